@@ -1,0 +1,38 @@
+import { applicationId, cluster } from './builders.ts';
+import { checkpointCases, flowCases } from './fleet/degraded.ts';
+import type { DemoCase, Shows } from './fleet/demo-case.ts';
+import { downCases } from './fleet/down.ts';
+import { healthyCases } from './fleet/healthy.ts';
+import type { ClusterSpec } from './specs.ts';
+import { LONG_AGO } from './time.ts';
+
+export interface DemoProblem extends Shows {
+  readonly clusterId: string;
+  readonly clusterName: string;
+  readonly jobName?: string;
+}
+
+function cases(now: number): DemoCase[] {
+  return [...healthyCases(now), ...downCases(now), ...checkpointCases(now), ...flowCases(now)];
+}
+
+const idAt = (index: number): string => applicationId(101 + index);
+
+/** A fleet with every problem that a cluster or job can have, as it stands at `now`. Over half of it is healthy. */
+export function demoFleet(now: number): ClusterSpec[] {
+  return cases(now).map(({ cluster: options }, index) =>
+    cluster({
+      id: idAt(index),
+      queue: options.owner === 'payments' ? 'critical' : options.owner === 'analytics' ? 'analytics' : 'streaming',
+      user: `svc-${options.owner}`,
+      // Hosts of its own, so that unrelated failures do not add up to a suspect machine.
+      hosts: [`worker-${30 + 2 * index}`, `worker-${31 + 2 * index}`],
+      ...options,
+    }),
+  );
+}
+
+/** What the broken clusters are built to show. Problems that follow from these are not listed. Other clusters are healthy. */
+export const DEMO_PROBLEMS: readonly DemoProblem[] = cases(LONG_AGO).flatMap((each, index) =>
+  each.shows.map((shows) => ({ ...shows, clusterId: idAt(index), clusterName: each.cluster.name, jobName: each.job })),
+);

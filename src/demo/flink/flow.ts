@@ -1,0 +1,123 @@
+import type { JobSpec, VertexSpec } from '../specs.ts';
+import { activeFault, isActive, overlap, SECOND } from '../time.ts';
+import { consumersOf, inputsOf, isUpstream, taskAt, vertexNamed } from './graph.ts';
+import { hasFinished, jobStatus } from './lifecycle.ts';
+import { LONG_MAX, LONG_MIN, sum, times } from './scene.ts';
+
+export interface Records {
+  readonly count: number;
+  readonly perSecond: number;
+}
+
+/** What one subtask has measured. */
+export interface Flow {
+  readonly seconds: number;
+  /** What its operators work on; for a source, what it has read. */
+  readonly processed: Records;
+  /** What a sink in it has taken. */
+  readonly delivered: Records;
+  /** Traffic between tasks, so none into a source and none out of a sink. */
+  readonly input: Records;
+  readonly output: Records;
+  /** Milliseconds of each second. */
+  readonly busy: number;
+  readonly backPressured: number;
+  readonly inputWatermark: number;
+  readonly outputWatermark: number;
+  readonly pendingRecords: number;
+}
+
+const NONE: Records = { count: 0, perSecond: 0 };
+const HOT_SHARE = 0.8;
+const WATERMARK_LAG = 2 * SECOND;
+
+function rateOf(job: JobSpec, vertex: VertexSpec): number {
+  const inputs = inputsOf(job, vertex);
+  return inputs.length === 0 ? job.recordsPerSecond : sum(inputs.map((input) => rateOf(job, input)));
+}
+
+function sourceWatermark(job: JobSpec, source: VertexSpec, subtask: number, at: number): number {
+  if (hasFinished(source, at)) return LONG_MAX;
+  if (!job.watermarks) return LONG_MIN;
+  const stuck = activeFault(job.faults, 'watermark_stuck', at);
+  const isStuck = stuck && source.name === (stuck.vertex ?? job.vertices[0]?.name) && subtask === (stuck.subtask ?? 0);
+  if (isStuck) return stuck.since <= job.startedAt ? LONG_MIN : stuck.since - WATERMARK_LAG;
+  const lastRecordAt = activeFault(job.faults, 'no_input', at)?.since ?? at;
+  return lastRecordAt - WATERMARK_LAG + (activeFault(job.faults, 'watermark_future', at)?.aheadMs ?? 0);
+}
+
+/** The lowest watermark that the vertex sends on. */
+function watermarkOf(job: JobSpec, vertex: VertexSpec, at: number): number {
+  const inputs = inputsOf(job, vertex);
+  return inputs.length === 0
+    ? Math.min(...times(vertex.parallelism, (subtask) => sourceWatermark(job, vertex, subtask, at)))
+    : Math.min(...inputs.map((input) => watermarkOf(job, input, at)));
+}
+
+function loadOf(job: JobSpec, vertex: VertexSpec, subtask: number, at: number): [busy: number, held: number] {
+  if (hasFinished(vertex, at)) return [1000, 0];
+  if (activeFault(job.faults, 'no_input', at)) return [0, 0];
+  const pressure = activeFault(job.faults, 'backpressure', at);
+  if (pressure) {
+    const culprit = vertexNamed(job, pressure.vertex);
+    if (vertex === culprit && (pressure.subtask ?? subtask) === subtask) return [1000, 0];
+    if (isUpstream(job, vertex, culprit)) return [60, 920];
+  }
+  const skew = activeFault(job.faults, 'skew', at);
+  const hot = skew && taskAt(job, skew);
+  if (hot?.vertex === vertex) return [hot.subtask === subtask ? 870 : 40, 0];
+  return [120 + ((subtask * 7) % 30), 0];
+}
+
+/** The measurements of a vertex's subtasks. Metrics outlive their tasks: once these are down, the last values stay. */
+export function flowOf(job: JobSpec, vertex: VertexSpec, fetchedAt: number): Flow[] {
+  const { down, end } = jobStatus(job, fetchedAt);
+  const at = down ? down.at - 1 : (end?.at ?? fetchedAt);
+  if (at < job.startedAt || activeFault(job.faults, 'job_initializing', at)) return [];
+  const start = jobStatus(job, at).tasksSince;
+  const stop = Math.max(start, Math.min(at, vertex.finishedAt ?? at));
+  const consumers = consumersOf(job, vertex);
+  const isSource = vertex.inputs.length === 0;
+  const isSink = consumers.length === 0;
+  const feedsOnlySinks = consumers.every((consumer) => consumersOf(job, consumer).length === 0);
+  const rate = rateOf(job, vertex) / vertex.parallelism;
+  const watermark = watermarkOf(job, vertex, at);
+  const backlog = sum(
+    job.faults.map((fault) => (fault.kind === 'lagging' ? fault.growthPerSecond * overlap(fault, 0, at) : 0)),
+  );
+
+  /** Each fault scales the rate while it holds, so that counters never jump or fall. */
+  function records(subtask: number, reachesSink: boolean): Records {
+    let millis = stop - start;
+    let factorNow = hasFinished(vertex, at) ? 0 : 1;
+    for (const fault of job.faults) {
+      let factor = 1;
+      if (fault.kind === 'no_input' || (fault.kind === 'no_output' && reachesSink)) factor = 0;
+      if (fault.kind === 'skew' && vertexNamed(job, fault.vertex) === vertex && vertex.parallelism > 1) {
+        const share = subtask === (fault.subtask ?? 0) ? HOT_SHARE : (1 - HOT_SHARE) / (vertex.parallelism - 1);
+        factor = share * vertex.parallelism;
+      }
+      millis += (factor - 1) * overlap(fault, start, stop);
+      if (isActive(fault, at)) factorNow *= factor;
+    }
+    return { count: Math.max(0, Math.floor((rate * millis) / SECOND)), perSecond: rate * factorNow };
+  }
+
+  return times(vertex.parallelism, (subtask) => {
+    const delivered = records(subtask, true);
+    const processed = isSink && !isSource ? delivered : records(subtask, false);
+    const [busy, backPressured] = loadOf(job, vertex, subtask, at);
+    return {
+      seconds: (stop - start) / SECOND,
+      processed,
+      delivered,
+      input: isSource ? NONE : processed,
+      output: isSink ? NONE : feedsOnlySinks ? delivered : processed,
+      busy,
+      backPressured,
+      inputWatermark: watermark,
+      outputWatermark: isSource ? sourceWatermark(job, vertex, subtask, at) : watermark,
+      pendingRecords: Math.round(((vertex.pendingRecords ?? 0) + backlog / SECOND) / vertex.parallelism),
+    };
+  });
+}

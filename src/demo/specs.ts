@@ -1,0 +1,185 @@
+/** What a simulated fleet consists of. Points in time are epoch milliseconds, on the simulator's clock. */
+
+interface Period {
+  readonly since: number;
+  /** When the fault heals. Without it, it lasts. */
+  readonly until?: number;
+}
+
+/** By default subtask 0 of the first vertex that has an input. Subtask `i` runs on `hosts[i % hosts.length]`. */
+export interface Place {
+  readonly vertex?: string;
+  readonly subtask?: number;
+}
+
+export interface Failure extends Place {
+  /** `class: message`, with further `Caused by:` lines if any. Stack frames are added. See `exceptions.ts`. */
+  readonly exception?: string;
+}
+
+export type JobFault = Period &
+  (
+    | ({ readonly kind: 'restart' } & Failure)
+    | ({ readonly kind: 'crash_loop'; readonly everyMs?: number; readonly downMs?: number } & Failure)
+    | ({ readonly kind: 'stuck_restarting' } & Failure)
+    /** The job says RUNNING with one failed task and some cancelled ones, as Flink 1.9 can. */
+    | ({ readonly kind: 'tasks_failed'; readonly canceled?: number } & Failure)
+    /** RUNNING with every task SCHEDULED. If it begins after the job's start, a TaskManager was lost then. */
+    | ({ readonly kind: 'no_slots' } & Failure)
+    | ({ readonly kind: 'task_stuck'; readonly state: 'DEPLOYING' | 'INITIALIZING' } & Place)
+    | { readonly kind: 'job_initializing' }
+    | { readonly kind: 'rescale'; readonly everyMs?: number }
+    | ({
+        readonly kind: 'checkpoints_fail';
+        readonly cause: 'expired' | 'declined' | 'write_error' | 'trigger';
+        /** The subtask keeps the barrier, so nothing downstream of it acknowledges either. */
+        readonly holdsBarrier?: boolean;
+      } & Place)
+    | { readonly kind: 'checkpoints_stop' }
+    | ({
+        readonly kind: 'checkpoint_slow';
+        readonly phase: 'start_delay' | 'alignment' | 'sync' | 'async';
+        readonly durationMs: number;
+      } & Place)
+    /** The place is the culprit. Without `subtask`, all of its subtasks are busy. */
+    | ({ readonly kind: 'backpressure' } & Place)
+    | ({ readonly kind: 'skew' } & Place)
+    | { readonly kind: 'watermark_future'; readonly aheadMs: number }
+    /** The place is a source, by default the first. If it begins with the job, the watermark was never set. */
+    | ({ readonly kind: 'watermark_stuck' } & Place)
+    | { readonly kind: 'no_input' }
+    | { readonly kind: 'no_output' }
+    /** The backlog of each source that has `pendingRecords` grows by this many records a second. */
+    | { readonly kind: 'lagging'; readonly growthPerSecond: number }
+  );
+
+/** `taskManager` is an index into the cluster's `hosts`, 0 by default. */
+export type ClusterFault = Period & { readonly taskManager?: number } & (
+    | { readonly kind: 'gc_pressure'; readonly ratio: number }
+    | { readonly kind: 'heap_full' }
+    | { readonly kind: 'thread_leak'; readonly threads: number }
+    /** As in real Flink, this also freezes every metric of the cluster for ten minutes. */
+    | { readonly kind: 'taskmanager_silent' }
+    | { readonly kind: 'metrics_stalled' }
+  );
+
+export interface UserMetric {
+  readonly name: string;
+  /** Of each subtask. A counter has `perSecond`, a gauge has `value`. */
+  readonly perSecond?: number;
+  readonly value?: number | string;
+}
+
+export interface VertexSpec {
+  readonly id: string;
+  /** Chained operators are joined by ` -> `. Sinks are named `Sink: x` or `x: Writer`, as in Flink. */
+  readonly name: string;
+  readonly parallelism: number;
+  /** Names of earlier vertices. A source has none. */
+  readonly inputs: readonly string[];
+  /** A bounded source or a batch stage ends here. */
+  readonly finishedAt?: number;
+  /** A `SourceFunction`: its busy time is NaN and it has no `pendingRecords`. */
+  readonly legacySource?: boolean;
+  readonly pendingRecords?: number;
+  /** Makes the last operator a window, with `numLateRecordsDropped`. */
+  readonly lateRecordsPerSecond?: number;
+  readonly userMetrics?: readonly UserMetric[];
+}
+
+export interface CheckpointSpec {
+  readonly intervalMs: number;
+  readonly timeoutMs: number;
+  readonly minPauseMs: number;
+  readonly durationMs: number;
+  readonly stateBytes: number;
+  /** By default `stateBytes`. */
+  readonly averageStateBytes?: number;
+  readonly backend: 'rocksdb' | 'heap';
+  readonly incremental: boolean;
+  readonly storage: 'filesystem' | 'jobmanager';
+  readonly retention: 'none' | 'on_failure' | 'always';
+}
+
+export interface JobEnd extends Failure {
+  readonly state: 'FINISHED' | 'FAILED' | 'CANCELED';
+  readonly at: number;
+  /** It was stopped with a savepoint. */
+  readonly savepoint?: boolean;
+}
+
+export interface JobSpec {
+  readonly id: string;
+  readonly name: string;
+  readonly type: 'STREAMING' | 'BATCH';
+  /** The job is not listed before this time. */
+  readonly startedAt: number;
+  /** In topological order. */
+  readonly vertices: readonly VertexSpec[];
+  /** Of each source vertex. */
+  readonly recordsPerSecond: number;
+  readonly watermarks: boolean;
+  readonly checkpoints: CheckpointSpec | 'off';
+  /** The savepoint that it was submitted with. */
+  readonly restoredFrom?: string;
+  readonly faults: readonly JobFault[];
+  readonly end?: JobEnd;
+  /** When the JobManager stops listing it. By default an hour after its end. */
+  readonly forgottenAt?: number;
+}
+
+export interface ApplicationEnd {
+  readonly at: number;
+  /** FINISHED is any orderly end, also that of a failed job. FAILED means that the JobManager itself died. */
+  readonly state: 'FINISHED' | 'FAILED' | 'KILLED';
+  readonly finalStatus: 'SUCCEEDED' | 'FAILED' | 'KILLED';
+  /** Of the JobManager's container; YARN's diagnostics are written from it. */
+  readonly exitCode?: number;
+  readonly diagnostics?: string;
+}
+
+/** `unavailable` is 503, `error` is 500, and `html` is some other program's page with status 200. */
+export type Behaviour = 'answers' | 'refuses' | 'hangs' | 'html' | 'unavailable' | 'error';
+
+/** One YARN application and the Flink cluster in it. */
+export interface ClusterSpec {
+  /** The application id. */
+  readonly id: string;
+  readonly name: string;
+  readonly applicationType: string;
+  readonly user: string;
+  /** A leaf directly under `root`, without that prefix. */
+  readonly queue: string;
+  readonly tags: readonly string[];
+  readonly startedAt: number;
+  /** A new attempt gets a new port. */
+  readonly attempt: number;
+  /** Decides which fields the replies have. */
+  readonly version: string;
+  /** What it calls its version, if that is something else, such as `<unknown>`. */
+  readonly reportedVersion?: string;
+  /** One TaskManager on each. Short names; replies add a domain where Flink does. */
+  readonly hosts: readonly string[];
+  readonly jobs: readonly JobSpec[];
+  readonly faults: readonly ClusterFault[];
+  readonly behaviour: Behaviour;
+  /** A firewall in front of its own port. The proxy gets through. */
+  readonly firewall?: 'refuses' | 'hangs';
+  /** How long a fetch of metrics takes. 0 by default, so that it ends on a clock that stands still. */
+  readonly metricFetchMs?: number;
+  readonly metricFetcherOff?: boolean;
+  /** The application waits in ACCEPTED. */
+  readonly pending?: { readonly diagnostics: string; readonly until?: number };
+  readonly end?: ApplicationEnd;
+  /** From then on YARN has never heard of it, and its port is closed. */
+  readonly vanishesAt?: number;
+}
+
+export interface YarnSpec {
+  readonly version: '2.7.3' | '3.3.6' | '3.4.1';
+  readonly scheduler: 'capacity' | 'fair';
+  /** Adds a second ResourceManager, and says how the standby answers. The first one starts as the active one. */
+  readonly standby?: 'redirect' | 'plain_text';
+  /** The proxy shows its warning page until the cookie is sent. */
+  readonly warningPage?: boolean;
+}
