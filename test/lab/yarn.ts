@@ -186,7 +186,9 @@ export async function startYarn(options: YarnOptions = {}): Promise<Yarn> {
   };
 
   await stopOnFailure(yarn.stop, async () => {
-    const proxy = yarn.proxyUrl ? startServer('proxy', 'webproxy.WebAppProxyServer') : undefined;
+    // The proxy does not start beside two local ResourceManagers unless it is given one's id. It still fails over.
+    const proxyArgs = ha ? ['-Dyarn.resourcemanager.ha.id=rm1'] : [];
+    const proxy = yarn.proxyUrl ? startServer('proxy', 'webproxy.WebAppProxyServer', ...proxyArgs) : undefined;
     await Promise.all(resourceManagers.map((manager) => manager.start()));
     if (ha) await admin('-transitionToActive', '--forceactive', active.id);
     await waitForNode();

@@ -4,6 +4,7 @@ import org.apache.flink.runtime.metrics.DescriptiveStatisticsHistogram;
 
 /** One metric of each type, with values that a test can predict. */
 public class CustomMetrics extends Step {
+    private int queueDepth = 42;
     private transient Counter ordersSeen;
     private transient Meter ordersPerSecond;
 
@@ -12,7 +13,8 @@ public class CustomMetrics extends Step {
         MetricGroup metrics = getRuntimeContext().getMetricGroup();
         ordersSeen = metrics.counter("ordersSeen");
         ordersPerSecond = metrics.meter("ordersPerSecond", new MeterView(5));
-        metrics.gauge("queueDepth", () -> 42);
+        // Flink keys gauges by object, and a lambda that captures nothing would be one object for all subtasks.
+        metrics.gauge("queueDepth", () -> queueDepth);
         Histogram orderValue = metrics.histogram("orderValue", new DescriptiveStatisticsHistogram(100));
         for (int value = 1; value <= 100; value++) {
             orderValue.update(value);
