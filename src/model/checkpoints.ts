@@ -1,0 +1,119 @@
+import type { Place } from './failure.ts';
+import type { Bytes, Seconds, Timestamp } from './units.ts';
+
+export type Retention = 'none' | 'on_failure' | 'always';
+
+export interface CheckpointConfig {
+  /** Absent when checkpointing is off. */
+  readonly interval?: Seconds;
+  readonly timeout?: Seconds;
+  readonly minPause?: Seconds;
+  readonly maxConcurrent?: number;
+  readonly mode?: string;
+  readonly stateBackend?: string;
+  readonly storage?: string;
+  readonly retention?: Retention;
+  readonly unaligned?: boolean;
+}
+
+/** `aborted` is by a restart, start-up or shutdown, and says nothing about checkpointing itself. */
+export type CheckpointFailureKind = 'expired' | 'declined' | 'write_error' | 'trigger' | 'aborted';
+
+export interface Checkpoint {
+  readonly id: number;
+  readonly status: 'completed' | 'failed' | 'in_progress';
+  readonly savepoint: boolean;
+  /** A savepoint that stops the job. */
+  readonly stopsJob: boolean;
+  readonly triggeredAt: Timestamp;
+  /** When it completed or failed. */
+  readonly endedAt?: Timestamp;
+  readonly duration?: Seconds;
+  /** The full size. Before Flink 1.15 it is the increment, for incremental checkpoints. */
+  readonly size?: Bytes;
+  readonly uploaded?: Bytes;
+  readonly subtasks?: number;
+  readonly acknowledged?: number;
+  /** Absent when the checkpoint lives only in the JobManager's memory. */
+  readonly path?: string;
+  readonly inMemory: boolean;
+  readonly discarded: boolean;
+  readonly failureKind?: CheckpointFailureKind;
+  readonly failureMessage?: string;
+}
+
+export interface CheckpointStats {
+  readonly counts: {
+    readonly completed?: number;
+    readonly failed?: number;
+    readonly inProgress?: number;
+    readonly restored?: number;
+  };
+  readonly averageSize?: Bytes;
+  readonly latestCompleted?: Checkpoint;
+  readonly latestSavepoint?: Checkpoint;
+  readonly latestFailed?: Checkpoint;
+  readonly restoredFrom?: {
+    readonly id?: number;
+    readonly at: Timestamp;
+    readonly path?: string;
+    readonly savepoint: boolean;
+  };
+  /** Newest first. */
+  readonly history: readonly Checkpoint[];
+}
+
+/** The failures since the last completed checkpoint. */
+export interface FailureRun {
+  readonly count: number;
+  /** Of those, the ones that Flink only counted, because they could not even start. */
+  readonly unlisted: number;
+  /** The newest one that Flink lists. */
+  readonly latest?: Checkpoint;
+}
+
+export interface Checkpoints extends CheckpointStats {
+  readonly readAt: Timestamp;
+  readonly run: FailureRun;
+}
+
+export const CHECKPOINT_PHASES = ['start_delay', 'alignment', 'sync', 'async'] as const;
+export type CheckpointPhase = (typeof CHECKPOINT_PHASES)[number];
+
+export interface SubtaskCheckpoint {
+  readonly subtask: number;
+  /** Absent when the subtask never answered. */
+  readonly phases?: Readonly<Record<CheckpointPhase, Seconds>>;
+}
+
+/** Who made a checkpoint fail or crawl. The place is empty when the detail points at nobody. */
+export interface CheckpointCulprit extends Place {
+  readonly checkpointId: number;
+  readonly readAt: Timestamp;
+  readonly phase?: CheckpointPhase;
+  readonly seconds?: Seconds;
+}
+
+export function lastSuccessAt({ latestCompleted, latestSavepoint }: CheckpointStats): Timestamp | undefined {
+  return Math.max(latestCompleted?.endedAt ?? 0, latestSavepoint?.endedAt ?? 0) || undefined;
+}
+
+/** The latest checkpoint that came to an end, if that end was a failure. */
+export function latestAttemptIfFailed({ latestFailed, latestCompleted }: CheckpointStats): Checkpoint | undefined {
+  return latestFailed && latestFailed.id > (latestCompleted?.id ?? -1) ? latestFailed : undefined;
+}
+
+/** The median duration of the last five completed checkpoints. Fewer than three may just be a cold start. */
+export function typicalDuration({ history }: CheckpointStats): Seconds | undefined {
+  const durations: Seconds[] = [];
+  for (const { status, savepoint, duration } of history) {
+    if (status === 'completed' && !savepoint && duration !== undefined && durations.length < 5)
+      durations.push(duration);
+  }
+  return durations.length < 3 ? undefined : durations.sort((a, b) => a - b)[(durations.length - 1) >> 1];
+}
+
+/** A checkpoint is slow past the configured duration, or when it uses over half of its timeout. */
+export function slowThreshold(config: CheckpointConfig | undefined, duration: Seconds): Seconds {
+  return Math.min(duration, (config?.timeout ?? Infinity) / 2);
+}

@@ -1,0 +1,83 @@
+import type { Fault } from './fault.ts';
+import type { Job } from './job.ts';
+import type { Route, Target } from './target.ts';
+import type { Seconds, Timestamp } from './units.ts';
+
+export interface Resources {
+  readonly taskManagers?: number;
+  readonly slots?: number;
+  readonly freeSlots?: number;
+}
+
+export interface TaskManager {
+  readonly id: string;
+  readonly host?: string;
+  readonly heartbeatAt?: Timestamp;
+}
+
+export interface TaskManagers {
+  readonly readAt: Timestamp;
+  readonly list: readonly TaskManager[];
+  /** Read only once a heartbeat looks late. */
+  readonly heartbeatInterval?: Seconds;
+}
+
+/** One JVM, or for each figure the worst of several. */
+export interface Jvm {
+  readonly heapUsedRatio?: number;
+  readonly gcRatio?: number;
+  readonly cpuRatio?: number;
+  readonly threads?: number;
+  /** Pause time since the start: of the JVM that has most, and the mean of all. */
+  readonly gcTime?: { readonly max: Seconds; readonly mean: Seconds };
+}
+
+export const JVM_COMPONENTS = ['jobmanager', 'taskmanager'] as const;
+export type JvmComponent = (typeof JVM_COMPONENTS)[number];
+
+export interface Jvms extends Readonly<Partial<Record<JvmComponent, Jvm>>> {
+  readonly readAt: Timestamp;
+  /** The TaskManagers one by one, read only when the worst of them looks bad. */
+  readonly census?: { readonly readAt: Timestamp; readonly list: readonly (TaskManager & Jvm)[] };
+}
+
+/** What Flink's job list held beyond the jobs that are kept. */
+export interface JobTraces {
+  readonly any: boolean;
+  /** Live jobs that the config ignores. */
+  readonly ignored: number;
+  /** Different jobs, as opposed to runs of one, that the list has held at one time. */
+  readonly most: number;
+  readonly lastEndAt?: Timestamp;
+}
+
+export interface Cluster {
+  readonly target: Target;
+  readonly owner: string;
+  /** Absent until the cluster has been asked, and when it is not meant to answer. */
+  readonly up?: boolean;
+  readonly fault?: Fault;
+  /** The route that last answered. */
+  readonly route?: Route;
+  /** By the exporter's clock, as is `attempts`. Readings from Flink are by the JobManager's. */
+  readonly lastSuccessAt?: Timestamp;
+  /** When the source started a new JobManager, newest first. */
+  readonly attempts: readonly Timestamp[];
+  /** The JobManager's clock minus the exporter's. */
+  readonly clockOffset: Seconds;
+  /** It has ended, and a later application has the same name and user. */
+  readonly replaced: boolean;
+  readonly version?: string;
+  readonly resources?: Resources;
+  readonly taskManagers?: TaskManagers;
+  readonly jvms?: Jvms;
+  /** Set while Flink serves metrics that stopped moving at this time. */
+  readonly metricsStalledSince?: Timestamp;
+  readonly traces: JobTraces;
+  readonly jobs: readonly Job[];
+}
+
+/** A cluster that has answered once and is pending again is between JobManagers, and so should answer. */
+export function shouldAnswer({ target, lastSuccessAt }: Cluster): boolean {
+  return target.phase === 'running' || (target.phase === 'pending' && lastSuccessAt !== undefined);
+}

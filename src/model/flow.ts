@@ -1,0 +1,87 @@
+import type { Seconds, Timestamp } from './units.ts';
+
+/** Over the subtasks of a vertex. */
+export interface Spread {
+  readonly min: number;
+  readonly max: number;
+}
+
+/** `min` is absent while a subtask has no watermark yet, `max` while none has. */
+export interface Watermarks {
+  readonly min?: Timestamp;
+  readonly max?: Timestamp;
+}
+
+/** Who stands out in a vertex whose aggregates are uneven. */
+export interface Outliers {
+  readonly readAt: Timestamp;
+  readonly busiest?: { readonly subtask: number; readonly host?: string; readonly hasMostRecords: boolean };
+  readonly oldestWatermark?: { readonly subtask: number; readonly host?: string };
+}
+
+/** Measurements of a vertex whose tasks all run. */
+export interface VertexFlow {
+  readonly recordsIn?: number;
+  readonly recordsOut?: number;
+  /** Shares of time, from Flink 1.13. */
+  readonly busy?: Spread;
+  readonly backpressured?: Spread;
+  /** Shares of the network buffers in use, which is all that older versions offer. */
+  readonly inputPool?: Spread;
+  readonly outputPool?: Spread;
+  /** The records of the subtask that takes most, over the mean of the others. */
+  readonly skew?: number;
+  readonly inputWatermark?: Watermarks;
+  /** What the vertex emits, if watermarks start here. */
+  readonly emittedWatermark?: Watermarks & { readonly metricId: string };
+  readonly pendingRecords?: number;
+  readonly lateRecords?: number;
+  /** Records a second that its sources read. */
+  readonly readRate?: number;
+  readonly recordsMovedAt?: Timestamp;
+  /** Since when records have arrived without moving the input watermark. */
+  readonly watermarkStuckSince?: Timestamp;
+  /** The first backlog seen, or the one at which it last clearly shrank. */
+  readonly backlogMark?: { readonly records: number; readonly at: Timestamp; readonly shrinking: boolean };
+  readonly outliers?: Outliers;
+}
+
+export interface CustomValue {
+  readonly name: string;
+  readonly value: number;
+}
+
+export interface Flow {
+  readonly readAt: Timestamp;
+  /** Flink's `uptime` metric, which tells one fetch of the metrics from the next. */
+  readonly uptime?: Seconds;
+  /** There was an earlier reading to compare with. */
+  readonly compared: boolean;
+  readonly vertices: Readonly<Record<string, VertexFlow>>;
+  /** Records a second. */
+  readonly rateIn?: number;
+  readonly rateOut?: number;
+  readonly custom: readonly CustomValue[];
+}
+
+/** Turns one of Flink's counters, which restarts with its subtasks, into one that never falls. */
+export interface Tally {
+  readonly total: number;
+  /** Flink's sum and smallest subtask value at `at`. */
+  readonly sum: number;
+  readonly min: number;
+  readonly at: Timestamp;
+}
+
+export interface Records {
+  /** By vertex id: what its source operators read, and what its sink operators took. */
+  readonly sources: Readonly<Record<string, Tally>>;
+  readonly sinks: Readonly<Record<string, Tally>>;
+  /** Absent until every source, or sink, has been read once. */
+  readonly in?: number;
+  readonly out?: number;
+  /** When the totals were last confirmed. */
+  readonly at?: Timestamp;
+}
+
+export const NO_RECORDS: Records = { sources: {}, sinks: {} };

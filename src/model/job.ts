@@ -1,0 +1,110 @@
+import type { CheckpointConfig, CheckpointCulprit, Checkpoints } from './checkpoints.ts';
+import type { Failure } from './failure.ts';
+import type { Flow, Records } from './flow.ts';
+import type { RestoreState } from './restore-point.ts';
+import type { Outcome } from './target.ts';
+import { allTasksUp, type TaskCounts } from './tasks.ts';
+import type { Timestamp } from './units.ts';
+
+// Every timestamp in a job is by its JobManager's clock. `Cluster.clockOffset` converts.
+
+export type JobType = 'streaming' | 'batch';
+
+export interface Vertex {
+  readonly id: string;
+  readonly name: string;
+  readonly parallelism: number;
+  readonly tasks: TaskCounts;
+  /** Ids of the vertices that feed it. */
+  readonly inputs: readonly string[];
+  /** What left the vertex, if every subtask has reported. */
+  readonly recordsWritten?: number;
+}
+
+export interface Graph {
+  readonly readAt: Timestamp;
+  /** When the job last entered RUNNING. Every restart moves it. */
+  readonly runningSince?: Timestamp;
+  readonly hasRestarted: boolean;
+  /** Inputs before their consumers. */
+  readonly vertices: readonly Vertex[];
+}
+
+/** One row of a cluster's job list. */
+export interface JobSummary {
+  readonly id: string;
+  readonly name: string;
+  /** Flink's state in lower case, or `vanished`. */
+  readonly state: string;
+  readonly type?: JobType;
+  readonly tasks: TaskCounts;
+  readonly startedAt: Timestamp;
+  /** When a task last changed its state. */
+  readonly modifiedAt: Timestamp;
+  readonly end?: JobEnd;
+}
+
+export interface JobEnd {
+  readonly outcome: Outcome;
+  readonly at: Timestamp;
+  /** `source`: Flink was gone before it could tell, so this is what became of the cluster. */
+  readonly witness: 'flink' | 'source';
+}
+
+/** Flink's restart counter, and when it was seen to grow by something other than a rescale. */
+export interface Restarts {
+  readonly count: number;
+  readonly rescales?: number;
+  readonly taskTotal: number;
+  readonly readAt: Timestamp;
+  readonly steps: readonly { readonly from: Timestamp; readonly to: Timestamp; readonly count: number }[];
+}
+
+export interface FailureLog {
+  readonly readAt: Timestamp;
+  /** Flink lists every failure (from 1.13), not just the latest. */
+  readonly complete: boolean;
+  /** Newest first. */
+  readonly entries: readonly Failure[];
+}
+
+/** How a job relates to the others of its name. */
+export interface Lineage {
+  readonly successor?: { readonly cluster: string; readonly job: string };
+  /** It succeeds a job that was not ad hoc. */
+  readonly established: boolean;
+  /** How its predecessors failed or vanished, newest first. */
+  readonly lost: readonly (Failure & { readonly outcome: Outcome })[];
+  /** The clusters of the first few other live jobs of this name. */
+  readonly twins: readonly string[];
+}
+
+export const NO_LINEAGE: Lineage = { established: false, lost: [], twins: [] };
+
+export interface Job extends JobSummary {
+  readonly owner: string;
+  /** When something last happened that outdates the graph and the failure log. */
+  readonly changedAt: Timestamp;
+  /** When all its tasks were last seen up. */
+  readonly upAt?: Timestamp;
+  /** When a new JobManager took it over, newest first. */
+  readonly takeovers: readonly Timestamp[];
+  readonly lineage: Lineage;
+  readonly graph?: Graph;
+  readonly failures?: FailureLog;
+  readonly restarts?: Restarts;
+  readonly checkpointConfig?: CheckpointConfig;
+  readonly checkpoints?: Checkpoints;
+  readonly failedCheckpointCulprit?: CheckpointCulprit;
+  readonly slowCheckpointCulprit?: CheckpointCulprit;
+  /** Absent until it is first read. Empty when there is nothing to trust. */
+  readonly flow?: Flow;
+  readonly records: Records;
+  readonly restore: RestoreState;
+  /** It was stopped on purpose, with a savepoint. */
+  readonly stopped: boolean;
+}
+
+export function isFullyRunning(job: JobSummary): boolean {
+  return job.state === 'running' && allTasksUp(job.tasks);
+}

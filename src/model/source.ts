@@ -1,0 +1,47 @@
+import type { Fault } from './fault.ts';
+import type { SourceKind, Target } from './target.ts';
+import type { Bytes, Timestamp } from './units.ts';
+
+export interface Capacity {
+  readonly memory?: Bytes;
+  readonly allocatedMemory?: Bytes;
+  readonly vcores?: number;
+  readonly allocatedVcores?: number;
+  /** By lower-case node state. */
+  readonly nodes: Readonly<Record<string, number>>;
+  readonly queues: readonly { readonly name: string; readonly usedRatio: number }[];
+}
+
+export interface ListingRequest {
+  /** Clusters that ended before this are of no interest. */
+  readonly endedSince: Timestamp;
+  /** Ids of the clusters last known as live. Any that the listing does not account for have vanished. */
+  readonly live: readonly string[];
+}
+
+export interface Listing {
+  readonly targets: readonly Target[];
+  /** Live clusters that the source's filters no longer cover. They are forgotten quietly. */
+  readonly unwatched?: readonly string[];
+  /** Live clusters about which nothing could be learnt this time. They stay as they were. */
+  readonly undecided?: readonly string[];
+}
+
+export interface SourceState {
+  readonly name: string;
+  readonly kind: SourceKind;
+  /** When the latest usable listing was asked for. */
+  readonly listedAt?: Timestamp;
+  /** Set while listings fail. */
+  readonly fault?: Fault;
+  readonly capacity?: Capacity;
+}
+
+export interface SourceStatus extends SourceState {
+  /** Clusters that have not ended. */
+  readonly clusters: number;
+  /** Of those, the ones that should answer and do not. */
+  readonly unreachable: number;
+  /** No listing, or most clusters silent: one outage, not one per cluster. */
+  readonly failing: boolean;
+}

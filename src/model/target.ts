@@ -1,0 +1,56 @@
+import type { Failure } from './failure.ts';
+import type { Bytes, Timestamp } from './units.ts';
+
+export type SourceKind = 'flink' | 'yarn' | 'kubernetes';
+export type Outcome = 'finished' | 'failed' | 'cancelled' | 'vanished';
+
+/** One way to reach a cluster's REST API. */
+export interface Route {
+  /** Without a trailing slash. */
+  readonly url: string;
+  readonly via: 'direct' | 'proxy';
+  /** Only addresses from the config are trusted with the source's credentials. */
+  readonly trusted: boolean;
+  readonly cookie?: string;
+}
+
+export interface YarnApplication {
+  /** Lower case. */
+  readonly state: string;
+  readonly attempt?: number;
+  readonly memory?: Bytes;
+  readonly vcores?: number;
+  readonly containers?: number;
+}
+
+export interface TargetEnd {
+  readonly outcome: Outcome;
+  readonly at: Timestamp;
+  readonly failure?: Failure;
+}
+
+/** A cluster as its source describes it, before Flink has been asked. */
+export interface Target {
+  /** The `flink_cluster` label. */
+  readonly id: string;
+  readonly source: string;
+  readonly kind: SourceKind;
+  readonly name: string;
+  readonly user?: string;
+  readonly queue?: string;
+  readonly namespace?: string;
+  readonly tags: readonly string[];
+  /** From an `owner:` tag or an `owner` label. */
+  readonly declaredOwner?: string;
+  /** `running` means that it should answer. With no routes, it has no JobManager. */
+  readonly phase: 'pending' | 'running' | 'ended';
+  /** Best first. */
+  readonly routes: readonly Route[];
+  readonly startedAt?: Timestamp;
+  readonly end?: TargetEnd;
+  /** What the source says about a cluster that does not run, with secrets removed. */
+  readonly diagnostics?: string;
+  readonly application?: YarnApplication;
+  /** Pages for people. They come from upstream, so check the scheme before linking. */
+  readonly links?: { readonly application?: string; readonly logs?: string };
+}

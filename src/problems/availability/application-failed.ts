@@ -1,0 +1,21 @@
+import { FAILURE_CLASSES } from '../../model/failure.ts';
+import { defineProblem, FINE } from '../problem.ts';
+import { fromFailure, mention } from '../shared/wording.ts';
+
+export const applicationFailed = defineProblem({
+  id: 'application_failed',
+  scope: 'cluster',
+  severity: 'critical',
+  condition:
+    'The application ended as failed before any job of it was seen, and no later one has the same name and user.',
+  causes: FAILURE_CLASSES,
+  parameters: {},
+  explains: [],
+  detect({ cluster: { target, traces, replaced } }) {
+    if (target.end?.outcome !== 'failed' || traces.any || replaced) return FINE;
+    const lead = `The application ${mention(target.name)} failed before any job of it was seen.`;
+    const symptom = fromFailure(lead, target.end.failure);
+    const logs = target.kind === 'yarn' ? ` Get the logs with \`yarn logs -applicationId ${target.id}\`.` : '';
+    return [{ ...symptom, since: target.end.at, advice: `${symptom.advice}${logs}` }];
+  },
+});

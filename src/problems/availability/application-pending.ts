@@ -1,0 +1,42 @@
+import { formatDuration, sentence, shorten } from '../../text/format.ts';
+import { defineProblem, duration, FINE } from '../problem.ts';
+
+const REASONS = [
+  {
+    cause: 'user_am_limit',
+    pattern: /User's AM resource limit exceeded/i,
+    advice: "Stop another application of this user, or raise the queue's `user-limit-factor`.",
+  },
+  {
+    cause: 'queue_am_limit',
+    pattern: /AM resource limit exceeded|maxAMShare|maximum AM resource/i,
+    advice: 'Stop an idle application in the queue, or raise its `maximum-am-resource-percent` or `maxAMShare`.',
+  },
+  {
+    cause: 'no_resources',
+    pattern: /waiting for resources|cluster resource is empty|exceeds current queue|insufficient/i,
+    advice: 'Free or add capacity in the queue, or ask for a smaller `jobmanager.memory.process.size`.',
+  },
+];
+const OTHER = { cause: 'unknown', advice: "Read the application's diagnostics, and check its queue's capacity." };
+
+export const applicationPending = defineProblem({
+  id: 'application_pending',
+  scope: 'cluster',
+  severity: 'warning',
+  condition: 'The application was accepted but has not started.',
+  causes: [...REASONS, OTHER].map(({ cause }) => cause),
+  parameters: { after: duration('10m') },
+  explains: [],
+  detect({ cluster: { target, lastSuccessAt }, now }, { after }) {
+    if (target.phase !== 'pending' || lastSuccessAt !== undefined) return FINE;
+    const { diagnostics = '', queue, application, startedAt } = target;
+    const { cause, advice } = REASONS.find(({ pattern }) => pattern.test(diagnostics)) ?? OTHER;
+    // A later attempt has waited only since the previous one died.
+    const since = (application?.attempt ?? 1) <= 1 ? startedAt : undefined;
+    const waited = since ? ` for ${formatDuration(now - since)}` : '';
+    const lead = `The application has been waiting to start${waited}${queue ? ` in queue ${queue}` : ''}.`;
+    const summary = diagnostics ? `${lead} ${sentence(shorten(diagnostics, 240))}` : lead;
+    return [{ cause, since, after, summary, advice }];
+  },
+});

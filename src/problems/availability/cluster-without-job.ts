@@ -1,0 +1,31 @@
+import { formatDuration, plural } from '../../text/format.ts';
+import { defineProblem, duration, FINE } from '../problem.ts';
+
+export const clusterWithoutJob = defineProblem({
+  id: 'cluster_without_job',
+  scope: 'cluster',
+  severity: 'warning',
+  condition: 'The cluster runs and holds no live job.',
+  causes: ['job_ended', 'never_had_job'],
+  parameters: { after: duration('10m') },
+  explains: [],
+  detect({ cluster: { up, target, traces, jobs, resources, clockOffset }, now }, { after }) {
+    if (target.phase !== 'running' || traces.ignored > 0 || jobs.some(({ end }) => !end)) return FINE;
+    if (!up) return 'unknown';
+    // Flink forgets ended jobs after an hour, so the start of an older cluster says little.
+    const since = traces.any ? traces.lastEndAt : target.startedAt && target.startedAt + clockOffset;
+    const age = since ? ` ${formatDuration(now - since)} ago` : '';
+    const past = traces.any ? `Its last job ended${age}.` : since ? `It started${age} and lists none.` : '';
+    const held = resources?.taskManagers ? ` on ${plural(resources.taskManagers, 'TaskManager')}` : '';
+    return [
+      {
+        cause: traces.any ? 'job_ended' : 'never_had_job',
+        since,
+        after,
+        summary: `The cluster runs no job${held}. ${past}`.trim(),
+        advice:
+          'Submit the job again, or stop the cluster to free its resources. For a session cluster that is meant to idle, disable this problem in a `jobs` entry.',
+      },
+    ];
+  },
+});

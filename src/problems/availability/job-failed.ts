@@ -1,0 +1,32 @@
+import { FAILURE_CLASSES } from '../../model/failure.ts';
+import { formatDuration } from '../../text/format.ts';
+import { defineProblem, FINE } from '../problem.ts';
+import { ABSENCE } from '../shared/consequences.ts';
+import { failureAround } from '../shared/incidents.ts';
+import { fromFailure } from '../shared/wording.ts';
+
+export const jobFailed = defineProblem({
+  id: 'job_failed',
+  scope: 'ended_job',
+  severity: 'critical',
+  condition:
+    "The job ended as failed, by Flink's word or YARN's final status, and has no successor. A warning for a batch job.",
+  causes: FAILURE_CLASSES,
+  parameters: {},
+  explains: ABSENCE,
+  detect({ job, cluster: { target } }) {
+    if (job.end?.outcome !== 'failed') return FINE;
+    const ran = formatDuration(job.end.at - job.startedAt);
+    const own = failureAround(job, job.end.at);
+    const reported = target.end?.failure;
+    const bySource = job.end.witness === 'source';
+    const lead = bySource
+      ? `The job failed after ${ran}, by ${target.kind === 'yarn' ? "YARN's" : "Kubernetes'"} word: its JobManager was gone before it could be asked.`
+      : `The job failed after ${ran} and will not restart.`;
+    const failure = bySource && reported && reported.class !== 'unknown' ? reported : (own ?? reported);
+    const symptom = fromFailure(lead, failure, job);
+    if (job.type === 'batch') return [{ ...symptom, since: job.end.at, severity: 'warning' }];
+    const resume = job.restore.points.length > 0 ? ' `restore-path` prints the point to resume it from.' : '';
+    return [{ ...symptom, since: job.end.at, advice: `${symptom.advice}${resume}` }];
+  },
+});

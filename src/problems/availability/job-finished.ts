@@ -1,0 +1,39 @@
+import { formatDuration } from '../../text/format.ts';
+import { defineProblem, duration, FINE } from '../problem.ts';
+import { ABSENCE } from '../shared/consequences.ts';
+
+export const jobFinished = defineProblem({
+  id: 'job_finished',
+  scope: 'ended_job',
+  severity: 'critical',
+  condition:
+    'A streaming job ended by itself, not with a savepoint, and has no successor. A warning where Flink was gone before it could say which.',
+  causes: ['sources_ended', 'unseen'],
+  parameters: { after: duration('5m') },
+  explains: ABSENCE,
+  detect({ job }, { after }) {
+    if (job.end?.outcome !== 'finished' || job.type !== 'streaming' || job.stopped) return FINE;
+    const wait = { since: job.end.at, after };
+    const ran = formatDuration(job.end.at - job.startedAt);
+    if (job.end.witness === 'flink' && job.restore.final) {
+      return [
+        {
+          ...wait,
+          cause: 'sources_ended',
+          summary: `The streaming job finished after ${ran} without a savepoint: all its sources ended.`,
+          advice:
+            'Look for a source whose `run()` returns or swallows an exception, or that has a bounded mode set. If it is meant to end, set `execution.runtime-mode: batch`.',
+        },
+      ];
+    }
+    return [
+      {
+        ...wait,
+        cause: 'unseen',
+        severity: 'warning',
+        summary: `The streaming job ended as succeeded after ${ran}. Its JobManager was gone before it could say whether somebody stopped it.`,
+        advice: "If nobody stopped it, its sources ended: read the JobManager's log, and submit it again.",
+      },
+    ];
+  },
+});

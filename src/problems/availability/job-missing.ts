@@ -1,0 +1,23 @@
+import { defineProblem, duration, FINE } from '../problem.ts';
+import { mention } from '../shared/wording.ts';
+
+export const jobMissing = defineProblem({
+  id: 'job_missing',
+  scope: 'expected_job',
+  severity: 'critical',
+  condition: 'No live job has a name listed in `expected_jobs`. The clock does not run while a source is failing.',
+  causes: [],
+  parameters: { after: duration('5m') },
+  explains: [],
+  detect({ name, live, anySourceFailing, once }, { after }) {
+    if (live) return FINE;
+    if (anySourceFailing) return 'unknown';
+    return [
+      {
+        after: once ? 0 : after,
+        summary: `No live job is named ${mention(name)}.`,
+        advice: 'Start the job, or take it out of `expected_jobs`.',
+      },
+    ];
+  },
+});

@@ -1,0 +1,68 @@
+import { CLASS_RULES } from '../../failures/classes.ts';
+import { FAILURE_CLASSES, type Failure } from '../../model/failure.ts';
+import { isFullyRunning } from '../../model/job.ts';
+import { MINUTE, type Timestamp } from '../../model/units.ts';
+import { formatDuration } from '../../text/format.ts';
+import { count, defineProblem, duration, FINE, type JobSubject } from '../problem.ts';
+import { STANDSTILL } from '../shared/consequences.ts';
+import { incidentsOf } from '../shared/incidents.ts';
+import { fromFailure } from '../shared/wording.ts';
+
+/** A job that has run this long since its last restart has left the loop. */
+const CALM = 5 * MINUTE;
+
+export const restartLoop = defineProblem({
+  id: 'restart_loop',
+  scope: 'live_job',
+  severity: 'critical',
+  condition:
+    'The job keeps restarting, the latest time within 5 minutes, whatever its state at the poll. Failed predecessors and new JobManagers count. Rescales do not, and the burst from one lost TaskManager counts once.',
+  causes: FAILURE_CLASSES,
+  parameters: { restarts: count(3), window: duration('15m') },
+  explains: ['tasks_failed', 'tasks_not_running', ...STANDSTILL],
+  detect(subject, { restarts, window }) {
+    const { job, now } = subject;
+    const start = now - window;
+    // Waiting for slots times out again and again. That is one outage, which `tasks_not_running` reports.
+    const waiting = !isFullyRunning(job) && job.tasks.scheduled > 0;
+    const incidents = incidentsOf(job, start).filter((failure) => !(waiting && failure.class === 'no_slots'));
+    const failedBefore = job.lineage.lost.filter(({ at, outcome }) => at >= start && outcome === 'failed');
+    const times = [
+      ...ownRestarts(subject, incidents, start),
+      ...failedBefore.map(({ at }) => at),
+      ...newJobManagers(subject, start),
+    ];
+    if (times.length < restarts) return job.graph ? FINE : 'unknown';
+    const latest = Math.max(...times);
+    if (now - latest > CALM) return FINE;
+
+    const since = Math.min(...times);
+    const lead = `The job restarted ${times.length} times in ${formatDuration(now - since)}, last ${formatDuration(now - latest)} ago.`;
+    return [{ ...fromFailure(lead, incidents[0] ?? failedBefore[0], job), since }];
+  },
+});
+
+/** The failure log tells bursts apart, so Flink's counter is the fallback for what the log cannot show. */
+function ownRestarts({ job }: JobSubject, incidents: readonly Failure[], start: Timestamp): Timestamp[] {
+  const logged = incidents.map(({ at }) => at);
+  const logSuffices = job.failures?.entries.some(
+    (failure) =>
+      failure.at >= start &&
+      (job.failures?.complete || failure.class === 'no_slots' || CLASS_RULES[failure.class].losesProcess),
+  );
+  if (logSuffices) return logged;
+  const counted = (job.restarts?.steps ?? [])
+    // What was counted before the first reading may be rescales, unless the log is too poor to deny it.
+    .filter(({ from }) => from >= start && (from > job.startedAt || job.failures?.complete === false))
+    .flatMap(({ to, count: steps }) => Array<Timestamp>(Math.min(steps, 1000)).fill(to));
+  return counted.length > logged.length ? counted : logged;
+}
+
+/** The source and Flink each see some of these, often the same ones. */
+function newJobManagers({ job, cluster }: JobSubject, start: Timestamp): Timestamp[] {
+  const recent = (at: Timestamp): boolean => at >= start;
+  const attempts = cluster.attempts.map((at) => at + cluster.clockOffset).filter(recent);
+  const vanished = job.lineage.lost.filter(({ outcome }) => outcome === 'vanished').map(({ at }) => at);
+  const seenInFlink = [...job.takeovers, ...vanished].filter(recent);
+  return attempts.length > seenInFlink.length ? attempts : seenInFlink;
+}

@@ -1,0 +1,94 @@
+import { isFullyRunning, type Job } from '../../model/job.ts';
+import type { TaskState } from '../../model/tasks.ts';
+import { MINUTE, type Timestamp } from '../../model/units.ts';
+import { defineProblem, duration, FINE } from '../problem.ts';
+import { STANDSTILL } from '../shared/consequences.ts';
+import { mention, placeOf } from '../shared/wording.ts';
+
+interface Wait {
+  readonly cause?: string;
+  readonly states: readonly TaskState[];
+  readonly doing: string;
+  readonly advice: string;
+}
+
+const NO_SLOTS: Wait = {
+  cause: 'no_slots',
+  states: ['scheduled', 'created'],
+  doing: 'waiting for slots',
+  advice: 'Free or add capacity in its queue or namespace, start more TaskManagers, or lower the parallelism.',
+};
+const DEPLOYING: Wait = {
+  cause: 'deploying',
+  states: ['deploying'],
+  doing: 'being deployed',
+  advice: "Check that the TaskManagers can fetch the job's jars from the JobManager, and read their logs.",
+};
+const INITIALIZING: Wait = {
+  cause: 'initializing',
+  states: ['initializing'],
+  doing: 'initializing',
+  advice:
+    'Take a thread dump there: it is restoring state or stuck in `open()`. `execution.state-recovery.from-local` speeds up restores.',
+};
+const RESTARTING: Wait = {
+  states: ['failed', 'canceled', 'canceling', 'reconciling'],
+  doing: 'waiting for a restart',
+  advice: "Read the job's latest exception, and check the delay of its `restart-strategy`.",
+};
+
+/** Flink gives up on a slot request after five minutes by default, restarts, and asks again. */
+const SLOT_RETRY = 6 * MINUTE;
+
+export const tasksNotRunning = defineProblem({
+  id: 'tasks_not_running',
+  scope: 'live_job',
+  severity: 'critical',
+  condition:
+    'A streaming job does not have all tasks running or finished. It gets longer while state is restored. Restarts do not reset the clock.',
+  causes: ['no_slots', 'deploying', 'initializing'],
+  parameters: { after: duration('3m'), initializing_after: duration('10m') },
+  explains: STANDSTILL,
+  detect({ job, cluster }, parameters) {
+    if (job.type === 'batch' || job.state === 'cancelling' || isFullyRunning(job)) return FINE;
+    const { tasks } = job;
+    const wait = waitOf(job);
+    const waiting = wait.states.reduce((sum, state) => sum + tasks[state], 0);
+    const vertex = job.graph?.vertices.find((each) => wait.states.some((state) => each.tasks[state] > 0));
+    const counts =
+      tasks.total === 0 || waiting === 0
+        ? `The job is ${job.state.toUpperCase()} and ${wait.doing}, with ${tasks.running} tasks running.`
+        : `${tasks.running} of ${tasks.total} tasks are running, with ${waiting} ${wait.doing}${vertex ? `, first in ${mention(vertex.name)}` : ''}.`;
+    const slots = wait === NO_SLOTS ? cluster.resources?.slots : undefined;
+    return [
+      {
+        ...(vertex && placeOf(vertex)),
+        cause: wait.cause,
+        since: Math.max(downSince(job), job.upAt ?? 0),
+        after: wait === INITIALIZING ? parameters.initializing_after : parameters.after,
+        summary: slots === undefined ? counts : `${counts} Slots in the cluster: ${slots}.`,
+        advice: wait.advice,
+      },
+    ];
+  },
+});
+
+function waitOf({ state, tasks }: Job): Wait {
+  if (state === 'initializing') return INITIALIZING;
+  if (tasks.scheduled > 0) return NO_SLOTS;
+  if (tasks.deploying > 0) return DEPLOYING;
+  if (tasks.initializing > 0) return INITIALIZING;
+  const restarting = state !== 'running' && state !== 'created';
+  return restarting || (tasks.total > 0 && tasks.created === 0) ? RESTARTING : NO_SLOTS;
+}
+
+/** Looks back through the restarts that only repeated the wait for slots. */
+function downSince({ modifiedAt, tasks, failures }: Job): Timestamp {
+  const entries = failures?.entries ?? [];
+  let since = tasks.total === 0 ? Math.max(modifiedAt, entries[0]?.at ?? 0) : modifiedAt;
+  for (const failure of entries) {
+    if (failure.class !== 'no_slots' || since - failure.at > SLOT_RETRY) break;
+    since = Math.min(since, failure.at);
+  }
+  return since;
+}

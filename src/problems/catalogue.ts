@@ -1,0 +1,84 @@
+import type { Severity } from '../model/finding.ts';
+import { applicationFailed } from './availability/application-failed.ts';
+import { applicationPending } from './availability/application-pending.ts';
+import { clusterUnreachable } from './availability/cluster-unreachable.ts';
+import { clusterWithoutJob } from './availability/cluster-without-job.ts';
+import { jobDuplicated } from './availability/job-duplicated.ts';
+import { jobFailed } from './availability/job-failed.ts';
+import { jobFinished } from './availability/job-finished.ts';
+import { jobMissing } from './availability/job-missing.ts';
+import { jobVanished } from './availability/job-vanished.ts';
+import { restartLoop } from './availability/restart-loop.ts';
+import { sourceUnreachable } from './availability/source-unreachable.ts';
+import { tasksFailed } from './availability/tasks-failed.ts';
+import { tasksNotRunning } from './availability/tasks-not-running.ts';
+import { bigState } from './checkpoints/big-state.ts';
+import { checkpointConfig } from './checkpoints/checkpoint-config.ts';
+import { checkpointSlow } from './checkpoints/checkpoint-slow.ts';
+import { checkpointsDisabled } from './checkpoints/checkpoints-disabled.ts';
+import { checkpointsFailing } from './checkpoints/checkpoints-failing.ts';
+import { checkpointsStale } from './checkpoints/checkpoints-stale.ts';
+import { backpressure } from './flow/backpressure.ts';
+import { dataSkew } from './flow/data-skew.ts';
+import { inputLagging } from './flow/input-lagging.ts';
+import { throughputLow } from './flow/throughput-low.ts';
+import { watermarkInFuture } from './flow/watermark-in-future.ts';
+import { watermarkStalled } from './flow/watermark-stalled.ts';
+import type { Problem, Scope } from './problem.ts';
+import { hostSuspect } from './processes/host-suspect.ts';
+import { memoryPressure } from './processes/memory-pressure.ts';
+import { metricsStalled } from './processes/metrics-stalled.ts';
+import { taskmanagerSilent } from './processes/taskmanager-silent.ts';
+
+const CATALOGUE = [
+  sourceUnreachable,
+  clusterUnreachable,
+  clusterWithoutJob,
+  applicationPending,
+  applicationFailed,
+  tasksFailed,
+  tasksNotRunning,
+  restartLoop,
+  jobFailed,
+  jobFinished,
+  jobVanished,
+  jobMissing,
+  jobDuplicated,
+  checkpointsFailing,
+  checkpointsStale,
+  checkpointSlow,
+  bigState,
+  checkpointsDisabled,
+  checkpointConfig,
+  backpressure,
+  dataSkew,
+  watermarkInFuture,
+  watermarkStalled,
+  throughputLow,
+  inputLagging,
+  memoryPressure,
+  taskmanagerSilent,
+  metricsStalled,
+  hostSuspect,
+] as const;
+
+type Entry = (typeof CATALOGUE)[number];
+export type ProblemId = Entry['id'];
+
+/** Config keys, the reference, alerts and runbooks all derive from this list. */
+export const PROBLEMS: readonly Problem<Scope, ProblemId>[] = CATALOGUE;
+
+export interface Switches {
+  readonly enabled: boolean;
+  /** Set only where the config overrides it. */
+  readonly severity?: Severity;
+}
+
+/** The settings of every problem for one subject, with parameters in base units. */
+export type ProblemSettings = {
+  readonly [P in Entry as P['id']]: Switches & Readonly<Record<keyof P['parameters'], number>>;
+};
+
+export function problemsOf<S extends Scope>(scope: S): Problem<S, ProblemId>[] {
+  return PROBLEMS.filter((problem): problem is Problem<S, ProblemId> => problem.scope === scope);
+}

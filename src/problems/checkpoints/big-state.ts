@@ -1,0 +1,39 @@
+import { latestAttemptIfFailed } from '../../model/checkpoints.ts';
+import { formatBytes } from '../../text/format.ts';
+import { defineProblem, FINE, number, size } from '../problem.ts';
+
+export const bigState = defineProblem({
+  id: 'big_state',
+  scope: 'live_job',
+  severity: 'warning',
+  condition:
+    'The latest or the average full checkpoint size is at least `size`. Failed attempts count, since the biggest jobs may never complete one. It is growing at `growth` times the average.',
+  causes: ['growing', 'steady'],
+  parameters: { size: size('1GiB'), growth: number(2) },
+  explains: [],
+  detect({ job: { checkpoints } }, parameters) {
+    if (!checkpoints) return 'unknown';
+    const completed = checkpoints.latestCompleted?.size ?? 0;
+    const attempted = latestAttemptIfFailed(checkpoints)?.size ?? 0;
+    const latest = Math.max(completed, attempted);
+    const average = checkpoints.averageSize ?? 0;
+    // A new JobManager starts without statistics, and the state is no smaller for it.
+    if (latest === 0 && !checkpoints.latestCompleted) return 'unknown';
+    if (Math.max(latest, average) < parameters.size) return FINE;
+
+    const growing = average > 0 && latest >= parameters.growth * average;
+    const figures = `${formatBytes(latest)}${average > 0 ? `, average ${formatBytes(average)}` : ''}`;
+    return [
+      {
+        cause: growing ? 'growing' : 'steady',
+        summary:
+          attempted > completed
+            ? `The state is at least ${figures}, going by a checkpoint that failed.`
+            : `The state is ${figures}.`,
+        advice: growing
+          ? 'Look for keys that are never cleared, and set a state TTL (`table.exec.state.ttl` in SQL).'
+          : "Use RocksDB with `execution.checkpointing.incremental`, or raise this job's `big_state.size` if the size is intended.",
+      },
+    ];
+  },
+});

@@ -1,0 +1,67 @@
+import { type CheckpointConfig, type Checkpoints, typicalDuration } from '../../model/checkpoints.ts';
+import { formatBytes, formatDuration } from '../../text/format.ts';
+import { defineProblem, FINE, type Symptom } from '../problem.ts';
+
+/** Small RocksDB states are rewritten whole even when checkpoints are incremental. */
+const WORTH_INCREMENTS = 100 * 1024 ** 2;
+
+type Audit = (config: CheckpointConfig, checkpoints: Checkpoints | undefined) => Symptom | undefined;
+
+const AUDITS: Readonly<Record<string, Audit>> = {
+  not_retained: ({ retention }) =>
+    retention === 'none'
+      ? {
+          summary: 'Checkpoints are deleted when the job fails or is cancelled, leaving nothing to restore from.',
+          advice: 'Set `execution.checkpointing.externalized-checkpoint-retention: RETAIN_ON_CANCELLATION`.',
+        }
+      : undefined,
+
+  in_jobmanager_memory: ({ storage }, checkpoints) =>
+    (checkpoints?.latestCompleted?.inMemory ?? storage === 'JobManagerCheckpointStorage')
+      ? {
+          summary: "Checkpoints live in the JobManager's memory and are lost with it.",
+          advice: 'Set `execution.checkpointing.dir` (`state.checkpoints.dir` before Flink 1.20) to durable storage.',
+        }
+      : undefined,
+
+  back_to_back: ({ interval = Infinity, minPause }, checkpoints) => {
+    const typical = minPause ? undefined : checkpoints && typicalDuration(checkpoints);
+    if (typical === undefined || typical < interval) return undefined;
+    return {
+      summary: `Checkpoints take ${formatDuration(typical)} and are due every ${formatDuration(interval)}, so the job is never free of one.`,
+      advice: 'Set `execution.checkpointing.min-pause`, or a longer `execution.checkpointing.interval`.',
+    };
+  },
+
+  not_incremental: ({ stateBackend = '' }, checkpoints) => {
+    const size = checkpoints?.latestCompleted?.size ?? 0;
+    if (!checkpoints || size < WORTH_INCREMENTS || !/rocksdb/i.test(stateBackend)) return undefined;
+    const completed = checkpoints.history.filter(({ status, savepoint }) => status === 'completed' && !savepoint);
+    if (completed.length < 3 || completed.some((each) => each.uploaded !== each.size)) return undefined;
+    return {
+      summary: `Every checkpoint uploads the whole ${formatBytes(size)} of RocksDB state.`,
+      advice: 'Set `execution.checkpointing.incremental: true` (`state.backend.incremental` before Flink 1.20).',
+    };
+  },
+};
+const AUDIT_LIST = Object.entries(AUDITS);
+
+export const checkpointConfig = defineProblem({
+  id: 'checkpoint_config',
+  scope: 'live_job',
+  severity: 'info',
+  condition: 'Checkpointing is set up in a way that will hurt. One finding per cause.',
+  causes: Object.keys(AUDITS),
+  parameters: {},
+  explains: [],
+  detect({ job: { checkpointConfig: config, checkpoints } }) {
+    if (!config) return 'unknown';
+    if (config.interval === undefined) return FINE;
+    const symptoms: Symptom[] = [];
+    for (const [cause, audit] of AUDIT_LIST) {
+      const symptom = audit(config, checkpoints);
+      if (symptom) symptoms.push({ ...symptom, cause });
+    }
+    return symptoms;
+  },
+});

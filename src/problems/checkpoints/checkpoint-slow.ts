@@ -1,0 +1,47 @@
+import { CHECKPOINT_PHASES, type CheckpointPhase, slowThreshold, typicalDuration } from '../../model/checkpoints.ts';
+import { formatDuration } from '../../text/format.ts';
+import { defineProblem, duration, FINE } from '../problem.ts';
+import { describePlace } from '../shared/wording.ts';
+
+const PHASES: Readonly<Record<CheckpointPhase, { readonly doing: string; readonly advice: string }>> = {
+  start_delay: {
+    doing: 'working through the records in front of the barrier',
+    advice:
+      'Speed that operator up, or let barriers overtake records with `execution.checkpointing.unaligned.enabled`. `taskmanager.network.memory.buffer-debloat.enabled` shortens the queues.',
+  },
+  alignment: {
+    doing: 'waiting for the barriers of its other inputs',
+    advice: 'Look for the slow input in front of it, or set `execution.checkpointing.unaligned.enabled`.',
+  },
+  sync: {
+    doing: 'in the synchronous phase, in which it processes nothing',
+    advice: 'Look at what its `snapshotState()` does. Sinks flush there, and RocksDB writes out its memtables.',
+  },
+  async: {
+    doing: 'uploading its state',
+    advice: "Set `execution.checkpointing.incremental`, shrink the state, or check the storage's throughput.",
+  },
+};
+
+export const checkpointSlow = defineProblem({
+  id: 'checkpoint_slow',
+  scope: 'live_job',
+  severity: 'warning',
+  condition: 'The median of the last five completed checkpoints is over `duration`, or over half their timeout.',
+  causes: CHECKPOINT_PHASES,
+  parameters: { duration: duration('2m') },
+  explains: [],
+  detect({ job: { checkpoints, checkpointConfig, slowCheckpointCulprit: culprit } }, parameters) {
+    if (!checkpoints) return 'unknown';
+    const typical = typicalDuration(checkpoints);
+    if (typical === undefined || typical <= slowThreshold(checkpointConfig, parameters.duration)) return FINE;
+
+    const timeout = checkpointConfig?.timeout;
+    const lead = `Checkpoints take ${formatDuration(typical)}${timeout ? `, against a timeout of ${formatDuration(timeout)}` : ''}.`;
+    if (!culprit?.phase)
+      return [{ summary: lead, advice: "Open the checkpoint's details in Flink to see which phase is slow." }];
+    const { doing, advice } = PHASES[culprit.phase];
+    const summary = `${lead} ${describePlace(culprit)} spends ${formatDuration(culprit.seconds ?? 0)} ${doing}.`;
+    return [{ ...culprit, cause: culprit.phase, summary, advice }];
+  },
+});

@@ -1,0 +1,21 @@
+import { defineProblem, FINE } from '../problem.ts';
+
+export const checkpointsDisabled = defineProblem({
+  id: 'checkpoints_disabled',
+  scope: 'live_job',
+  severity: 'warning',
+  condition: 'A streaming job has checkpointing off.',
+  causes: [],
+  parameters: {},
+  explains: [],
+  detect({ job: { type, checkpointConfig } }) {
+    if (!checkpointConfig) return 'unknown';
+    if (type !== 'streaming' || checkpointConfig.interval !== undefined) return FINE;
+    return [
+      {
+        summary: 'Checkpointing is off, so any failure loses all state and the position in the input.',
+        advice: 'Set `execution.checkpointing.interval` and `execution.checkpointing.dir`.',
+      },
+    ];
+  },
+});

@@ -1,0 +1,77 @@
+import { type Checkpoint, type FailureRun, lastSuccessAt } from '../../model/checkpoints.ts';
+import type { Place } from '../../model/failure.ts';
+import { isFullyRunning, type Job } from '../../model/job.ts';
+import { MINUTE } from '../../model/units.ts';
+import { formatDuration, sentence } from '../../text/format.ts';
+import { count, defineProblem, duration, FINE } from '../problem.ts';
+import { findBottlenecks, placeOfLoad } from '../shared/pressure.ts';
+import { describePlace } from '../shared/wording.ts';
+
+const ADVICE = {
+  expired:
+    'Take a thread dump of the subtask that does not answer. Under backpressure, try `execution.checkpointing.unaligned.enabled`; for big state, raise `execution.checkpointing.timeout`.',
+  declined: "Search the JobManager's log for `Decline checkpoint`, which gives the task's reason.",
+  write_error:
+    "Check the space, quota and permissions of `execution.checkpointing.dir`. The JobManager's log has the exception, under `Decline checkpoint` or `Failed to trigger`.",
+  trigger:
+    "Search the JobManager's log for `Failed to trigger`. With finished tasks, set `execution.checkpointing.checkpoints-after-tasks-finish`.",
+} as const;
+type Cause = keyof typeof ADVICE;
+
+export const checkpointsFailing = defineProblem({
+  id: 'checkpoints_failing',
+  scope: 'live_job',
+  severity: 'critical',
+  condition:
+    'The last checkpoints failed, triggers included, and none has completed for the waiting time. Aborts caused by a restart or start-up do not count.',
+  causes: Object.keys(ADVICE),
+  parameters: { in_a_row: count(3), after: duration('5m') },
+  explains: ['checkpoints_stale', 'checkpoint_slow'],
+  detect({ job }, { in_a_row, after }) {
+    const { checkpoints } = job;
+    if (!checkpoints) return 'unknown';
+    const { run } = checkpoints;
+    if (run.count < in_a_row) return FINE;
+    // After an outage, the failures that led into it say nothing about the next checkpoint.
+    const outdated = run.unlisted === 0 && job.modifiedAt - (run.latest?.endedAt ?? 0) > MINUTE;
+    if (!isFullyRunning(job) || outdated) return 'unknown';
+
+    const cause = causeOf(run);
+    const listed = run.unlisted > 0 ? undefined : run.latest;
+    const { place, blame } = listed ? findCulprit(job, listed) : { place: {}, blame: '' };
+    const summary = `The last ${run.count} checkpoints ${outcomeOf(cause, listed)}${blame}`;
+    return [
+      { ...place, cause, since: lastSuccessAt(checkpoints) ?? job.startedAt, after, summary, advice: ADVICE[cause] },
+    ];
+  },
+});
+
+function causeOf({ unlisted, latest }: FailureRun): Cause {
+  const kind = latest?.failureKind;
+  return unlisted > 0 || kind === undefined || kind === 'aborted' ? 'trigger' : kind;
+}
+
+function outcomeOf(cause: Cause, latest: Checkpoint | undefined): string {
+  if (!latest) return 'could not be started.';
+  if (cause === 'expired') return `expired after ${formatDuration(latest.duration ?? 0)}.`;
+  return sentence(`failed: ${latest.failureMessage ?? 'Flink gives no reason'}`);
+}
+
+function findCulprit(job: Job, failed: Checkpoint): { place: Place; blame: string } {
+  const expired = failed.failureKind === 'expired';
+  const answered =
+    expired && failed.subtasks ? `${failed.acknowledged ?? 0} of ${failed.subtasks} subtasks answered` : '';
+  const silent = job.failedCheckpointCulprit;
+  const vertex = job.graph?.vertices.find(({ id }) => id === silent?.vertexId);
+  if (!silent || !vertex) return { place: {}, blame: answered && ` ${answered}.` };
+
+  const lead = answered ? ` ${answered}; ` : ' ';
+  // A barrier that queues behind records is the fault of whoever is slow to take them.
+  const slow = expired ? findBottlenecks(job, 0.5, vertex.id)[0] : undefined;
+  if (slow && (job.flow?.vertices[vertex.id]?.busy?.max ?? 0) < 0.9) {
+    const place = placeOfLoad(slow.vertex, slow.flow);
+    return { place, blame: `${lead}${describePlace(silent)} never did, held back by ${describePlace(place)}.` };
+  }
+  const place = silent.subtask === undefined ? placeOfLoad(vertex, job.flow?.vertices[vertex.id]) : silent;
+  return { place, blame: `${lead}${describePlace(place)} never ${answered ? 'did' : 'answered'}.` };
+}

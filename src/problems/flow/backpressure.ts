@@ -1,0 +1,30 @@
+import { formatPercent } from '../../text/format.ts';
+import { defineProblem, FINE, ratio } from '../problem.ts';
+import { findBottlenecks, placeOfLoad } from '../shared/pressure.ts';
+import { describePlace, mention } from '../shared/wording.ts';
+
+export const backpressure = defineProblem({
+  id: 'backpressure',
+  scope: 'live_job',
+  severity: 'warning',
+  condition:
+    "A vertex of a streaming job is held back for over `ratio` of its time. The place is the culprit, found along the graph's edges; before Flink 1.13, from buffer pool usage.",
+  causes: [],
+  parameters: { ratio: ratio(0.5) },
+  explains: ['checkpoint_slow', 'input_lagging'],
+  detect({ job }, parameters) {
+    if (job.type === 'batch') return FINE;
+    if (!job.flow) return 'unknown';
+    return findBottlenecks(job, parameters.ratio).map(({ vertex, flow, victim, pressure }) => {
+      const place = placeOfLoad(vertex, flow);
+      const summary = flow.backpressured
+        ? `${describePlace(place)} is the bottleneck${flow.busy ? `, busy ${formatPercent(flow.busy.max)} of the time` : ''}. It holds ${mention(victim.name)} back for ${formatPercent(pressure)} of its time.`
+        : `${describePlace(place)} is the bottleneck, with ${formatPercent(flow.inputPool?.max ?? 0)} of its input buffers full. The output buffers of ${mention(victim.name)} are ${formatPercent(pressure)} full.`;
+      const advice =
+        place.subtask === undefined
+          ? 'Raise its parallelism, or make its calls to other systems asynchronous. A flame graph (`rest.flamegraph.enabled`) shows where the time goes.'
+          : 'One subtask is slower than the rest: look for a hot key, a hung call or a slow host. A thread dump there shows which.';
+      return { ...place, summary, advice };
+    });
+  },
+});

@@ -1,0 +1,32 @@
+import { formatNumber, formatPercent } from '../../text/format.ts';
+import { defineProblem, FINE, number, ratio, type Symptom } from '../problem.ts';
+import { describePlace, placeOf } from '../shared/wording.ts';
+
+export const dataSkew = defineProblem({
+  id: 'data_skew',
+  scope: 'live_job',
+  severity: 'warning',
+  condition:
+    "All subtasks of a vertex run, one takes `ratio` times the others' mean of records, and that same one is busy for over `busy` of its time.",
+  causes: [],
+  parameters: { ratio: number(3), busy: ratio(0.5) },
+  explains: ['backpressure', 'checkpoint_slow', 'input_lagging'],
+  detect({ job }, parameters) {
+    if (job.type === 'batch') return FINE;
+    if (!job.flow) return 'unknown';
+    const symptoms: Symptom[] = [];
+    for (const vertex of job.graph?.vertices ?? []) {
+      const { skew = 0, busy, outliers } = job.flow.vertices[vertex.id] ?? {};
+      if (skew < parameters.ratio || !busy || busy.max <= parameters.busy || !outliers?.busiest?.hasMostRecords)
+        continue;
+      const place = placeOf(vertex, outliers.busiest);
+      symptoms.push({
+        ...place,
+        summary: `${describePlace(place)} takes ${formatNumber(skew)} times the records of the other subtasks, and is busy ${formatPercent(busy.max)} of the time.`,
+        advice:
+          'More parallelism will not help. Find the hot key, then filter it, salt it or aggregate in two phases (`table.optimizer.agg-phase-strategy: TWO_PHASE` in SQL).',
+      });
+    }
+    return symptoms;
+  },
+});

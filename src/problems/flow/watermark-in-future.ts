@@ -1,0 +1,31 @@
+import { formatDuration, formatTime } from '../../text/format.ts';
+import { defineProblem, duration, FINE } from '../problem.ts';
+import { mention, placeOf } from '../shared/wording.ts';
+
+export const watermarkInFuture = defineProblem({
+  id: 'watermark_in_future',
+  scope: 'live_job',
+  severity: 'critical',
+  condition: 'A watermark is further than `ahead` in front of the clock. Up to 14 hours is usually a time zone.',
+  causes: [],
+  parameters: { ahead: duration('24h') },
+  explains: ['watermark_stalled', 'throughput_low'],
+  detect({ job, now }, { ahead }) {
+    if (job.type === 'batch') return FINE;
+    if (!job.flow) return 'unknown';
+    for (const vertex of job.graph?.vertices ?? []) {
+      const flow = job.flow.vertices[vertex.id];
+      const watermark = Math.max(flow?.emittedWatermark?.max ?? 0, flow?.inputWatermark?.max ?? 0);
+      if (watermark - now < ahead) continue;
+      return [
+        {
+          ...placeOf(vertex),
+          summary: `The watermark of ${mention(vertex.name)} is at ${formatTime(watermark)}, ${formatDuration(watermark - now)} ahead of the clock. Windows drop correct records as late.`,
+          advice:
+            'A watermark never goes back. Filter implausible event times in front of the watermark assigner, check their unit, and restart the job.',
+        },
+      ];
+    }
+    return FINE;
+  },
+});

@@ -1,0 +1,80 @@
+import type { Flow, VertexFlow } from '../../model/flow.ts';
+import type { Job, Vertex } from '../../model/job.ts';
+import type { Seconds, Timestamp } from '../../model/units.ts';
+import { formatDuration, formatTime } from '../../text/format.ts';
+import { defineProblem, duration, FINE, type Symptom } from '../problem.ts';
+import { describePlace, mention, placeOf } from '../shared/wording.ts';
+
+interface Emitter {
+  readonly vertex: Vertex;
+  readonly flow: VertexFlow;
+}
+
+export const watermarkStalled = defineProblem({
+  id: 'watermark_stalled',
+  scope: 'live_job',
+  severity: 'warning',
+  condition:
+    'Records arrive at a vertex and its input watermark stands still, or stays unset while a source subtask emits one. A job without watermarks is fine. The place is the source that holds it back, where one does.',
+  causes: [],
+  parameters: { after: duration('10m') },
+  explains: ['throughput_low', 'big_state'],
+  detect({ job, once }, { after }) {
+    const { flow } = job;
+    if (job.type === 'batch') return FINE;
+    if (!flow || (!flow.compared && !once)) return 'unknown';
+    for (const vertex of job.graph?.vertices ?? []) {
+      const own = flow.vertices[vertex.id];
+      if (!own?.inputWatermark || !own.recordsIn || (!once && own.watermarkStuckSince === undefined)) continue;
+      const emitters = emittersAbove(job, flow, vertex);
+      const watermark = own.inputWatermark.min;
+      if (watermark === undefined && !emitters.some((each) => each.flow.emittedWatermark?.max !== undefined)) continue;
+      const holder = emitters.find((each) => holdsBack(each, watermark));
+      const since = once ? estimateSince(job, flow, watermark, holder) : observedSince(flow, own, after);
+      if (since !== undefined) return [{ ...describe(vertex, watermark, holder), since, after }];
+    }
+    return FINE;
+  },
+});
+
+/** When the input dries up the watermark stops with it, which is no stall. */
+function observedSince(flow: Flow, own: VertexFlow, after: Seconds): Timestamp | undefined {
+  return flow.readAt - (own.recordsMovedAt ?? 0) <= after / 2 ? own.watermarkStuckSince : undefined;
+}
+
+/** One reading shows no movement, but it shows how far the sibling subtasks have got in the meantime. */
+function estimateSince(job: Job, flow: Flow, watermark?: Timestamp, holder?: Emitter): Timestamp | undefined {
+  if (watermark === undefined) return job.modifiedAt;
+  const newest = holder?.flow.emittedWatermark?.max;
+  return newest === undefined ? undefined : Math.max(job.modifiedAt, flow.readAt - (newest - watermark));
+}
+
+function holdsBack({ flow: { emittedWatermark } }: Emitter, watermark: Timestamp | undefined): boolean {
+  return emittedWatermark !== undefined && emittedWatermark.min === watermark;
+}
+
+function emittersAbove(job: Job, flow: Flow, vertex: Vertex): Emitter[] {
+  const above = new Set(vertex.inputs);
+  const emitters: Emitter[] = [];
+  for (const candidate of job.graph?.vertices.toReversed() ?? []) {
+    if (!above.has(candidate.id)) continue;
+    for (const input of candidate.inputs) above.add(input);
+    const own = flow.vertices[candidate.id];
+    if (own?.emittedWatermark) emitters.push({ vertex: candidate, flow: own });
+  }
+  return emitters;
+}
+
+function describe(vertex: Vertex, watermark: Timestamp | undefined, holder: Emitter | undefined): Symptom {
+  const state =
+    watermark === undefined ? 'it has never had a watermark' : `its watermark stands at ${formatTime(watermark)}`;
+  const lead = `Records arrive at ${mention(vertex.name)} but ${state}, so no window or timer fires.`;
+  const advice =
+    'Let quiet partitions go idle with `withIdleness()` (`table.exec.source.idle-timeout` in SQL), and run no more source subtasks than there are partitions.';
+  if (!holder) return { ...placeOf(vertex), summary: lead, advice };
+  const place = placeOf(holder.vertex, holder.flow.outliers?.oldestWatermark);
+  const newest = holder.flow.emittedWatermark?.max;
+  const gap =
+    watermark && newest && newest > watermark ? `, ${formatDuration(newest - watermark)} behind its siblings` : '';
+  return { ...place, summary: `${lead} ${describePlace(place)} holds it back${gap}.`, advice };
+}

@@ -1,0 +1,78 @@
+import type { Cluster } from '../model/cluster.ts';
+import type { Suspicion } from '../model/finding.ts';
+import type { Job } from '../model/job.ts';
+import type { SourceStatus } from '../model/source.ts';
+import type { Timestamp } from '../model/units.ts';
+import { examine, type Policy } from './examine.ts';
+import { mishapsOf } from './processes/host-suspect.ts';
+
+export interface FleetCircumstances {
+  readonly policy: Policy;
+  readonly now: Timestamp;
+  readonly once: boolean;
+  readonly sources: readonly SourceStatus[];
+  readonly clusters: readonly Cluster[];
+  readonly earlier: readonly Suspicion[];
+}
+
+/** The problems that belong to no single cluster: those of sources, hosts and expected jobs. */
+export function judgeFleet(circumstances: FleetCircumstances): Suspicion[] {
+  return [...judgeSources(circumstances), ...judgeHosts(circumstances), ...judgeExpectedJobs(circumstances)];
+}
+
+function judgeSources({ policy, now, once, sources, earlier }: FleetCircumstances): Suspicion[] {
+  return sources.flatMap((source) =>
+    examine({
+      scope: 'source',
+      subject: { source, now, once },
+      key: source.name,
+      identity: { source: source.name, owner: policy.platformOwner },
+      settings: policy.settingsFor(undefined).problems,
+      earlier,
+    }),
+  );
+}
+
+function judgeHosts({ policy, now, once, clusters, earlier }: FleetCircumstances): Suspicion[] {
+  const troubledAt = new Map<string, Set<Cluster>>();
+  for (const cluster of clusters) {
+    for (const job of cluster.jobs) {
+      if (!job.failures && !job.failedCheckpointCulprit) continue;
+      for (const { machine } of mishapsOf(job))
+        troubledAt.set(machine, (troubledAt.get(machine) ?? new Set()).add(cluster));
+    }
+  }
+  return [...troubledAt].flatMap(([host, troubled]) =>
+    examine({
+      scope: 'host',
+      subject: { host, troubled: [...troubled], fleet: clusters, now, once },
+      key: host,
+      identity: { owner: policy.platformOwner },
+      settings: policy.settingsFor(undefined).problems,
+      earlier,
+    }),
+  );
+}
+
+function judgeExpectedJobs({ policy, now, once, sources, clusters, earlier }: FleetCircumstances): Suspicion[] {
+  if (policy.expectedJobs.length === 0) return [];
+  const lastOfName = new Map<string, Job>();
+  for (const { jobs } of clusters) {
+    for (const job of jobs) if (!job.end || !lastOfName.has(job.name)) lastOfName.set(job.name, job);
+  }
+  const anySourceFailing = sources.some(({ failing }) => failing);
+  return policy.expectedJobs.flatMap((name) => {
+    const job = lastOfName.get(name);
+    const { owner, problems } = policy.settingsFor(undefined, name);
+    // The owner must outlive the last job of that name, or the page would start anew for somebody else.
+    const earlierOwner = earlier.find(({ subject }) => subject === name)?.findings[0]?.owner;
+    return examine({
+      scope: 'expected_job',
+      subject: { name, live: job !== undefined && !job.end, anySourceFailing, now, once },
+      key: name,
+      identity: { jobName: name, owner: owner ?? job?.owner ?? earlierOwner ?? policy.platformOwner },
+      settings: problems,
+      earlier,
+    });
+  });
+}

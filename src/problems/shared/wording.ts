@@ -1,0 +1,43 @@
+import { CLASS_RULES } from '../../failures/classes.ts';
+import { explainExitCode } from '../../failures/exit-codes.ts';
+import type { Failure, Place } from '../../model/failure.ts';
+import type { Job, Vertex } from '../../model/job.ts';
+import { oneLine, sentence, shorten } from '../../text/format.ts';
+import type { Symptom } from '../problem.ts';
+
+/** A name as it reads inside a sentence. */
+export function mention(name: string): string {
+  return shorten(oneLine(name), 60);
+}
+
+export function placeOf(vertex: Vertex, subtask?: { readonly subtask?: number; readonly host?: string }): Place {
+  return { vertexId: vertex.id, vertexName: vertex.name, subtask: subtask?.subtask, host: subtask?.host };
+}
+
+/** `Enrich #1 on worker-2`, or as much of that as is known. */
+export function describePlace({ vertexName, subtask, host }: Place): string {
+  const task = vertexName === undefined ? '' : `${mention(vertexName)}${subtask === undefined ? '' : ` #${subtask}`}`;
+  return host === undefined ? task : `${task} on ${host}`.trim();
+}
+
+/** The cause, place and advice of a symptom that a failure explains, and a summary that ends with that failure. */
+export function fromFailure(lead: string, failure: Failure | undefined, job?: Job): Symptom {
+  const place = locate(failure, job);
+  const where = `${place.vertexName === undefined ? '' : 'in '}${describePlace(place)}`;
+  const cause = failure?.class ?? 'unknown';
+  const exit = failure?.exitCode === undefined ? '' : ` (${explainExitCode(failure.exitCode)})`;
+  const what = failure?.message ? ` ${sentence(`Cause${where && ` ${where}`}${exit}: ${failure.message}`)}` : '';
+  return { ...place, cause, summary: `${lead}${what}`, advice: CLASS_RULES[cause].advice };
+}
+
+/** Failures name their vertex but not its id, and some name nothing, while the graph still shows the failed task. */
+function locate(failure: Failure | undefined, job: Job | undefined): Place {
+  const vertices = job?.graph?.vertices ?? [];
+  if (failure?.vertexName !== undefined) {
+    const { vertexName, subtask, host } = failure;
+    return { vertexId: vertices.find(({ name }) => name === vertexName)?.id, vertexName, subtask, host };
+  }
+  if (failure?.host !== undefined) return { host: failure.host };
+  const failed = vertices.find(({ tasks }) => tasks.failed > 0);
+  return failed ? placeOf(failed) : {};
+}
