@@ -46,6 +46,12 @@ export const HA_CONFIG = prefixed('yarn.resourcemanager', {
   'cluster-id': 'lab',
 });
 
+/**
+ * On one host a process cannot tell which ResourceManager it is. A command-line option would not do: the web proxy
+ * reads the files afresh, and fails without an id. It goes in core-site.xml, so that yarn-site.xml stays ordinary.
+ */
+export const HA_IDENTITY = { 'yarn.resourcemanager.ha.id': `\${env.LAB_RM_ID:-rm1}` };
+
 export async function baseYarnSite(dir: string, classpath: string[]): Promise<HadoopConfig> {
   return {
     'yarn.application.classpath': classpath.join(','),

@@ -6,7 +6,9 @@ import { onOwnerDeath, run } from './process.ts';
 const LIST = `for file in "$1"/local/nmPrivate/application_*/container_*/*.pid; do
   [ -s "$file" ] && ps -ww -o pid=,comm=,args= -s "$(cat "$file")" | grep -F -- "$1/"
 done; true`;
-const KILL = `{ ${LIST}; } | while read -r pid _; do kill -KILL "$pid"; done; true`;
+// The folders hold copies of Flink's jars, hundreds of megabytes for each application.
+const CLEAN_UP = `{ ${LIST}; } | while read -r pid _; do kill -KILL "$pid"; done
+rm -rf "$1/local" "$1/staging" "$1/tmp"; true`;
 
 export interface ContainerProcess {
   pid: number;
@@ -25,12 +27,12 @@ export async function containerProcesses(dir: string, applicationId: string): Pr
   });
 }
 
-/** Returns a function that ends all containers. They are also ended if this process dies before calling it. */
+/** Returns a function that ends all containers and deletes their files. If this process dies first, that is done too. */
 export function guardContainers(dir: string): () => Promise<void> {
   // The pause lets the NodeManager die first, so that it starts no replacements.
-  const dismiss = onOwnerDeath(`sleep 1; ${KILL}`, [dir]);
+  const dismiss = onOwnerDeath(`sleep 1; ${CLEAN_UP}`, [dir]);
   return async () => {
-    await run('bash', ['-c', KILL, 'kill-containers', dir]);
+    await run('bash', ['-c', CLEAN_UP, 'remove-containers', dir]);
     dismiss();
   };
 }

@@ -1,5 +1,5 @@
 // A real Hadoop YARN: one or two ResourceManagers, a NodeManager and the web proxy.
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { FlinkJob } from './flink-job.ts';
 import { installHadoop } from './hadoop-install.ts';
@@ -69,11 +69,9 @@ export async function startYarn(options: YarnOptions = {}): Promise<Yarn> {
   const login = await spnego?.kdc.addClient(`lab-${crypto.randomUUID().slice(0, 8)}`);
 
   const daemons: Daemon[] = [];
-  function startServer(name: string, mainClass: string, ...args: string[]): Daemon {
-    const daemon = startDaemon(name, java, [...jvm, `${SERVER}.${mainClass}`, ...args], {
-      dir,
-      env: { JAVA_HOME: jdk },
-    });
+  function startServer(name: string, mainClass: string, ownEnv = {}): Daemon {
+    const env = { JAVA_HOME: jdk, ...ownEnv };
+    const daemon = startDaemon(name, java, [...jvm, `${SERVER}.${mainClass}`], { dir, env });
     daemons.push(daemon);
     return daemon;
   }
@@ -105,8 +103,7 @@ export async function startYarn(options: YarnOptions = {}): Promise<Yarn> {
       url: `http://${address}`,
       kill: async () => manager.daemon?.stop(),
       async start() {
-        const own = ha ? [`-Dyarn.resourcemanager.ha.id=${id}`] : [];
-        manager.daemon = startServer(id, 'resourcemanager.ResourceManager', ...own);
+        manager.daemon = startServer(id, 'resourcemanager.ResourceManager', { LAB_RM_ID: id });
         const state = new RegExp(`"haState":"${ha ? 'STANDBY' : 'ACTIVE'}"`);
         const ready = async () => state.test(await curl(`${manager.url}/ws/v1/cluster/info`));
         await manager.daemon.waitUntil(`ResourceManager ${id} to answer`, ready);
@@ -124,6 +121,7 @@ export async function startYarn(options: YarnOptions = {}): Promise<Yarn> {
   conf.writeHadoopXml(confDir, 'capacity-scheduler.xml', conf.capacityScheduler());
   conf.writeHadoopXml(confDir, 'core-site.xml', {
     'hadoop.tmp.dir': join(dir, 'tmp'),
+    ...(ha && conf.HA_IDENTITY),
     ...(spnego && conf.spnegoConfig(dir, spnego.kdc.serviceKeytab, spnego.cookieSeconds)),
     ...options.coreSite,
   });
@@ -133,7 +131,7 @@ export async function startYarn(options: YarnOptions = {}): Promise<Yarn> {
     await admin('-refreshQueues');
   }
 
-  const killContainers = guardContainers(dir);
+  const removeContainers = guardContainers(dir);
   const nodeManager = startServer('nodemanager', 'nodemanager.NodeManager');
   const waitForNode = () =>
     nodeManager.waitUntil('the NodeManager to register', async () => {
@@ -177,18 +175,12 @@ export async function startYarn(options: YarnOptions = {}): Promise<Yarn> {
     },
     async stop() {
       await Promise.all(daemons.map((daemon) => daemon.stop()));
-      await killContainers();
-      // These hold copies of Flink's jars, hundreds of megabytes for each application.
-      for (const folder of ['local', 'staging', 'tmp']) {
-        rmSync(join(dir, folder), { recursive: true, force: true, maxRetries: 5 });
-      }
+      await removeContainers();
     },
   };
 
   await stopOnFailure(yarn.stop, async () => {
-    // The proxy does not start beside two local ResourceManagers unless it is given one's id. It still fails over.
-    const proxyArgs = ha ? ['-Dyarn.resourcemanager.ha.id=rm1'] : [];
-    const proxy = yarn.proxyUrl ? startServer('proxy', 'webproxy.WebAppProxyServer', ...proxyArgs) : undefined;
+    const proxy = yarn.proxyUrl ? startServer('proxy', 'webproxy.WebAppProxyServer') : undefined;
     await Promise.all(resourceManagers.map((manager) => manager.start()));
     if (ha) await admin('-transitionToActive', '--forceactive', active.id);
     await waitForNode();
