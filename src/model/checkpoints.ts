@@ -54,7 +54,6 @@ export interface CheckpointStats {
   readonly latestSavepoint?: Checkpoint;
   readonly latestFailed?: Checkpoint;
   readonly restoredFrom?: {
-    readonly id?: number;
     readonly at: Timestamp;
     readonly path?: string;
     readonly savepoint: boolean;

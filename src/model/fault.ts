@@ -17,3 +17,22 @@ export interface Fault {
   /** Without query or credentials. */
   readonly url?: string;
 }
+
+export class FaultError extends Error {
+  readonly fault: Fault;
+  /** Of the reply, if there was one. */
+  readonly status?: number;
+
+  constructor(fault: Fault, status?: number) {
+    super(fault.message);
+    this.fault = fault;
+    this.status = status;
+  }
+}
+
+/** The exporter's own limits held a request back until it was too late. That says nothing about the server. */
+export class ThrottledError extends Error {
+  constructor() {
+    super("held back by the exporter's own request limits");
+  }
+}

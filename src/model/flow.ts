@@ -41,7 +41,7 @@ export interface VertexFlow {
   readonly recordsMovedAt?: Timestamp;
   /** Since when records have arrived without moving the input watermark. */
   readonly watermarkStuckSince?: Timestamp;
-  /** The first backlog seen, or the one at which it last clearly shrank. */
+  /** The largest backlog since `at`, which is when it appeared or last clearly shrank. */
   readonly backlogMark?: { readonly records: number; readonly at: Timestamp; readonly shrinking: boolean };
   readonly outliers?: Outliers;
 }

@@ -4,7 +4,7 @@ import type { Flow, Records } from './flow.ts';
 import type { RestoreState } from './restore-point.ts';
 import type { Outcome } from './target.ts';
 import { allTasksUp, type TaskCounts } from './tasks.ts';
-import type { Timestamp } from './units.ts';
+import type { Seconds, Timestamp } from './units.ts';
 
 // Every timestamp in a job is by its JobManager's clock. `Cluster.clockOffset` converts.
 
@@ -108,3 +108,14 @@ export interface Job extends JobSummary {
 export function isFullyRunning(job: JobSummary): boolean {
   return job.state === 'running' && allTasksUp(job.tasks);
 }
+
+export interface JobList {
+  readonly jobs: readonly JobSummary[];
+  /** Rows that could not be read. */
+  readonly rejected: number;
+  /** The JobManager's clock, which shows only while a job is live. */
+  readonly now?: Timestamp;
+}
+
+/** Flink caches a job's details and exceptions for three seconds, so a reading this soon after a change may miss it. */
+export const REPLY_CACHE: Seconds = 4;

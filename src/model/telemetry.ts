@@ -8,7 +8,7 @@ export type PollKind = 'discovery' | 'state' | 'detail';
 /** Where the exporter reports on its own work. */
 export interface Telemetry {
   request(source: string, duration: Seconds, error: RequestError | undefined): void;
-  poll(source: string, kind: PollKind, lateness: Seconds): void;
+  poll(kind: PollKind, lateness: Seconds): void;
   /** Rows of a list that could not be read. */
   rejected(source: string, rows: number): void;
 }

@@ -29,7 +29,7 @@ export interface Examination<S extends Scope> {
   readonly clockOffset?: Seconds;
   /** In place of every other severity. */
   readonly severity?: Severity;
-  /** The subject cannot be seen, so every detection is `unknown`. */
+  /** The subject cannot be seen, so whatever was suspected stays as it is. */
   readonly hidden?: boolean;
 }
 
@@ -50,7 +50,7 @@ export function examine<S extends Scope>(examination: Examination<S>): Suspicion
     const before = earlier.find((each) => each.problem === problem.id && each.subject === key);
     const holds = before !== undefined && before.findings.length > 0;
     if (detection === 'unknown') {
-      if (holds) suspicions.push(before);
+      if (before && (holds || hidden)) suspicions.push(before);
       continue;
     }
     const began = Math.min(before?.since ?? now, ...detection.map(({ since = Infinity }) => since - clockOffset));

@@ -34,11 +34,12 @@ function judgeSources({ policy, now, once, sources, earlier }: FleetCircumstance
 }
 
 function judgeHosts({ policy, now, once, clusters, earlier }: FleetCircumstances): Suspicion[] {
+  const settings = policy.settingsFor(undefined).problems;
   const troubledAt = new Map<string, Set<Cluster>>();
   for (const cluster of clusters) {
     for (const job of cluster.jobs) {
       if (!job.failures && !job.failedCheckpointCulprit) continue;
-      for (const { machine } of mishapsOf(job))
+      for (const { machine } of mishapsOf(job, now + cluster.clockOffset - settings.host_suspect.window))
         troubledAt.set(machine, (troubledAt.get(machine) ?? new Set()).add(cluster));
     }
   }
@@ -48,7 +49,7 @@ function judgeHosts({ policy, now, once, clusters, earlier }: FleetCircumstances
       subject: { host, troubled: [...troubled], fleet: clusters, now, once },
       key: host,
       identity: { owner: policy.platformOwner },
-      settings: policy.settingsFor(undefined).problems,
+      settings,
       earlier,
     }),
   );
@@ -60,7 +61,12 @@ function judgeExpectedJobs({ policy, now, once, sources, clusters, earlier }: Fl
   for (const { jobs } of clusters) {
     for (const job of jobs) if (!job.end || !lastOfName.has(job.name)) lastOfName.set(job.name, job);
   }
-  const anySourceFailing = sources.some(({ failing }) => failing);
+  const failing = new Set(sources.filter((source) => source.failing).map(({ name }) => name));
+  const blind =
+    sources.some(({ fault, listedAt }) => fault && listedAt === undefined) ||
+    clusters.some(
+      ({ target, fault, lastSuccessAt }) => fault && lastSuccessAt === undefined && failing.has(target.source),
+    );
   return policy.expectedJobs.flatMap((name) => {
     const job = lastOfName.get(name);
     const { owner, problems } = policy.settingsFor(undefined, name);
@@ -68,7 +74,7 @@ function judgeExpectedJobs({ policy, now, once, sources, clusters, earlier }: Fl
     const earlierOwner = earlier.find(({ subject }) => subject === name)?.findings[0]?.owner;
     return examine({
       scope: 'expected_job',
-      subject: { name, live: job !== undefined && !job.end, anySourceFailing, now, once },
+      subject: { name, live: job !== undefined && !job.end, blind, now, once },
       key: name,
       identity: { jobName: name, owner: owner ?? job?.owner ?? earlierOwner ?? policy.platformOwner },
       settings: problems,

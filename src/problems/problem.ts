@@ -44,7 +44,8 @@ export interface SourceSubject extends Moment {
 export interface ExpectedJobSubject extends Moment {
   readonly name: string;
   readonly live: boolean;
-  readonly anySourceFailing: boolean;
+  /** An outage hides clusters whose jobs have never been seen, so it may well run there. */
+  readonly blind: boolean;
 }
 
 export interface HostSubject extends Moment {

@@ -32,8 +32,9 @@ export const applicationPending = defineProblem({
     if (target.phase !== 'pending' || lastSuccessAt !== undefined) return FINE;
     const { diagnostics = '', queue, application, startedAt } = target;
     const { cause, advice } = REASONS.find(({ pattern }) => pattern.test(diagnostics)) ?? OTHER;
-    // A later attempt has waited only since the previous one died.
-    const since = (application?.attempt ?? 1) <= 1 ? startedAt : undefined;
+    // It may have run for months before its JobManager died or the ResourceManager failed over.
+    const ranBefore = (application?.attempt ?? 1) > 1 || diagnostics.includes('recovered after RM restart');
+    const since = ranBefore ? undefined : startedAt;
     const waited = since ? ` for ${formatDuration(now - since)}` : '';
     const lead = `The application has been waiting to start${waited}${queue ? ` in queue ${queue}` : ''}.`;
     const summary = diagnostics ? `${lead} ${sentence(shorten(diagnostics, 240))}` : lead;

@@ -5,6 +5,9 @@ import { ABSENCE } from '../shared/consequences.ts';
 import { failureAround } from '../shared/incidents.ts';
 import { fromFailure } from '../shared/wording.ts';
 
+/** They say whether it was a batch job, which must not page even for a moment. */
+const TIME_TO_READ_DETAILS = 30;
+
 export const jobFailed = defineProblem({
   id: 'job_failed',
   scope: 'ended_job',
@@ -25,6 +28,7 @@ export const jobFailed = defineProblem({
       : `The job failed after ${ran} and will not restart.`;
     const failure = bySource && reported && reported.class !== 'unknown' ? reported : (own ?? reported);
     const symptom = fromFailure(lead, failure, job);
+    if (!job.graph && !bySource) return [{ ...symptom, since: job.end.at, after: TIME_TO_READ_DETAILS }];
     if (job.type === 'batch') return [{ ...symptom, since: job.end.at, severity: 'warning' }];
     const resume = job.restore.points.length > 0 ? ' `restore-path` prints the point to resume it from.' : '';
     return [{ ...symptom, since: job.end.at, advice: `${symptom.advice}${resume}` }];

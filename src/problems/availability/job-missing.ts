@@ -5,13 +5,14 @@ export const jobMissing = defineProblem({
   id: 'job_missing',
   scope: 'expected_job',
   severity: 'critical',
-  condition: 'No live job has a name listed in `expected_jobs`. The clock does not run while a source is failing.',
+  condition:
+    'No live job has a name listed in `expected_jobs`. The clock does not run while an outage hides clusters that were never seen.',
   causes: [],
   parameters: { after: duration('5m') },
   explains: [],
-  detect({ name, live, anySourceFailing, once }, { after }) {
+  detect({ name, live, blind, once }, { after }) {
     if (live) return FINE;
-    if (anySourceFailing) return 'unknown';
+    if (blind) return 'unknown';
     return [
       {
         after: once ? 0 : after,

@@ -64,7 +64,8 @@ export const tasksNotRunning = defineProblem({
       {
         ...(vertex && placeOf(vertex)),
         cause: wait.cause,
-        since: Math.max(downSince(job), job.upAt ?? 0),
+        // Until its graph is read, this may yet turn out to be a batch job.
+        since: job.graph && Math.max(downSince(job), job.upAt ?? 0),
         after: wait === INITIALIZING ? parameters.initializing_after : parameters.after,
         summary: slots === undefined ? counts : `${counts} Slots in the cluster: ${slots}.`,
         advice: wait.advice,

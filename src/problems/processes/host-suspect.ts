@@ -16,14 +16,19 @@ interface Mishap {
 /** Faults that a job takes along to whichever host it runs on. */
 const OWN_FAULTS: readonly FailureClass[] = ['user_code', 'external_system', 'class_conflict', 'heap_oom'];
 
-/** Where a job's tasks and checkpoints failed. */
-export function mishapsOf({ failures, failedCheckpointCulprit: culprit, checkpoints }: Job): Mishap[] {
+/** Where a job's tasks and checkpoints have failed since a time on its JobManager's clock. */
+export function mishapsOf(
+  { failures, failedCheckpointCulprit: culprit, checkpoints }: Job,
+  since: Timestamp,
+): Mishap[] {
   const mishaps: Mishap[] = [];
   for (const { host, at, class: failureClass } of failures?.entries ?? []) {
+    if (at < since) break;
     if (host) mishaps.push({ machine: machineOf(host), at, class: failureClass });
   }
   const at = checkpoints?.run.latest?.endedAt;
-  if (culprit?.host && at) mishaps.push({ machine: machineOf(culprit.host), at, class: 'checkpoint_failure' });
+  if (culprit?.host && at && at >= since)
+    mishaps.push({ machine: machineOf(culprit.host), at, class: 'checkpoint_failure' });
   return mishaps;
 }
 
@@ -63,7 +68,7 @@ export const hostSuspect = defineProblem({
 
 function victimIn(cluster: Cluster, host: string, start: Timestamp): (Mishap & { name: string }) | undefined {
   for (const job of cluster.jobs) {
-    const recent = mishapsOf(job).filter(({ at }) => at - cluster.clockOffset >= start);
+    const recent = mishapsOf(job, start + cluster.clockOffset);
     const travels = (mishap: Mishap): boolean =>
       OWN_FAULTS.includes(mishap.class) &&
       recent.some((other) => other.class === mishap.class && other.machine !== host);

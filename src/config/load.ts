@@ -1,0 +1,55 @@
+import { dirname, resolve } from 'node:path';
+import { UserError } from '../model/user-error.ts';
+import { type Config, configSchema, sourcesOf } from './schema.ts';
+import { describeIssue, readYamlFile } from './yaml-file.ts';
+
+/** What the command line says about the config. */
+export interface ConfigFlags {
+  readonly file?: string;
+  /** Each is `[NAME=]URL[,URL]`. */
+  readonly flinkUrls?: readonly string[];
+  readonly yarnUrls?: readonly string[];
+  readonly yarnConfDir?: string;
+  readonly kubernetes?: boolean;
+}
+
+/** The config file, with the sources that flags name added to its own. */
+export function loadConfig(flags: ConfigFlags): Config {
+  const base =
+    flags.file === undefined ? parseConfig({}) : readYamlFile(flags.file, configSchema(dirname(resolve(flags.file))));
+  const added = [
+    ...(flags.flinkUrls ?? []).map((value) => fromFlag('--flink.url', { flink: namedUrls(value) })),
+    ...(flags.yarnUrls ?? []).map((value) => fromFlag('--yarn.url', { yarn: namedUrls(value) })),
+    ...(flags.yarnConfDir ? [fromFlag('--yarn.conf-dir', { yarn: { conf_dir: flags.yarnConfDir } })] : []),
+    ...(flags.kubernetes && base.kubernetes.length === 0 ? [fromFlag('--kubernetes', { kubernetes: {} })] : []),
+  ];
+  const all = [base, ...added];
+  const config = {
+    ...base,
+    flink: all.flatMap(({ flink }) => flink),
+    yarn: all.flatMap(({ yarn }) => yarn),
+    kubernetes: all.flatMap(({ kubernetes }) => kubernetes),
+  };
+  const names = sourcesOf(config).map(({ name }) => name);
+  const twice = names.find((name, index) => names.indexOf(name) !== index);
+  if (twice !== undefined) throw new UserError(`Two sources are named "${twice}". Give each a name of its own.`);
+  return config;
+}
+
+/** Validates a config that is already data. */
+export function parseConfig(data: unknown): Config {
+  const result = configSchema(process.cwd()).safeParse(data);
+  if (!result.success) throw new UserError(result.error.issues.map(describeIssue).join('\n'));
+  return result.data;
+}
+
+function namedUrls(value: string): { name?: string; urls: string } {
+  const [, name, urls = value] = /^([^=/?#]+)=(.*)$/s.exec(value) ?? [];
+  return { name, urls };
+}
+
+function fromFlag(flag: string, data: unknown): Config {
+  const result = configSchema(process.cwd()).safeParse(data);
+  if (!result.success) throw new UserError(`${flag}: ${result.error.issues[0]?.message}`);
+  return result.data;
+}

@@ -1,0 +1,98 @@
+import type { z } from 'zod';
+import { DAY } from '../model/units.ts';
+import { UserError } from '../model/user-error.ts';
+import { count, flag, list, numeric, oneOf, pattern, scalar, section, size, strictSection, text } from './fields.ts';
+import { problemOverrides } from './problem-schema.ts';
+import { parseDuration } from './quantities.ts';
+import { type SourceConfig, sourceSchemas } from './source-schemas.ts';
+
+const MOST_CUSTOM_METRICS = 50;
+
+const period = scalar((value) => {
+  const seconds = parseDuration(value);
+  if (seconds < 0.01 || seconds > DAY) throw new UserError(`"${value}" is not between 10ms and 1d`);
+  return seconds;
+});
+
+const rate = numeric('a number of requests from 0.1', { type: 'number', minimum: 0.1 });
+
+const timeZone = scalar((value) => {
+  try {
+    return new Intl.DateTimeFormat('en', { timeZone: value.trim() }).resolvedOptions().timeZone;
+  } catch {
+    throw new UserError(`"${value}" is not a time zone; write it like Asia/Shanghai or UTC`);
+  }
+});
+
+// An empty pattern is an error here: dropping it would widen the entry to every job.
+const match = strictSection({
+  job_name: pattern.optional(),
+  flink_cluster: pattern.optional(),
+  cluster_name: pattern.optional(),
+  source: pattern.optional(),
+  user: pattern.optional(),
+  queue: pattern.optional(),
+  tag: pattern.optional(),
+  namespace: pattern.optional(),
+});
+
+const jobRule = section({
+  match,
+  owner: text.optional(),
+  ignore: flag.optional(),
+  problems: problemOverrides.optional(),
+});
+
+const customMetric = section({
+  name: text.refine((name) => /^[a-z][a-z0-9_]*$/.test(name), 'takes only a-z, 0-9 and _, as in orders_seen_total'),
+  match: pattern,
+  type: oneOf('gauge', 'counter').optional(),
+  aggregate: oneOf('sum', 'min', 'max', 'avg').default('sum'),
+})
+  .transform((metric) => ({ ...metric, type: metric.type ?? (metric.name.endsWith('_total') ? 'counter' : 'gauge') }))
+  .refine(({ name, type }) => name.endsWith('_total') === (type === 'counter'), {
+    path: ['name'],
+    error: "a counter's name ends in _total, and a gauge's does not",
+  });
+
+export function configSchema(directory: string) {
+  const sources = sourceSchemas(directory);
+  return section({
+    flink: list(sources.flink).default([]),
+    yarn: list(sources.yarn).default([]),
+    kubernetes: list(sources.kubernetes).default([]),
+    poll: section({
+      interval: period.prefault('15s'),
+      detail_interval: period.prefault('1m'),
+      timeout: period.prefault('10s'),
+    }).prefault({}),
+    limits: section({
+      proxy_requests_per_second: rate.default(100),
+      proxy_concurrency: count.default(32),
+      cluster_requests_per_second: rate.default(50),
+      concurrent_polls: count.default(256),
+      reply_size: size.prefault('16MiB'),
+      listing_size: size.prefault('128MiB'),
+    }).prefault({}),
+    metrics: section({ vertices: flag.default(true) }).prefault({}),
+    platform_owner: text.default('platform'),
+    problems: problemOverrides.default({}),
+    jobs: list(jobRule).default([]),
+    expected_jobs: list(text)
+      .transform((names) => [...new Set(names)])
+      .default([]),
+    custom_metrics: list(customMetric)
+      .refine((metrics) => metrics.length <= MOST_CUSTOM_METRICS, `takes at most ${MOST_CUSTOM_METRICS} entries`)
+      .refine((metrics) => new Set(metrics.map(({ name }) => name)).size === metrics.length, 'has a name twice')
+      .default([]),
+    report: section({ timezone: timeZone.default('UTC') }).prefault({}),
+  });
+}
+
+export type Config = z.output<ReturnType<typeof configSchema>>;
+export type JobRule = Config['jobs'][number];
+export type CustomMetric = Config['custom_metrics'][number];
+
+export function sourcesOf({ flink, yarn, kubernetes }: Config): SourceConfig[] {
+  return [...flink, ...yarn, ...kubernetes];
+}

@@ -1,0 +1,92 @@
+import { resolve } from 'node:path';
+import type { z } from 'zod';
+import { UserError } from '../model/user-error.ts';
+import { address, applicationBehind, flinkAddress, nameAfter, yarnAddress } from './addresses.ts';
+import { flag, list, scalar, secret, section, text } from './fields.ts';
+
+const FLINK_APPLICATION_TYPES = ['Apache Flink', 'StreamPark Flink', 'StreamX Flink', 'Dinky Flink'];
+
+const addresses = (read: (text: string) => string) =>
+  list(
+    scalar((value) =>
+      value
+        .split(',')
+        .filter((each) => each.trim() !== '')
+        .map(read),
+    ),
+  ).transform((each) => each.flat());
+
+const reach = scalar((value) => {
+  const mode = value.trim().toLowerCase();
+  if (mode === 'auto' || mode === 'direct' || mode === 'proxy') return mode;
+  if (!value.includes('{application_id}')) {
+    throw new UserError('takes auto, direct, proxy, or a URL that holds {application_id}');
+  }
+  const placeholder = 'application-id-placeholder';
+  return address(value.replaceAll('{application_id}', placeholder)).replaceAll(placeholder, '{application_id}');
+});
+
+/** Relative paths start at `directory`, that of the config file, as in Prometheus. */
+export function sourceSchemas(directory: string) {
+  const file = scalar((value) => resolve(directory, value.trim()));
+
+  const client = {
+    basic_auth: section({ username: text, password: secret.optional(), password_file: file.optional() }).optional(),
+    authorization: section({
+      type: text.default('Bearer'),
+      credentials: secret.optional(),
+      credentials_file: file.optional(),
+    }).optional(),
+    tls_config: section({
+      ca: secret.optional(),
+      ca_file: file.optional(),
+      cert: secret.optional(),
+      cert_file: file.optional(),
+      key: secret.optional(),
+      key_file: file.optional(),
+      server_name: text.optional(),
+      insecure_skip_verify: flag.default(false),
+    }).optional(),
+    proxy_url: text.optional(),
+  };
+
+  const flink = section({ name: text.optional(), urls: addresses(flinkAddress).default([]), ...client })
+    .refine(({ urls }) => urls.length > 0, "needs urls, the JobManager's REST address")
+    .transform((source) => {
+      const [url = ''] = source.urls;
+      return { ...source, kind: 'flink' as const, name: source.name ?? applicationBehind(url) ?? nameAfter(url) };
+    });
+
+  const yarn = section({
+    name: text.optional(),
+    urls: addresses(yarnAddress).default([]),
+    conf_dir: file.optional(),
+    api_url: scalar(address).optional(),
+    application_types: list(text).default(FLINK_APPLICATION_TYPES),
+    queues: list(text).default([]),
+    reach: reach.default('auto'),
+    hadoop_user: text.optional(),
+    kerberos: section({ keytab: file.optional(), principal: text.optional() }).optional(),
+    ...client,
+  })
+    .refine((source) => source.urls.length > 0 || source.conf_dir || source.api_url, 'needs urls, conf_dir or api_url')
+    .transform((source) => {
+      const url = source.urls[0] ?? source.api_url;
+      return { ...source, kind: 'yarn' as const, name: source.name ?? (url ? nameAfter(url) : 'yarn') };
+    });
+
+  const kubernetes = section({
+    name: text.default('kubernetes'),
+    namespaces: list(text).default([]),
+    api_server: scalar(address).optional(),
+    ...client,
+  }).transform((source) => ({ ...source, kind: 'kubernetes' as const }));
+
+  return { flink, yarn, kubernetes };
+}
+
+type Schemas = ReturnType<typeof sourceSchemas>;
+export type FlinkSourceConfig = z.output<Schemas['flink']>;
+export type YarnSourceConfig = z.output<Schemas['yarn']>;
+export type KubernetesSourceConfig = z.output<Schemas['kubernetes']>;
+export type SourceConfig = FlinkSourceConfig | YarnSourceConfig | KubernetesSourceConfig;

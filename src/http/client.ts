@@ -1,0 +1,88 @@
+import { FaultError, ThrottledError } from '../model/fault.ts';
+import type { RequestError } from '../model/telemetry.ts';
+import type { Bytes, Seconds } from '../model/units.ts';
+import { urlOf } from './exchange.ts';
+import { jsonOf } from './json-reply.ts';
+import type { Limiter, Release } from './limiter.ts';
+import type { Transport } from './transport.ts';
+
+/** A base URL, split once so that no request has to parse it. */
+export interface Endpoint {
+  readonly origin: string;
+  readonly prefix: string;
+  /** May be sent the source's credentials. */
+  readonly trusted: boolean;
+  readonly cookie?: string;
+}
+
+export function endpointOf(url: string, access: Pick<Endpoint, 'trusted' | 'cookie'>): Endpoint {
+  const { origin, pathname } = new URL(url);
+  return { origin, prefix: pathname.replace(/\/$/, ''), trusted: access.trusted, cookie: access.cookie };
+}
+
+export interface RequestOptions {
+  readonly maxBytes: Bytes;
+  readonly limiters?: readonly Limiter[];
+  readonly urgent?: boolean;
+  /** A 404 is an answer, and gives `undefined`. */
+  readonly optional?: boolean;
+  readonly onOverdue?: () => void;
+}
+
+export interface ClientOptions {
+  readonly transport: Transport;
+  /** For one request, from queueing to the last byte. */
+  readonly timeout: Seconds;
+  readonly observe: (duration: Seconds, error: RequestError | undefined) => void;
+}
+
+/** The outgoing requests of one source: GET only, and no redirect is ever followed. */
+export class HttpClient {
+  readonly #options: ClientOptions;
+
+  constructor(options: ClientOptions) {
+    this.#options = options;
+  }
+
+  /** Rejects with a `FaultError` or a `ThrottledError`. */
+  async getJson(endpoint: Endpoint, path: string, options: RequestOptions): Promise<unknown> {
+    const { transport, timeout, observe } = this.#options;
+    const queuedAt = performance.now();
+    const places: Release[] = [];
+    const leave = (): void => {
+      for (const release of places) release();
+    };
+    let error: RequestError | undefined;
+    try {
+      let waitedMs = 0;
+      for (const limiter of options.limiters ?? []) {
+        const free = limiter.tryAcquire();
+        // A request gets at least half of its time on the wire, or a timeout would blame the server for our queue.
+        places.push(free ?? (await limiter.acquire(options.urgent, (timeout * 1000) / 2 - waitedMs)));
+        if (!free) waitedMs = performance.now() - queuedAt;
+      }
+      const target = { origin: endpoint.origin, path: endpoint.prefix + path };
+      const reply = await transport.send(endpoint, {
+        ...target,
+        maxBytes: options.maxBytes,
+        timeoutMs: Math.round(timeout * 1000 - waitedMs),
+        onOverdue() {
+          leave();
+          options.onOverdue?.();
+        },
+      });
+      return reply.status === 404 && options.optional ? undefined : jsonOf(reply, () => urlOf(target));
+    } catch (thrown) {
+      if (thrown instanceof FaultError) error = thrown.fault.cause;
+      else if (thrown instanceof ThrottledError) error = 'throttled';
+      throw thrown;
+    } finally {
+      leave();
+      observe((performance.now() - queuedAt) / 1000, error);
+    }
+  }
+
+  close(): Promise<void> {
+    return this.#options.transport.close();
+  }
+}

@@ -1,0 +1,126 @@
+import type { Dispatcher } from 'undici';
+import { type FaultCause, FaultError } from '../model/fault.ts';
+import type { Bytes } from '../model/units.ts';
+import { formatBytes, formatDuration } from '../text/format.ts';
+import { networkFault, wasHungUpOn } from './network-faults.ts';
+
+export type Headers = Readonly<Record<string, string | string[] | undefined>>;
+
+export interface Reply {
+  readonly status: number;
+  readonly headers: Headers;
+  readonly body: Buffer;
+}
+
+export interface Exchange {
+  readonly origin: string;
+  readonly path: string;
+  readonly headers: Readonly<Record<string, string>>;
+  readonly maxBytes: Bytes;
+  readonly timeoutMs: number;
+  /** Called when the server has been slow for so long that others should no longer wait their turn behind it. */
+  readonly onOverdue: () => void;
+}
+
+const OVERDUE_MS = 1000;
+
+export function urlOf({ origin, path }: Pick<Exchange, 'origin' | 'path'>): string {
+  return `${origin}${path.split('?', 1)[0]}`;
+}
+
+/** One GET, bounded in time and size. No option of undici bounds the total time, so the timer is our own. */
+export function exchange(dispatcher: Dispatcher, request: Exchange): Promise<Reply> {
+  return new Promise((resolve, reject) => new Receiver(dispatcher, request, resolve, reject).send());
+}
+
+class Receiver implements Dispatcher.DispatchHandler {
+  readonly #dispatcher: Dispatcher;
+  readonly #request: Exchange;
+  readonly #resolve: (reply: Reply) => void;
+  readonly #reject: (error: Error) => void;
+  readonly #chunks: Buffer[] = [];
+  #timer: NodeJS.Timeout;
+  #controller: Dispatcher.DispatchController | undefined;
+  #failure: Error | undefined;
+  #status = 0;
+  #headers: Headers = {};
+  #size = 0;
+  #sends = 0;
+
+  constructor(
+    dispatcher: Dispatcher,
+    request: Exchange,
+    resolve: (reply: Reply) => void,
+    reject: (error: Error) => void,
+  ) {
+    this.#dispatcher = dispatcher;
+    this.#request = request;
+    this.#resolve = resolve;
+    this.#reject = reject;
+    this.#timer = setTimeout(() => this.#onOverdue(), Math.min(OVERDUE_MS, request.timeoutMs));
+  }
+
+  send(): void {
+    const { origin, path, headers } = this.#request;
+    this.#sends++;
+    this.#controller = undefined;
+    this.#dispatcher.dispatch({ origin, path, headers, method: 'GET' }, this);
+  }
+
+  onRequestStart(controller: Dispatcher.DispatchController): void {
+    this.#controller = controller;
+    if (this.#failure) controller.abort(this.#failure);
+  }
+
+  onResponseStart(_: Dispatcher.DispatchController, status: number, headers: Headers): void {
+    this.#status = status;
+    this.#headers = headers;
+  }
+
+  onResponseData(_: Dispatcher.DispatchController, chunk: Buffer): void {
+    this.#size += chunk.length;
+    if (this.#size <= this.#request.maxBytes) this.#chunks.push(chunk);
+    else this.#giveUp('not_flink', `the answer is over the size limit of ${formatBytes(this.#request.maxBytes)}`);
+  }
+
+  onResponseEnd(): void {
+    clearTimeout(this.#timer);
+    const [first] = this.#chunks;
+    const body = first && this.#chunks.length === 1 ? first : Buffer.concat(this.#chunks);
+    // undici frees the connection one turn later. A request that came sooner would open a second one.
+    setImmediate(() => setImmediate(this.#resolve, { status: this.#status, headers: this.#headers, body }));
+  }
+
+  onResponseError(_: Dispatcher.DispatchController, error: Error): void {
+    if (this.#failure) return;
+    if (this.#status !== 0) {
+      this.#giveUp('server_error', 'the answer was cut off');
+    } else if (this.#sends === 1 && this.#controller && wasHungUpOn(error)) {
+      // A server may close an idle connection just as it is used again.
+      this.send();
+    } else {
+      this.#fail(new FaultError(networkFault(error, urlOf(this.#request))));
+    }
+  }
+
+  #onOverdue(): void {
+    const { timeoutMs, onOverdue } = this.#request;
+    onOverdue();
+    this.#timer = setTimeout(
+      () => this.#giveUp('timeout', `no complete answer within ${formatDuration(timeoutMs / 1000)}`),
+      Math.max(0, timeoutMs - OVERDUE_MS),
+    );
+  }
+
+  #giveUp(cause: FaultCause, message: string): void {
+    const error = new FaultError({ cause, message, url: urlOf(this.#request) });
+    this.#fail(error);
+    this.#controller?.abort(error);
+  }
+
+  #fail(error: Error): void {
+    clearTimeout(this.#timer);
+    this.#failure ??= error;
+    this.#reject(error);
+  }
+}

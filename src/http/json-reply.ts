@@ -1,0 +1,47 @@
+import { type FaultCause, FaultError } from '../model/fault.ts';
+import { oneLine, shorten } from '../text/format.ts';
+import { redact } from '../text/redact.ts';
+import type { Reply } from './exchange.ts';
+
+/** The body of a 200 reply as JSON. Anything else throws a `FaultError` that says what came instead. */
+export function jsonOf(reply: Reply, url: () => string): unknown {
+  if (reply.status === 200) {
+    try {
+      return JSON.parse(reply.body.toString());
+    } catch {
+      // Described below.
+    }
+  }
+  const [cause, message] = describe(reply);
+  throw new FaultError({ cause, message, url: url() }, reply.status);
+}
+
+function describe({ status, headers, body }: Reply): [FaultCause, string] {
+  const text = body.toString('utf8', 0, 4096);
+  if (status === 401 || status === 403) {
+    const scheme = /^\w+/.exec(String(headers['www-authenticate'] ?? ''))?.[0];
+    return ['auth', `HTTP ${status}${scheme ? `, the server asks for ${scheme} authentication` : gistOf(text)}`];
+  }
+  if (status >= 300 && status < 400) return describeRedirect(status, String(headers.location ?? ''));
+  if (status === 503 && text.includes('leader election')) return ['no_jobmanager', 'a leader election is under way'];
+  if (status === 404 && text.includes('could not be found in RM')) return ['no_jobmanager', 'YARN does not know it'];
+  if (status >= 500 || status === 429) return ['server_error', `HTTP ${status}${gistOf(text)}`];
+  if (status !== 200) return ['not_flink', `HTTP ${status}${gistOf(text)}`];
+  if (headers['content-encoding']) return ['not_flink', 'the answer is compressed, which was not asked for'];
+  if (/^\s*[[{]/.test(text)) return ['not_flink', 'the answer is broken JSON'];
+  return ['not_flink', `the answer is ${/^\s*</.test(text) ? 'HTML' : 'text'}, not JSON${gistOf(text)}`];
+}
+
+function describeRedirect(status: number, location: string): [FaultCause, string] {
+  if (/\/cluster\/(app|failure)\/application_/.test(location)) return ['no_jobmanager', 'YARN has none running for it'];
+  const target = shorten(oneLine(redact(location.split('?', 1)[0] ?? '')), 120);
+  if (status === 301 && location.startsWith('https:')) return ['tls', `the server wants https, at ${target}`];
+  return ['not_flink', `HTTP ${status}${target && ` to ${target}`}; redirects are not followed`];
+}
+
+/** An error page's title or an API's message, without the stack trace. */
+function gistOf(text: string): string {
+  const stated = /<title>([^<]+)|"(?:errors|message)":\s*\[?"((?:[^"\\]|\\")+)/i.exec(text);
+  const gist = oneLine(stated?.[1] ?? stated?.[2] ?? (/^\s*[<[{]/.test(text) ? '' : (text.split('\n', 1)[0] ?? '')));
+  return gist && `: ${shorten(redact(gist), 160)}`;
+}

@@ -1,0 +1,77 @@
+import { z } from 'zod';
+import { FaultError } from '../model/fault.ts';
+
+// Upstream replies differ by version and vendor. A field that is missing or odd is unknown; the rest is still used.
+
+export function maybe<T>(schema: z.ZodType<T>): z.ZodType<T | undefined> {
+  return schema.optional().catch(undefined);
+}
+
+export const text = maybe(z.string());
+export const truth = maybe(z.boolean());
+
+/** A number, which may come as a string. `"NaN"` and the infinities are unknown. */
+export function toNumber(value: unknown): number | undefined {
+  const parsed = typeof value === 'string' && value.trim() !== '' ? Number(value) : value;
+  return typeof parsed === 'number' && Number.isFinite(parsed) ? parsed : undefined;
+}
+
+/** A count, size or time. Upstream writes -1 or a 64-bit extreme for "none". */
+export function toAmount(value: unknown): number | undefined {
+  const parsed = toNumber(value);
+  return parsed !== undefined && parsed >= 0 && parsed < 9e18 ? parsed : undefined;
+}
+
+export function toSeconds(milliseconds: unknown): number | undefined {
+  const amount = toAmount(milliseconds);
+  return amount === undefined ? undefined : amount / 1000;
+}
+
+/** 0 means "never". */
+export function toTimestamp(milliseconds: unknown): number | undefined {
+  return toSeconds(milliseconds) || undefined;
+}
+
+/** A field that one of the functions above converts. */
+export const raw = z.unknown().optional();
+
+export interface Rows<T> {
+  readonly rows: T[];
+  readonly rejected: number;
+}
+
+/**
+ * Drops the rows that cannot be read. The bound comes first because failed validation is what costs:
+ * a short reply of empty objects would otherwise take seconds.
+ */
+export function rowsOf<T>(row: z.ZodType<T>, most: number): z.ZodType<Rows<T>> {
+  return z
+    .custom<unknown[]>(Array.isArray, 'is not a list')
+    .refine((list) => list.length <= most, { error: `has over ${most} entries`, abort: true })
+    .transform((list) => {
+      const rows: T[] = [];
+      for (const [index, each] of list.entries()) {
+        if (index - rows.length > MOST_REJECTED) break;
+        const result = row.safeParse(each);
+        if (result.success) rows.push(result.data);
+      }
+      return { rows, rejected: list.length - rows.length };
+    })
+    .refine(({ rows, rejected }) => rows.length > 0 || rejected === 0, 'has no entry that can be read');
+}
+const MOST_REJECTED = 1000;
+
+/** As `rowsOf`, for a list that may be missing and whose bad rows do not matter. */
+export function listOf<T>(row: z.ZodType<T>, most: number): z.ZodType<T[]> {
+  return rowsOf(row, most)
+    .transform(({ rows }) => rows)
+    .catch(() => []);
+}
+
+export function parseReply<T>(schema: z.ZodType<T>, body: unknown, what: string): T {
+  const result = schema.safeParse(body);
+  if (result.success) return result.data;
+  const [issue] = result.error.issues;
+  const reason = issue?.path.length ? ` (${issue.path.join('.')}: ${issue.message})` : '';
+  throw new FaultError({ cause: 'not_flink', message: `the answer is not ${what}${reason}` });
+}
