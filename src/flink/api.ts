@@ -1,0 +1,21 @@
+/** A way to one JobManager. Both calls reject with a `FaultError` or a `ThrottledError`. */
+export interface FlinkApi {
+  get(path: string): Promise<unknown>;
+  /** Gives `undefined` for a 404. */
+  find(path: string): Promise<unknown>;
+  /** YARN's proxy decodes a query once more than Flink does. */
+  readonly viaProxy: boolean;
+}
+
+/** Ids come from upstream, and must not be able to name another route. */
+export function segment(id: string): string {
+  return /^[\w:-]+$/.test(id) ? id : encodeURIComponent(id.toWellFormed()).replaceAll('%3A', ':');
+}
+
+export function jobPath(jobId: string): string {
+  return `/jobs/${segment(jobId)}`;
+}
+
+export function vertexPath(jobId: string, vertexId: string): string {
+  return `${jobPath(jobId)}/vertices/${segment(vertexId)}`;
+}

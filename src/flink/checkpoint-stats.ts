@@ -1,0 +1,124 @@
+import { z } from 'zod';
+import type { Checkpoint, CheckpointFailureKind, CheckpointStats } from '../model/checkpoints.ts';
+import { listOf, maybe, parseReply, raw, text, toAmount, toSeconds, toTimestamp } from '../parsing/tolerant.ts';
+import { oneLine, shorten } from '../text/format.ts';
+import { redact, redactUrl } from '../text/redact.ts';
+import { type FlinkApi, jobPath } from './api.ts';
+
+const IN_MEMORY = '<checkpoint-not-externally-addressable>';
+const HISTORY_KEPT = 20;
+
+const STATUSES = { COMPLETED: 'completed', FAILED: 'failed', IN_PROGRESS: 'in_progress' } as const;
+
+/** The first that fits. Flink's message never holds the root cause, only the kind. */
+const FAILURE_KINDS: readonly (readonly [RegExp, CheckpointFailureKind])[] = [
+  [/expired before completing/, 'expired'],
+  [
+    /Asynchronous task checkpoint|IO-problem|finalize checkpoint|Task local checkpoint|ChannelState file/,
+    'write_error',
+  ],
+  [
+    /is suspending|shutdown|shut down|is restarting|has failed\.|subsumed|newer checkpoint|not ready|Not all required tasks|clos(ing|ed)\)/,
+    'aborted',
+  ],
+  [/[Tt]rigger|maximum number of|already been queued|Blocking output edge/, 'trigger'],
+];
+
+const entry = z.object({
+  id: z.number(),
+  status: z.enum(['COMPLETED', 'FAILED', 'IN_PROGRESS']).optional(),
+  is_savepoint: raw,
+  checkpoint_type: raw,
+  trigger_timestamp: raw,
+  latest_ack_timestamp: raw,
+  failure_timestamp: raw,
+  end_to_end_duration: raw,
+  state_size: raw,
+  checkpointed_size: raw,
+  num_subtasks: raw,
+  num_acknowledged_subtasks: raw,
+  external_path: raw,
+  discarded: raw,
+  failure_message: raw,
+});
+type Entry = z.output<typeof entry>;
+const latest = maybe(entry.nullable());
+
+const reply = z.object({
+  counts: z.object({ completed: raw, failed: raw, in_progress: raw, restored: raw }),
+  summary: maybe(z.object({ state_size: z.object({ avg: raw }) })),
+  latest: maybe(
+    z.object({
+      completed: latest,
+      savepoint: latest,
+      failed: latest,
+      restored: maybe(z.object({ restore_timestamp: raw, is_savepoint: raw, external_path: text }).nullable()),
+    }),
+  ),
+  history: listOf(entry, 10_000),
+});
+
+export async function readCheckpointStats(api: FlinkApi, jobId: string): Promise<CheckpointStats | undefined> {
+  const body = await api.find(`${jobPath(jobId)}/checkpoints`);
+  if (body === undefined) return undefined;
+  const { counts, summary, latest: last, history } = parseReply(reply, body, 'checkpoint statistics');
+  const completed = toAmount(counts.completed);
+  const restored = last?.restored ?? undefined;
+  return {
+    counts: {
+      completed,
+      failed: toAmount(counts.failed),
+      inProgress: toAmount(counts.in_progress),
+      restored: toAmount(counts.restored),
+    },
+    averageSize: completed === 0 ? undefined : toAmount(summary?.state_size.avg),
+    latestCompleted: last?.completed ? toCheckpoint(last.completed, 'completed') : undefined,
+    latestSavepoint: last?.savepoint ? toCheckpoint(last.savepoint, 'completed') : undefined,
+    latestFailed: last?.failed ? toCheckpoint(last.failed, 'failed') : undefined,
+    restoredFrom: restored && {
+      at: toSeconds(restored.restore_timestamp) ?? 0,
+      path: toPath(restored.external_path),
+      savepoint: restored.is_savepoint === true,
+    },
+    history: history
+      .sort((a, b) => b.id - a.id)
+      .slice(0, HISTORY_KEPT)
+      .map((each) => toCheckpoint(each, STATUSES[each.status ?? 'IN_PROGRESS'])),
+  };
+}
+
+function toCheckpoint(each: Entry, status: Checkpoint['status']): Checkpoint {
+  const triggeredAt = toSeconds(each.trigger_timestamp) ?? 0;
+  const duration = toSeconds(each.end_to_end_duration);
+  const size = toAmount(each.state_size);
+  const failed = status === 'failed';
+  const message = failed && typeof each.failure_message === 'string' ? each.failure_message.slice(0, 2000) : undefined;
+  const endedAt =
+    toTimestamp(failed ? each.failure_timestamp : each.latest_ack_timestamp) ?? triggeredAt + (duration ?? 0);
+  return {
+    id: each.id,
+    status,
+    savepoint: each.is_savepoint === true,
+    stopsJob: each.checkpoint_type === 'SYNC_SAVEPOINT',
+    triggeredAt,
+    endedAt: status === 'in_progress' ? undefined : endedAt,
+    duration,
+    size,
+    uploaded: toAmount(each.checkpointed_size),
+    subtasks: toAmount(each.num_subtasks),
+    acknowledged: toAmount(each.num_acknowledged_subtasks),
+    path: toPath(each.external_path),
+    inMemory: each.external_path === IN_MEMORY,
+    discarded: each.discarded === true,
+    failureKind: failed
+      ? (FAILURE_KINDS.find(([pattern]) => pattern.test(message ?? ''))?.[1] ?? 'declined')
+      : undefined,
+    failureMessage: message && shorten(oneLine(redact(message)), 200),
+  };
+}
+
+function toPath(path: unknown): string | undefined {
+  return typeof path === 'string' && path !== '' && path !== IN_MEMORY && path.length <= 4096
+    ? redactUrl(path)
+    : undefined;
+}

@@ -1,0 +1,67 @@
+import { z } from 'zod';
+import { isBystander, readFailure } from '../failures/read-failure.ts';
+import type { Failure, Place } from '../model/failure.ts';
+import type { FailureLog } from '../model/job.ts';
+import { listOf, maybe, parseReply, raw, text, toTimestamp } from '../parsing/tolerant.ts';
+import { type FlinkApi, jobPath } from './api.ts';
+import { hostOf, MOST_SUBTASKS, vertexName } from './fields.ts';
+
+const ENTRIES_READ = 32;
+
+interface Report {
+  readonly trace?: string;
+  readonly task?: string;
+  readonly location?: string;
+}
+
+const located = { stacktrace: text, exceptionName: text, taskName: text, endpoint: text, location: text };
+const toReport = (entry: z.output<z.ZodObject<typeof located>>): Report => ({
+  trace: entry.stacktrace ?? entry.exceptionName,
+  task: entry.taskName,
+  location: entry.endpoint ?? entry.location,
+});
+
+const entry = z.object({
+  ...located,
+  timestamp: z.number(),
+  concurrentExceptions: listOf(z.object(located).transform(toReport), MOST_SUBTASKS),
+});
+
+const reply = z.object({
+  exceptionHistory: maybe(z.object({ entries: listOf(entry, 10_000) })),
+  'root-exception': text,
+  timestamp: raw,
+  'all-exceptions': listOf(z.object({ exception: text, task: text, location: text }), MOST_SUBTASKS),
+});
+
+export async function readFailures(api: FlinkApi, jobId: string): Promise<Omit<FailureLog, 'readAt'>> {
+  const body = parseReply(reply, (await api.find(`${jobPath(jobId)}/exceptions`)) ?? {}, "a job's exceptions");
+  const entries = (body.exceptionHistory?.entries ?? [])
+    .sort((a, b) => b.timestamp - a.timestamp)
+    .slice(0, ENTRIES_READ)
+    .map((each) => toFailure(toReport(each), each.concurrentExceptions, each.timestamp / 1000));
+
+  // The only record before 1.13. Later it is still ahead of the history while a restart is delayed.
+  const rootAt = toTimestamp(body.timestamp);
+  if (body['root-exception'] && rootAt !== undefined && rootAt > (entries[0]?.at ?? 0) + 1) {
+    const tasks = body['all-exceptions'].map(({ exception, task, location }) => ({ trace: exception, task, location }));
+    entries.unshift(toFailure({ trace: body['root-exception'] }, tasks, rootAt));
+  }
+  return { complete: body.exceptionHistory !== undefined, entries };
+}
+
+/** The first to report is often a wrapper without a place, or a neighbour that only lost its connection. */
+function toFailure(first: Report, others: readonly Report[], at: number): Failure {
+  const origin = [first, ...others].find(({ trace = '', task }) => task !== undefined && !isBystander(trace));
+  const trace = origin && isBystander(first.trace ?? '') ? origin.trace : first.trace;
+  return readFailure(trace ?? '', at, placeOf(origin ?? first));
+}
+
+/** `Enrich (2/4) - execution #7` counts subtasks from 1. */
+function placeOf({ task, location }: Report): Place {
+  const host = hostOf(location);
+  if (task === undefined) return { host };
+  const suffix = / \((\d+)\/\d+\)(?:#\d+| - execution #\d+)?$/.exec(task.slice(-60));
+  if (!suffix) return { vertexName: vertexName(task), host };
+  return { vertexName: vertexName(task.slice(0, -suffix[0].length)), subtask: Number(suffix[1]) - 1, host };
+}

@@ -1,0 +1,47 @@
+import { z } from 'zod';
+import type { JobType } from '../model/job.ts';
+import { NO_TASKS, TASK_STATES, type TaskCounts } from '../model/tasks.ts';
+import { toAmount } from '../parsing/tolerant.ts';
+import { shorten } from '../text/format.ts';
+
+/** Flink's own bound on parallelism. */
+export const MOST_SUBTASKS = 32_768;
+export const MOST_VERTICES = 5000;
+
+export const id = z
+  .string()
+  .regex(/^[\w.:-]{1,128}$/)
+  .refine((value) => !/^\.+$/.test(value));
+export const taskCounts = z.custom<Readonly<Record<string, unknown>>>(
+  (value) => typeof value === 'object' && value !== null,
+);
+
+export function jobName(name: string): string {
+  return shorten(name, 8192).toWellFormed();
+}
+
+/** SQL makes operator names of many kilobytes. */
+export function vertexName(name: string): string {
+  return shorten(name, 400).toWellFormed();
+}
+
+/** The job list spells the states in lower case. A vertex spells them in upper case, and has no total. */
+export function toTaskCounts(counts: Readonly<Record<string, unknown>>): TaskCounts {
+  const tasks: Record<keyof TaskCounts, number> = { ...NO_TASKS };
+  for (const state of TASK_STATES) {
+    tasks[state] = toAmount(counts[state] ?? counts[state.toUpperCase()]) ?? 0;
+    tasks.total += tasks[state];
+  }
+  tasks.total = toAmount(counts.total) ?? tasks.total;
+  return tasks;
+}
+
+export function toJobType(type: string | undefined): JobType | undefined {
+  return type === 'STREAMING' ? 'streaming' : type === 'BATCH' ? 'batch' : undefined;
+}
+
+/** The host of `host:port`, which Flink writes as `(unassigned)` before scheduling. */
+export function hostOf(location: string | undefined): string | undefined {
+  if (!location || location.startsWith('(')) return undefined;
+  return shorten(location.replace(/:\d+$/, ''), 253).toWellFormed();
+}

@@ -1,0 +1,86 @@
+import type { Vertex } from '../model/job.ts';
+import { type FlinkApi, vertexPath } from './api.ts';
+import { listMetrics } from './metrics.ts';
+
+export const TASK = {
+  recordsIn: 'numRecordsIn',
+  recordsOut: 'numRecordsOut',
+  rateIn: 'numRecordsInPerSecond',
+  rateOut: 'numRecordsOutPerSecond',
+  busy: 'busyTimeMsPerSecond',
+  backpressured: 'backPressuredTimeMsPerSecond',
+  inputWatermark: 'currentInputWatermark',
+} as const;
+
+const POOLS = {
+  input: ['Shuffle.Netty.Input.Buffers.inPoolUsage', 'buffers.inPoolUsage'],
+  output: ['Shuffle.Netty.Output.Buffers.outPoolUsage', 'buffers.outPoolUsage'],
+} as const;
+
+/** A vertex may chain any number of operators, and a pattern may match a metric per partition. */
+const MOST_PER_ROLE = 50;
+const MOST_PER_CUSTOM_METRIC = 200;
+
+/** Which of a vertex's metrics are worth reading, and what each one is. */
+export interface VertexMetricIds {
+  readonly all: readonly string[];
+  /** A task's own counters miss what happens inside its chain, so records are counted at these operators. */
+  readonly sourceRecords: readonly string[];
+  readonly sinkRecords: readonly string[];
+  readonly emittedWatermarks: readonly string[];
+  readonly pendingRecords: readonly string[];
+  readonly lateRecords: readonly string[];
+  readonly inputPool?: string;
+  readonly outputPool?: string;
+  /** In the order of the patterns. */
+  readonly custom: readonly (readonly string[])[];
+}
+
+export function aggregatesPath(jobId: string, vertexId: string): string {
+  return `${vertexPath(jobId, vertexId)}/subtasks/metrics`;
+}
+
+export interface VertexRole {
+  readonly isLast: boolean;
+  readonly customPatterns: readonly RegExp[];
+}
+
+/** `undefined` while Flink has no metrics of the vertex. */
+export async function listVertexMetrics(
+  api: FlinkApi,
+  jobId: string,
+  vertex: Vertex,
+  { isLast, customPatterns }: VertexRole,
+): Promise<VertexMetricIds | undefined> {
+  const listed = await listMetrics(api, aggregatesPath(jobId, vertex.id));
+  if (listed.length === 0) return undefined;
+  const has = (id: string): boolean => listed.includes(id);
+  const pick = (pattern: RegExp, most = MOST_PER_ROLE): string[] =>
+    listed
+      .filter((id) => pattern.test(id))
+      .sort()
+      .slice(0, most);
+  const orTask = (ids: string[], applies: boolean, taskId: string): string[] =>
+    ids.length === 0 && applies && has(taskId) ? [taskId] : ids;
+
+  const isSource = vertex.inputs.length === 0;
+  const sinks = pick(/^(Sink_[^.]*|[^.]*__Writer)\.numRecordsIn$/).filter((id) => !/Committer[^.]*\./.test(id));
+  const pools = has(TASK.backpressured) ? {} : { inputPool: POOLS.input.find(has), outputPool: POOLS.output.find(has) };
+  const roles = {
+    sourceRecords: orTask(pick(/^Source_[^.]*\.numRecordsOut$/), isSource && !isLast, TASK.recordsOut),
+    sinkRecords: orTask(sinks, isLast && !isSource && !/Committer|: end$|^end\b/.test(vertex.name), TASK.recordsIn),
+    emittedWatermarks: pick(
+      isSource ? /^[^.]+\.currentOutputWatermark$/ : /^[^.]*Watermark[^.]*\.currentOutputWatermark$/,
+    ),
+    pendingRecords: pick(/^[^.]+\.pendingRecords$/),
+    lateRecords: pick(/^[^.]+\.numLateRecordsDropped$/),
+  };
+  const custom = customPatterns.map((pattern) => pick(pattern, MOST_PER_CUSTOM_METRIC));
+  const all = [
+    ...Object.values(TASK).filter(has),
+    ...Object.values(pools),
+    ...Object.values(roles).flat(),
+    ...custom.flat(),
+  ];
+  return { ...roles, ...pools, custom, all: [...new Set(all)].filter((id) => id !== undefined) };
+}

@@ -1,0 +1,109 @@
+import { z } from 'zod';
+import { readFailure } from '../../failures/read-failure.ts';
+import type { Outcome, Route, Target, TargetEnd } from '../../model/target.ts';
+import type { Timestamp } from '../../model/units.ts';
+import { parseReply, type Rows, raw, rowsOf, text, toAmount, toTimestamp } from '../../parsing/tolerant.ts';
+import { oneLine, shorten } from '../../text/format.ts';
+import { redact } from '../../text/redact.ts';
+import { asList, field, MEBIBYTE, name } from './shapes.ts';
+
+export const LIVE_STATES = ['NEW', 'NEW_SAVING', 'SUBMITTED', 'ACCEPTED', 'RUNNING'];
+export const ENDED_STATES = ['FINISHED', 'FAILED', 'KILLED'];
+const MOST_APPLICATIONS = 200_000;
+
+const OUTCOMES: Readonly<Record<string, Outcome>> = { SUCCEEDED: 'finished', FAILED: 'failed', KILLED: 'cancelled' };
+
+const application = z.object({
+  id: z.string().regex(/^application_\d{1,20}_\d{1,20}$/),
+  state: z.string().regex(/^\w{1,32}$/),
+  name,
+  user: name,
+  queue: name,
+  applicationType: name,
+  applicationTags: name,
+  finalStatus: text,
+  diagnostics: text,
+  trackingUrl: text,
+  amRPCAddress: text,
+  amContainerLogs: text,
+  startedTime: raw,
+  finishedTime: raw,
+  allocatedMB: raw,
+  allocatedVCores: raw,
+  runningContainers: raw,
+});
+export type Application = z.output<typeof application>;
+
+// Hadoop 3.5 may leave an empty list out altogether, so only an object that holds something else is no listing.
+const listing = z
+  .custom<object>((body) => typeof body === 'object' && body !== null && !Array.isArray(body))
+  .refine((body) => 'apps' in body || Object.keys(body).length === 0)
+  .transform((body) => field(body, 'apps'))
+  .refine((apps) => apps === undefined || typeof apps === 'object')
+  .transform((apps) => (Array.isArray(apps) ? apps : asList(field(apps, 'app'))))
+  .pipe(rowsOf(application, MOST_APPLICATIONS) as z.ZodType<Rows<Application>, unknown[]>);
+
+export function readApplications(body: unknown): Rows<Application> {
+  return parseReply(listing, body, "YARN's list of applications");
+}
+
+const single = z.object({ app: application });
+
+export function readApplication(body: unknown): Application | undefined {
+  return body === undefined ? undefined : parseReply(single, body, 'a YARN application').app;
+}
+
+export interface Surroundings {
+  readonly source: string;
+  readonly now: Timestamp;
+  readonly resourceManagerUrl?: string;
+  readonly routesOf: (application: Application) => readonly Route[];
+}
+
+export function toTarget(app: Application, { source, now, resourceManagerUrl, routesOf }: Surroundings): Target {
+  const phase = ENDED_STATES.includes(app.state) ? 'ended' : app.state === 'RUNNING' ? 'running' : 'pending';
+  const tags = app.applicationTags ? app.applicationTags.split(',', 100).map((tag) => tag.trim()) : [];
+  const attempt = /container_(?:e\d+_)?\d+_\d+_(\d+)_\d+/.exec(app.amContainerLogs ?? '')?.[1];
+  // ACLs blank the figures to zero, and an application that has ended still shows what it once had.
+  const sized = phase !== 'ended' && app.startedTime !== 0;
+  const memory = sized ? toAmount(app.allocatedMB) : undefined;
+  return {
+    id: app.id,
+    source,
+    kind: 'yarn',
+    name: shorten(app.name ?? app.id, 1024),
+    user: app.user,
+    queue: app.queue,
+    tags,
+    declaredOwner: tags.find((tag) => /^owner:./i.test(tag))?.slice('owner:'.length),
+    phase,
+    routes: phase === 'running' ? routesOf(app) : [],
+    startedAt: toTimestamp(app.startedTime),
+    end: phase === 'ended' ? toEnd(app, now) : undefined,
+    diagnostics: phase === 'pending' && app.diagnostics ? toDiagnostics(app.diagnostics) : undefined,
+    application: {
+      state: app.state.toLowerCase(),
+      attempt: attempt === undefined ? undefined : Number(attempt),
+      memory: memory && memory * MEBIBYTE,
+      vcores: sized ? toAmount(app.allocatedVCores) : undefined,
+      containers: sized ? toAmount(app.runningContainers) : undefined,
+    },
+    links: {
+      application: resourceManagerUrl && `${resourceManagerUrl}/cluster/app/${app.id}`,
+      logs: app.amContainerLogs,
+    },
+  };
+}
+
+/** FINISHED is any orderly end, that of a failed job too. Only the final status tells them apart. */
+function toEnd({ state, finalStatus = '', finishedTime, diagnostics }: Application, now: Timestamp): TargetEnd {
+  const status = state === 'FINISHED' ? finalStatus : state;
+  const outcome = Object.hasOwn(OUTCOMES, status) ? (OUTCOMES[status] ?? 'vanished') : 'vanished';
+  const at = toTimestamp(finishedTime) ?? now;
+  return { outcome, at, failure: outcome === 'failed' && diagnostics ? readFailure(diagnostics, at) : undefined };
+}
+
+function toDiagnostics(diagnostics: string): string {
+  const withoutTime = diagnostics.slice(0, 2000).replace(/^\[[^\]]*\]\s*/, '');
+  return shorten(oneLine(redact(withoutTime.split(/Details ?:/, 1)[0] ?? '')), 500);
+}

@@ -1,0 +1,20 @@
+const fullPath = (queue: string): string => (queue === 'root' || queue.startsWith('root.') ? queue : `root.${queue}`);
+const leafOf = (queue: string): string => queue.slice(queue.lastIndexOf('.') + 1);
+
+/**
+ * Whether an application's queue is one of those wanted or lies below one. Before Hadoop 3.4 the capacity scheduler
+ * reports only the leaf's name, which `paths`, the scheduler's own list, completes.
+ */
+export function queueFilter(
+  wanted: readonly string[],
+  paths: readonly string[],
+): (queue: string | undefined) => boolean {
+  if (wanted.length === 0) return () => true;
+  const byLeaf = new Map([...wanted.map(fullPath), ...paths].map((path) => [leafOf(path), path]));
+  const complete = (queue: string): string => (queue.includes('.') ? undefined : byLeaf.get(queue)) ?? fullPath(queue);
+  const roots = wanted.map(complete);
+  return (queue) => {
+    const path = complete(queue ?? '');
+    return roots.some((root) => path === root || path.startsWith(`${root}.`));
+  };
+}

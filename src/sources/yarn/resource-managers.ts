@@ -1,0 +1,99 @@
+import { z } from 'zod';
+import { type Endpoint, endpointOf, type HttpClient } from '../../http/client.ts';
+import { FaultError } from '../../model/fault.ts';
+import type { Bytes } from '../../model/units.ts';
+import { parseReply, text } from '../../parsing/tolerant.ts';
+
+export interface ResourceManager {
+  /** Of its web pages and its proxy. Absent behind a gateway that offers only the API. */
+  readonly url?: string;
+  readonly api: Endpoint;
+}
+
+const info = z.object({ clusterInfo: z.object({ haState: text }) });
+
+/** Talks to whichever of the configured ResourceManagers is active. A standby's redirect is never followed. */
+export class ResourceManagers {
+  readonly #all: readonly ResourceManager[];
+  readonly #http: HttpClient;
+  readonly #maxBytes: Bytes;
+  #active: ResourceManager | undefined;
+
+  constructor(urls: readonly string[], apiUrl: string | undefined, http: HttpClient, maxBytes: Bytes) {
+    const trusted = { trusted: true };
+    this.#all = apiUrl
+      ? [{ url: urls[0], api: endpointOf(apiUrl, trusted) }]
+      : urls.map((url) => ({ url, api: endpointOf(`${url}/ws/v1/cluster`, trusted) }));
+    this.#http = http;
+    this.#maxBytes = maxBytes;
+  }
+
+  get activeUrl(): string | undefined {
+    return this.#active?.url;
+  }
+
+  /** `read` parses the body, which is `undefined` for a 404 if that is `optional`. */
+  async get<T>(path: string, read: (body: unknown) => T, optional = false): Promise<T> {
+    const ask = async (manager: ResourceManager): Promise<T> => {
+      const result = await this.#request(manager, path, read, optional);
+      this.#active = manager;
+      return result;
+    };
+    const faults = new Map<ResourceManager, FaultError>();
+    const first = this.#active ?? (this.#all.length === 1 ? this.#all[0] : undefined);
+    for (const manager of first
+      ? [first, ...this.#all.filter((each) => each !== first)]
+      : await this.#activeFirst(faults)) {
+      try {
+        return await ask(manager);
+      } catch (error) {
+        if (!(error instanceof FaultError)) throw error;
+        faults.set(manager, error);
+      }
+    }
+    throw mostTelling([...faults.values()]);
+  }
+
+  async #request<T>({ api }: ResourceManager, path: string, read: (body: unknown) => T, optional: boolean): Promise<T> {
+    try {
+      return read(await this.#http.getJson(api, path, { maxBytes: this.#maxBytes, optional }));
+    } catch (error) {
+      if (!(error instanceof FaultError)) throw error;
+      const url = error.fault.url ?? `${api.origin}${api.prefix}${path.split('?', 1)[0]}`;
+      const standby = error.status === 307 || /standby RM|active RM/.test(error.fault.message);
+      const message = 'this ResourceManager is a standby; list the active one under urls too';
+      throw new FaultError(
+        standby ? { cause: 'server_error', message, url } : { ...error.fault, url },
+        standby ? 307 : error.status,
+      );
+    }
+  }
+
+  /** Asks all at once, so that one that hangs delays nothing. Without an active one, those that answered remain. */
+  async #activeFirst(faults: Map<ResourceManager, FaultError>): Promise<ResourceManager[]> {
+    const answered: ResourceManager[] = [];
+    const probes = this.#all.map(async (manager) => {
+      const read = (body: unknown) => parseReply(info, body, "a ResourceManager's status");
+      const { clusterInfo } = await this.#request(manager, '/info', read, false).catch((error: unknown) => {
+        if (error instanceof FaultError && error.status === undefined) faults.set(manager, error);
+        else answered.push(manager);
+        throw error;
+      });
+      // A federation's router has no HA state.
+      if ((clusterInfo.haState ?? 'ACTIVE') === 'ACTIVE') return manager;
+      answered.push(manager);
+      throw new Error('standby');
+    });
+    const active = await Promise.any(probes).catch(() => undefined);
+    return active ? [active, ...this.#all.filter((each) => each !== active)] : answered;
+  }
+}
+
+/** A failed login explains the most, and a standby that is merely a standby the least. */
+function mostTelling(errors: readonly FaultError[]): FaultError {
+  const found = errors.find(({ fault }) => fault.cause === 'auth') ?? errors.find(({ status }) => status !== 307);
+  if (found) return found;
+  const [first] = errors;
+  if (first && errors.length === 1) return first;
+  return new FaultError({ cause: 'server_error', message: 'no ResourceManager is active', url: first?.fault.url });
+}

@@ -1,0 +1,92 @@
+import type { YarnSourceConfig } from '../../config/source-schemas.ts';
+import { FaultError } from '../../model/fault.ts';
+import type { Capacity, Listing, ListingRequest } from '../../model/source.ts';
+import { MINUTE } from '../../model/units.ts';
+import type { Source, SourceContext } from '../source.ts';
+import {
+  type Application,
+  ENDED_STATES,
+  LIVE_STATES,
+  readApplication,
+  readApplications,
+  toTarget,
+} from './applications.ts';
+import { readClusterMetrics, readQueues } from './capacity.ts';
+import { queueFilter } from './queue-filter.ts';
+import { ResourceManagers } from './resource-managers.ts';
+import { routesTo } from './routes.ts';
+
+/** After a ResourceManager has lost its state, thousands are missing. They are looked up over several rounds. */
+const LOOKUPS_PER_LISTING = 200;
+/** YARN cuts an application's type to this length on submission. */
+const TYPE_LENGTH = 20;
+
+export function yarnSource(config: YarnSourceConfig, { http, clock, listingSize, onRejected }: SourceContext): Source {
+  const managers = new ResourceManagers(config.urls, config.api_url, http, listingSize);
+  const types = config.application_types.map((type) => type.slice(0, TYPE_LENGTH));
+  const typeQuery = `applicationTypes=${types.map(encodeURIComponent).join(',')}&deSelects=resourceRequests`;
+  const wantedTypes = new Set(types.map((type) => type.toLowerCase()));
+  let queuePaths: string[] | undefined;
+
+  async function queues(): Promise<Map<string, number | undefined>> {
+    const found = await managers.get('/scheduler', readQueues, true);
+    queuePaths = [...found.keys()];
+    return found;
+  }
+
+  async function applications(query: string): Promise<Application[]> {
+    const { rows, rejected } = await managers.get(`/apps?${query}&${typeQuery}`, readApplications);
+    if (rejected > 0) onRejected(rejected);
+    return rows;
+  }
+
+  async function list({ endedSince, live }: ListingRequest): Promise<Listing> {
+    if (config.queues.length > 0 && !queuePaths) await queues();
+    // Live ones first: an application that ends between the two requests is then in both, not in neither.
+    const running = await applications(`states=${LIVE_STATES.join(',')}`);
+    // Rounded, so that the ResourceManager's reply cache can serve it.
+    const begin = Math.max(1, Math.floor(endedSince / MINUTE)) * MINUTE * 1000;
+    const ended = await applications(`states=${ENDED_STATES.join(',')}&finishedTimeBegin=${begin}`);
+    const found = new Map([...running, ...ended].map((app) => [app.id, app]));
+
+    const missing = live.filter((id) => !found.has(id));
+    const undecided = missing.splice(LOOKUPS_PER_LISTING);
+    for (const [index, id] of missing.entries()) {
+      try {
+        const app = await managers.get(`/apps/${id}`, readApplication, true);
+        if (app) found.set(id, app);
+      } catch (error) {
+        if (!(error instanceof FaultError)) throw error;
+        undecided.push(...missing.slice(index));
+        break;
+      }
+    }
+
+    const inQueue = queueFilter(config.queues, queuePaths ?? []);
+    const watched = ({ queue, applicationType }: Application): boolean =>
+      inQueue(queue) && (applicationType === undefined || wantedTypes.has(applicationType.toLowerCase()));
+    const reach = { reach: config.reach, urls: config.urls, activeUrl: managers.activeUrl };
+    const surroundings = {
+      source: config.name,
+      now: clock(),
+      resourceManagerUrl: managers.activeUrl,
+      routesOf: (app: Application) => routesTo(app, reach),
+    };
+    const all = [...found.values()];
+    return {
+      targets: all.filter(watched).map((app) => toTarget(app, surroundings)),
+      unwatched: all.filter((app) => !watched(app)).map(({ id }) => id),
+      undecided,
+    };
+  }
+
+  async function capacity(): Promise<Capacity> {
+    const totals = await managers.get('/metrics', readClusterMetrics);
+    const used = [...(await queues())].flatMap(([name, usedRatio]) =>
+      usedRatio === undefined ? [] : { name, usedRatio },
+    );
+    return { ...totals, queues: used };
+  }
+
+  return { name: config.name, kind: 'yarn', http, list, capacity };
+}
