@@ -1,0 +1,119 @@
+import type { Cluster } from '../model/cluster.ts';
+import type { Fault } from '../model/fault.ts';
+import type { Job, JobList, JobSummary } from '../model/job.ts';
+import { isDefaultJobName } from '../model/names.ts';
+import type { Route, Target } from '../model/target.ts';
+import { HOUR, MINUTE, type Timestamp } from '../model/units.ts';
+import { endJob, newJob, updateJob } from './job-changes.ts';
+import { clusterOwner, ownerOf, type Rules } from './rules.ts';
+
+export const FIRST_LOOK_BACK = HOUR;
+/** Allows for clocks that differ, and for a job that ended while the last list was on its way. */
+export const LOOK_BACK_MARGIN = 5 * MINUTE;
+const ATTEMPTS_KEPT = 32;
+
+const UNMEASURED = { resources: undefined, taskManagers: undefined, jvms: undefined, metricsStalledSince: undefined };
+
+export function newCluster(target: Target, rules: Rules): Cluster {
+  return {
+    target,
+    owner: ownerOf(rules, target),
+    up: undefined,
+    fault: undefined,
+    route: undefined,
+    lastSuccessAt: undefined,
+    attempts: [],
+    clockOffset: 0,
+    replaced: false,
+    version: undefined,
+    ...UNMEASURED,
+    traces: { any: false, ignored: 0, most: 0 },
+    jobs: [],
+  };
+}
+
+/** A known cluster as its source now lists it. */
+export function withTarget(cluster: Cluster, listed: Target, rules: Rules, now: Timestamp): Cluster {
+  const before = cluster.target;
+  const attempt = listed.application?.attempt ?? 0;
+  const newAttempts = Math.min(ATTEMPTS_KEPT, Math.max(0, attempt - (before.application?.attempt ?? attempt)));
+  // After a ResourceManager failover a healthy application is pending, without an address, until it has registered again.
+  const keepsRoutes = listed.phase === 'pending' && newAttempts === 0 && listed.routes.length === 0;
+  const sameEnd = before.end !== undefined && before.end.outcome === listed.end?.outcome;
+  const target = {
+    ...listed,
+    routes: keepsRoutes ? before.routes : listed.routes,
+    end: sameEnd ? before.end : listed.end,
+  };
+  const attempts = [...Array<Timestamp>(newAttempts).fill(now), ...cluster.attempts].slice(0, ATTEMPTS_KEPT);
+  const updated = withRules({ ...cluster, target, attempts, replaced: sameEnd && cluster.replaced }, rules);
+  const { end } = target;
+  if (!end || sameEnd) return updated;
+
+  const at = end.at + cluster.clockOffset;
+  // A JobManager's last attempt may list no job at all before the cluster ends.
+  const endsWithIt = (job: Job): boolean =>
+    !job.end || (job.end.outcome === 'vanished' && at - job.end.at < 10 * MINUTE);
+  const jobs = updated.jobs.map((job) =>
+    endsWithIt(job) ? endJob(job, { outcome: end.outcome, at, witness: 'source' }) : job,
+  );
+  return { ...updated, ...UNMEASURED, up: undefined, fault: undefined, jobs };
+}
+
+/** Owners and ignored jobs as the config has them now. */
+export function withRules(cluster: Cluster, rules: Rules): Cluster {
+  const { target } = cluster;
+  const jobs = cluster.jobs
+    .filter(({ name }) => !rules.settingsFor(target, name).ignore)
+    .map((job) => {
+      const owner = ownerOf(rules, target, job.name);
+      return owner === job.owner ? job : { ...job, owner };
+    });
+  return { ...cluster, jobs, owner: clusterOwner(rules, target, jobs) };
+}
+
+export function withFault(cluster: Cluster, fault: Fault): Cluster {
+  const jobs = cluster.up ? cluster.jobs.map((job) => ({ ...job, flow: undefined })) : cluster.jobs;
+  return { ...cluster, ...UNMEASURED, up: false, fault, jobs };
+}
+
+export function withJobList(cluster: Cluster, list: JobList, route: Route, rules: Rules, at: Timestamp): Cluster {
+  const { target } = cluster;
+  const clockOffset = list.now === undefined ? cluster.clockOffset : list.now - at;
+  const now = at + clockOffset;
+  const newsSince =
+    (cluster.lastSuccessAt === undefined ? at - FIRST_LOOK_BACK : cluster.lastSuccessAt - LOOK_BACK_MARGIN) +
+    clockOffset;
+  const unlisted = new Map(cluster.jobs.map((job) => [job.id, job]));
+  const jobs: Job[] = [];
+  let ignored = 0;
+  let { lastEndAt } = cluster.traces;
+
+  for (const summary of list.jobs) {
+    const known = unlisted.get(summary.id);
+    unlisted.delete(summary.id);
+    if (summary.end) lastEndAt = Math.max(lastEndAt ?? 0, summary.end.at);
+    if (rules.settingsFor(target, summary.name).ignore) {
+      if (!summary.end) ignored++;
+    } else if (known) {
+      jobs.push(updateJob(known, summary, ownerOf(rules, target, summary.name), now));
+    } else if (!summary.end || summary.end.at >= newsSince) {
+      jobs.push(newJob(summary, ownerOf(rules, target, summary.name), now));
+    }
+  }
+  for (const job of unlisted.values()) {
+    // A row that could not be read may have been this job's.
+    const gone = !job.end && list.rejected === 0;
+    jobs.push(gone ? endJob(job, { outcome: 'vanished', at: now, witness: 'flink' }) : job);
+    if (gone) lastEndAt = now;
+  }
+
+  const any = cluster.traces.any || list.jobs.length > 0;
+  const traces = { any, ignored, lastEndAt, most: Math.max(cluster.traces.most, differentJobs(list.jobs)) };
+  const owner = clusterOwner(rules, target, jobs);
+  return { ...cluster, up: true, fault: undefined, route, lastSuccessAt: at, clockOffset, owner, traces, jobs };
+}
+
+function differentJobs(jobs: readonly JobSummary[]): number {
+  return jobs.length < 2 ? jobs.length : new Set(jobs.map(({ id, name }) => (isDefaultJobName(name) ? id : name))).size;
+}

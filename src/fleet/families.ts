@@ -1,0 +1,55 @@
+import type { Cluster } from '../model/cluster.ts';
+import type { Job } from '../model/job.ts';
+import { familyKey, type Member } from './lineage.ts';
+
+/** Finds the jobs that share a name, and remembers which names need another look. */
+export class Families {
+  readonly #clustersByKey = new Map<string, Set<string>>();
+  readonly #unsettled = new Set<string>();
+
+  /** Call it for every change of a cluster. Most change nothing that matters here. */
+  note(id: string, before: Cluster | undefined, after: Cluster | undefined): void {
+    if (before && after && sameRoles(before.jobs, after.jobs)) return;
+    for (const key of keysOf(before)) {
+      const clusters = this.#clustersByKey.get(key);
+      clusters?.delete(id);
+      if (clusters?.size === 0) this.#clustersByKey.delete(key);
+      this.#unsettled.add(key);
+    }
+    for (const key of keysOf(after)) {
+      this.#clustersByKey.set(key, (this.#clustersByKey.get(key) ?? new Set()).add(id));
+      this.#unsettled.add(key);
+    }
+  }
+
+  /** The families that have changed since the last call. */
+  takeUnsettled(clusters: ReadonlyMap<string, Cluster>): Member[][] {
+    const families = new Map<string, Member[]>();
+    const ids = new Set([...this.#unsettled].flatMap((key) => [...(this.#clustersByKey.get(key) ?? [])]));
+    for (const id of ids) {
+      const cluster = clusters.get(id);
+      if (!cluster) continue;
+      for (const job of cluster.jobs) {
+        const key = familyKey(cluster.target, job.name);
+        if (!this.#unsettled.has(key)) continue;
+        const family = families.get(key) ?? [];
+        family.push({ cluster, job });
+        families.set(key, family);
+      }
+    }
+    this.#unsettled.clear();
+    return [...families.values()];
+  }
+}
+
+function keysOf(cluster: Cluster | undefined): string[] {
+  return cluster?.jobs.map(({ name }) => familyKey(cluster.target, name)) ?? [];
+}
+
+function sameRoles(before: readonly Job[], after: readonly Job[]): boolean {
+  if (before === after) return true;
+  const same = (a: Job, b: Job | undefined): boolean =>
+    a === b ||
+    (a.id === b?.id && a.name === b.name && a.owner === b.owner && a.startedAt === b.startedAt && !a.end === !b.end);
+  return before.length === after.length && before.every((job, index) => same(job, after[index]));
+}

@@ -1,0 +1,165 @@
+import { type Cluster, shouldAnswer } from '../model/cluster.ts';
+import type { Fault } from '../model/fault.ts';
+import type { Job, JobList } from '../model/job.ts';
+import type { Capacity, Listing, ListingRequest, SourceState, SourceStatus } from '../model/source.ts';
+import type { Route } from '../model/target.ts';
+import { DAY, type Timestamp } from '../model/units.ts';
+import type { ClusterVerdict } from '../model/verdict.ts';
+import { FIRST_LOOK_BACK, LOOK_BACK_MARGIN, withFault, withJobList, withRules } from './cluster-changes.ts';
+import { Families } from './families.ts';
+import { relate } from './lineage.ts';
+import { changesFrom } from './listing-changes.ts';
+import { RecordLedger } from './record-ledger.ts';
+import { pruned } from './retention.ts';
+import type { Rules } from './rules.ts';
+
+const LONGEST_LOOK_BACK = 3 * DAY;
+const FEWEST_FOR_AN_OUTAGE = 5;
+
+/** What is known now. Every cluster is an immutable value that each change replaces whole. */
+export class Fleet {
+  readonly ledger = new RecordLedger();
+  readonly #clusters = new Map<string, Cluster>();
+  readonly #families = new Families();
+  #sources = new Map<string, SourceState>();
+  #changed = new Set<string>();
+  #rules: Rules;
+
+  constructor(rules: Rules) {
+    this.#rules = rules;
+  }
+
+  get clusters(): ReadonlyMap<string, Cluster> {
+    return this.#clusters;
+  }
+
+  /** Takes up what an earlier run knew. Call `configure` afterwards. */
+  recall(sources: readonly SourceState[], clusters: readonly Cluster[]): void {
+    for (const source of sources) this.#sources.set(source.name, source);
+    for (const cluster of clusters) this.#put(cluster.target.id, cluster);
+  }
+
+  /** Keeps what is known about the sources that stay, and quietly forgets the others. */
+  configure(sources: readonly Pick<SourceState, 'name' | 'kind'>[], rules: Rules): void {
+    this.#rules = rules;
+    const known = this.#sources;
+    this.#sources = new Map(
+      sources.map(({ name, kind }) => [
+        name,
+        known.get(name)?.kind === kind ? { ...known.get(name), name, kind } : { name, kind },
+      ]),
+    );
+    for (const [id, cluster] of this.#clusters) {
+      const stays =
+        this.#sources.get(cluster.target.source)?.kind === cluster.target.kind && !rules.ignoresCluster(cluster.target);
+      this.#put(id, stays ? withRules(cluster, rules) : undefined);
+    }
+  }
+
+  listingRequest(source: string, now: Timestamp): ListingRequest {
+    const listedAt = this.#sources.get(source)?.listedAt;
+    const endedSince =
+      listedAt === undefined ? now - FIRST_LOOK_BACK : Math.max(listedAt - LOOK_BACK_MARGIN, now - LONGEST_LOOK_BACK);
+    return { endedSince, live: this.#of(source).flatMap(({ target }) => (target.end ? [] : target.id)) };
+  }
+
+  listed(source: string, request: ListingRequest, listing: Listing, now: Timestamp): void {
+    for (const [id, cluster] of changesFrom({ source, request, listing, now }, this.#clusters, this.#rules))
+      this.#put(id, cluster);
+    this.#updateSource(source, { listedAt: now, fault: undefined });
+  }
+
+  listingFailed(source: string, fault: Fault): void {
+    this.#updateSource(source, { fault, capacity: undefined });
+  }
+
+  measuredCapacity(source: string, capacity: Capacity | undefined): void {
+    this.#updateSource(source, { capacity });
+  }
+
+  /** The ids of a source's clusters that should answer. */
+  toPoll(source: string): string[] {
+    return this.#of(source).flatMap((cluster) => (shouldAnswer(cluster) ? cluster.target.id : []));
+  }
+
+  answered(id: string, list: JobList, route: Route, at: Timestamp): void {
+    this.#whileLive(id, (cluster) => withJobList(cluster, list, route, this.#rules, at));
+  }
+
+  failedToAnswer(id: string, fault: Fault): void {
+    this.#whileLive(id, (cluster) => withFault(cluster, fault));
+  }
+
+  /** A reading that arrives after the cluster has stopped answering is dropped. */
+  updateCluster(id: string, changes: Partial<Cluster>): void {
+    const cluster = this.#clusters.get(id);
+    if (cluster?.up) this.#put(id, { ...cluster, ...changes });
+  }
+
+  updateJob(clusterId: string, jobId: string, changes: Partial<Job>): void {
+    const cluster = this.#clusters.get(clusterId);
+    const index = cluster?.jobs.findIndex(({ id }) => id === jobId) ?? -1;
+    const job = cluster?.jobs[index];
+    if (!cluster || !job) return;
+    const updated = { ...job, ...changes };
+    this.ledger.note(cluster, job, updated);
+    this.#put(clusterId, { ...cluster, jobs: cluster.jobs.with(index, updated) });
+  }
+
+  /** Works out successors, and returns the ids of the clusters that have changed since the last call. */
+  settle(): ReadonlySet<string> {
+    for (const family of this.#families.takeUnsettled(this.#clusters)) {
+      for (const [{ cluster, job }, lineage] of relate(family, this.#rules.expectedJobs)) {
+        this.updateJob(cluster.target.id, job.id, { lineage });
+      }
+    }
+    const changed = this.#changed;
+    this.#changed = new Set();
+    return changed;
+  }
+
+  /** Drops what a fresh verdict no longer shows. */
+  prune(verdict: ClusterVerdict, now: Timestamp): void {
+    const kept = pruned(verdict, now);
+    if (kept !== verdict.cluster) this.#put(verdict.cluster.target.id, kept);
+  }
+
+  sourceStatuses(): SourceStatus[] {
+    const counts = new Map([...this.#sources.keys()].map((name) => [name, { clusters: 0, asked: 0, unreachable: 0 }]));
+    for (const { target, up } of this.#clusters.values()) {
+      const count = counts.get(target.source);
+      if (!count || target.end) continue;
+      count.clusters++;
+      if (target.phase === 'running' || up !== undefined) count.asked++;
+      if (up === false) count.unreachable++;
+    }
+    return [...this.#sources.values()].map((source) => {
+      const { clusters = 0, asked = 0, unreachable = 0 } = counts.get(source.name) ?? {};
+      const mostSilent = unreachable >= FEWEST_FOR_AN_OUTAGE && unreachable > asked / 2;
+      return { ...source, clusters, unreachable, failing: source.fault !== undefined || mostSilent };
+    });
+  }
+
+  #of(source: string): Cluster[] {
+    return [...this.#clusters.values()].filter(({ target }) => target.source === source);
+  }
+
+  #whileLive(id: string, change: (cluster: Cluster) => Cluster): void {
+    const cluster = this.#clusters.get(id);
+    if (cluster && shouldAnswer(cluster)) this.#put(id, change(cluster));
+  }
+
+  #updateSource(name: string, changes: Partial<SourceState>): void {
+    const source = this.#sources.get(name);
+    if (source) this.#sources.set(name, { ...source, ...changes });
+    // No poll touches these, and their waiting times must run all the same.
+    for (const { target, up } of this.#of(name)) if (!up) this.#changed.add(target.id);
+  }
+
+  #put(id: string, cluster: Cluster | undefined): void {
+    this.#families.note(id, this.#clusters.get(id), cluster);
+    if (cluster) this.#clusters.set(id, cluster);
+    else this.#clusters.delete(id);
+    this.#changed.add(id);
+  }
+}

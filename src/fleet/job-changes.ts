@@ -1,0 +1,99 @@
+import type { Failure } from '../model/failure.ts';
+import { NO_RECORDS } from '../model/flow.ts';
+import { isFullyRunning, type Job, type JobEnd, type JobSummary, NO_LINEAGE, REPLY_CACHE } from '../model/job.ts';
+import { NO_RESTORE_POINTS } from '../model/restore-point.ts';
+import { TASK_STATES } from '../model/tasks.ts';
+import type { Timestamp } from '../model/units.ts';
+
+const EVENTS_KEPT = 32;
+const STATE_AFTER = { finished: 'finished', failed: 'failed', cancelled: 'canceled', vanished: 'vanished' } as const;
+
+/** Every field is named here, so that all jobs share one hidden class and copying them stays fast. */
+export function newJob(summary: JobSummary, owner: string, now: Timestamp): Job {
+  return {
+    id: summary.id,
+    name: summary.name,
+    state: summary.state,
+    type: summary.type,
+    tasks: summary.tasks,
+    startedAt: summary.startedAt,
+    modifiedAt: summary.modifiedAt,
+    end: summary.end,
+    owner,
+    changedAt: summary.modifiedAt,
+    upAt: isFullyRunning(summary) ? now : undefined,
+    takeovers: [],
+    lineage: NO_LINEAGE,
+    graph: undefined,
+    failures: undefined,
+    restarts: undefined,
+    checkpointConfig: undefined,
+    checkpoints: undefined,
+    failedCheckpointCulprit: undefined,
+    slowCheckpointCulprit: undefined,
+    flow: undefined,
+    records: NO_RECORDS,
+    restore: NO_RESTORE_POINTS,
+    stopped: false,
+  };
+}
+
+/** A known job as the job list now shows it. */
+export function updateJob(job: Job, summary: JobSummary, owner: string, now: Timestamp): Job {
+  if (Math.abs(summary.startedAt - job.startedAt) > 1 && isNewRun(job, summary))
+    return nextRun(job, summary, owner, now);
+  const moved = summary.modifiedAt !== job.modifiedAt;
+  const changed =
+    moved || summary.state !== job.state || TASK_STATES.some((state) => summary.tasks[state] !== job.tasks[state]);
+  const up = isFullyRunning(summary);
+  if (!changed && !up && owner === job.owner) return job;
+  return {
+    ...job,
+    name: summary.name,
+    state: summary.state,
+    tasks: changed ? summary.tasks : job.tasks,
+    startedAt: summary.startedAt,
+    modifiedAt: summary.modifiedAt,
+    end: summary.end,
+    owner,
+    changedAt: changed ? Math.max(job.changedAt, summary.modifiedAt, now - REPLY_CACHE) : job.changedAt,
+    upAt: up ? now : job.upAt,
+    // Flink goes on serving the metrics of tasks that are dead.
+    flow: changed && !up && job.type !== 'batch' ? undefined : job.flow,
+    lineage: job.end && !summary.end ? { ...job.lineage, successor: undefined } : job.lineage,
+  };
+}
+
+/** Some versions move the start time once, when the job leaves INITIALIZING. */
+function isNewRun(job: Job, summary: JobSummary): boolean {
+  return job.state !== 'initializing' || summary.state === 'initializing';
+}
+
+/** The same id with a new start: a new JobManager has taken the job over, or it was deployed again under a fixed id. */
+function nextRun(job: Job, summary: JobSummary, owner: string, now: Timestamp): Job {
+  const takenOver = !job.end || job.end.outcome === 'vanished';
+  const lost = job.end?.outcome === 'failed' ? lostWith(job, job.end) : job.lineage.lost;
+  return {
+    ...newJob(summary, owner, now),
+    type: summary.type ?? job.type,
+    upAt: isFullyRunning(summary) ? now : job.upAt,
+    takeovers: takenOver ? [summary.startedAt, ...job.takeovers].slice(0, EVENTS_KEPT) : job.takeovers,
+    lineage: { ...job.lineage, successor: undefined, established: true, lost },
+    failures: job.failures && { ...job.failures, readAt: 0, entries: takenOver ? job.failures.entries : [] },
+    records: job.records,
+    restore: { ...job.restore, final: false },
+  };
+}
+
+/** What a job that failed or vanished leaves to its successor. */
+export function lostWith(job: Job, end: JobEnd): Job['lineage']['lost'] {
+  const failure: Failure = job.failures?.entries[0] ?? { at: end.at, class: 'unknown', message: '' };
+  return [{ ...failure, at: end.at, outcome: end.outcome }, ...job.lineage.lost].slice(0, EVENTS_KEPT);
+}
+
+/** An end that Flink did not report. What the job was last seen doing may still show that it was meant. */
+export function endJob(job: Job, end: JobEnd): Job {
+  const meant = job.state === 'cancelling' ? 'cancelled' : job.stopped ? 'finished' : undefined;
+  const outcome = end.outcome === 'vanished' ? (meant ?? 'vanished') : end.outcome;
+  return { ...job, state: STATE_AFTER[outcome], end: { ...end, outcome }, flow: undefined };
+}

@@ -1,0 +1,91 @@
+import type { Cluster } from '../model/cluster.ts';
+import type { Listing, ListingRequest } from '../model/source.ts';
+import type { Target } from '../model/target.ts';
+import type { Timestamp } from '../model/units.ts';
+import { newCluster, withTarget } from './cluster-changes.ts';
+import type { Rules } from './rules.ts';
+
+export interface ListingEvent {
+  readonly source: string;
+  readonly request: ListingRequest;
+  readonly listing: Listing;
+  readonly now: Timestamp;
+}
+
+/** The clusters that a usable listing changes, by id. `undefined` forgets one. */
+export function changesFrom(
+  { source, request, listing, now }: ListingEvent,
+  clusters: ReadonlyMap<string, Cluster>,
+  rules: Rules,
+): Map<string, Cluster | undefined> {
+  const changes = new Map<string, Cluster | undefined>();
+  const accounted = new Set(listing.undecided);
+  const forget = (id: string): void => {
+    accounted.add(id);
+    if (clusters.get(id)?.target.source === source) changes.set(id, undefined);
+  };
+  for (const id of listing.unwatched ?? []) {
+    forget(id);
+    forget(`${source}/${id}`);
+  }
+
+  for (const listed of listing.targets) {
+    const target = claim(listed, clusters);
+    if (!target) continue;
+    accounted.add(target.id);
+    const known = clusters.get(target.id);
+    if (known && isSame(known.target, target)) continue;
+    if (rules.ignoresCluster(target)) forget(target.id);
+    else if (known) changes.set(target.id, withTarget(known, target, rules, now));
+    else if (!target.end || target.end.at >= request.endedSince) changes.set(target.id, newCluster(target, rules));
+  }
+
+  for (const id of request.live) {
+    const known = clusters.get(id);
+    if (!known || accounted.has(id)) continue;
+    const end = { outcome: 'vanished', at: now } as const;
+    changes.set(
+      id,
+      withTarget(known, { ...known.target, phase: 'ended', routes: [], application: undefined, end }, rules, now),
+    );
+  }
+
+  const own = [...new Map([...clusters, ...changes]).values()].filter(
+    (each): each is Cluster => each?.target.source === source,
+  );
+  for (const cluster of replacedAmong(own)) changes.set(cluster.target.id, { ...cluster, replaced: true });
+  return changes;
+}
+
+/** Series carry the cluster's id alone. Two sources may list one YARN application, or two namesakes on Kubernetes. */
+function claim(target: Target, clusters: ReadonlyMap<string, Cluster>): Target | undefined {
+  const holder = clusters.get(target.id)?.target.source;
+  if (target.kind === 'yarn') return (holder ?? target.source) === target.source ? target : undefined;
+  const qualified = `${target.source}/${target.id}`;
+  return clusters.has(qualified) || (holder ?? target.source) !== target.source ? { ...target, id: qualified } : target;
+}
+
+/** The ended clusters for which a later one of the same name and user has appeared. */
+function replacedAmong(clusters: readonly Cluster[]): Cluster[] {
+  const ended = clusters.filter(({ target, replaced }) => target.end && !replaced);
+  const names = new Set(ended.map(({ target }) => target.name));
+  const latestStart = new Map<string, Timestamp>();
+  const keyOf = ({ name, user, namespace }: Target): string => JSON.stringify([name, user, namespace]);
+  for (const { target } of clusters) {
+    if (!names.has(target.name)) continue;
+    latestStart.set(keyOf(target), Math.max(latestStart.get(keyOf(target)) ?? 0, target.startedAt ?? 0));
+  }
+  return ended.filter(({ target }) => (latestStart.get(keyOf(target)) ?? 0) > (target.startedAt ?? Infinity));
+}
+
+/** Deep equality of plain data with the same keys. It runs for every cluster at every listing, and the general one is slow. */
+function isSame(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
+  if (Array.isArray(a))
+    return Array.isArray(b) && a.length === b.length && a.every((each, index) => isSame(each, b[index]));
+  const [left, right] = [a as Record<string, unknown>, b as Record<string, unknown>];
+  for (const key in left) if (!isSame(left[key], right[key])) return false;
+  for (const key in right) if (left[key] === undefined && right[key] !== undefined) return false;
+  return true;
+}

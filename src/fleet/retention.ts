@@ -1,0 +1,18 @@
+import type { Cluster } from '../model/cluster.ts';
+import type { Job } from '../model/job.ts';
+import { MINUTE, type Timestamp } from '../model/units.ts';
+import type { ClusterVerdict } from '../model/verdict.ts';
+
+/** Longer than a listing looks back, so that what is dropped is not taken for news again. */
+const KEPT_UNSHOWN = 20 * MINUTE;
+
+/** The cluster without the ended jobs that are no longer shown, or `undefined` if nothing of it is left to keep. */
+export function pruned({ cluster, shown, jobs }: ClusterVerdict, now: Timestamp): Cluster | undefined {
+  const { end } = cluster.target;
+  if (end && !shown && now - end.at > KEPT_UNSHOWN) return undefined;
+  if (jobs.length === cluster.jobs.length) return cluster;
+  const visible = new Set(jobs.map(({ job }) => job));
+  const keep = (job: Job): boolean =>
+    visible.has(job) || !job.end || now + cluster.clockOffset - job.end.at <= KEPT_UNSHOWN;
+  return cluster.jobs.every(keep) ? cluster : { ...cluster, jobs: cluster.jobs.filter(keep) };
+}

@@ -1,0 +1,173 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { FlinkApi } from '../flink/api.ts';
+import { readOverview } from '../flink/cluster.ts';
+import { readJobDetails } from '../flink/job-details.ts';
+import { readJobList } from '../flink/job-list.ts';
+import { startMetricFetch } from '../flink/job-metrics.ts';
+import type { Release } from '../http/limiter.ts';
+import { FaultError, ThrottledError } from '../model/fault.ts';
+import type { JobList } from '../model/job.ts';
+import type { Source } from '../sources/source.ts';
+import { Connection } from './connection.ts';
+import type { PollContext } from './context.ts';
+import { readDetail } from './detail-pass.ts';
+import { followUp } from './follow-up-pass.ts';
+import type { Lanes, SourceLanes } from './lanes.ts';
+import { latenessOf, Schedule } from './schedule.ts';
+import { type ClusterNotes, Visit } from './visit.ts';
+
+/** A cluster that hangs is asked at every turn at first, and at last at every fourth. */
+const MOST_TURNS_SKIPPED = 3;
+const DETAIL_ROUNDS_PER_ROUTE_CHECK = 10;
+
+/** Polls one cluster. The job list, its follow-up and the detail each run alone, and none waits for another. */
+export class ClusterPoller {
+  readonly #id: string;
+  readonly #source: string;
+  readonly #context: PollContext;
+  readonly #lanes: SourceLanes;
+  readonly #connection: Connection;
+  readonly #notes: ClusterNotes = { jvmIds: {}, jobs: new Map() };
+  #schedules: Schedule[] = [];
+  #state: Promise<void> | undefined;
+  #followUp: Promise<void> | undefined;
+  #detail: Promise<void> | undefined;
+  #hangs = 0;
+  #turnsToSkip = 0;
+  #detailRounds = 0;
+  #stopped = false;
+
+  constructor(id: string, source: Source, lanes: SourceLanes, context: PollContext) {
+    this.#id = id;
+    this.#source = source.name;
+    this.#context = context;
+    this.#lanes = lanes;
+    this.#connection = new Connection(source.http, lanes, context.config.limits);
+  }
+
+  /** `phase` is the share of each interval at which this cluster has its turn. */
+  schedule(phase: number): void {
+    const { interval, detail_interval } = this.#context.config.poll;
+    const state = async (dueMs: number): Promise<void> => {
+      if (this.#turnsToSkip-- > 0) return;
+      await this.pollState(dueMs);
+      void this.pollFollowUp();
+    };
+    // Half a turn away from the job list, so that the two seldom need a connection each.
+    const detailIn =
+      phase * detail_interval - ((phase * detail_interval) % interval) + ((phase * interval + interval / 2) % interval);
+    this.#schedules = [
+      new Schedule(interval, phase * interval, state),
+      new Schedule(detail_interval, Math.min(detailIn, detail_interval), (dueMs) => this.pollDetail(dueMs)),
+    ];
+  }
+
+  stop(): void {
+    this.#stopped = true;
+    for (const schedule of this.#schedules) schedule.stop();
+  }
+
+  pollState(dueMs = performance.now()): Promise<void> {
+    this.#state ??= this.#guard(this.#readState(dueMs)).finally(() => {
+      this.#state = undefined;
+    });
+    return this.#state;
+  }
+
+  pollFollowUp(): Promise<void> {
+    this.#followUp ??= this.#guard(this.#visit(true, followUp)).finally(() => {
+      this.#followUp = undefined;
+    });
+    return this.#followUp;
+  }
+
+  pollDetail(dueMs = performance.now()): Promise<void> {
+    this.#detail ??= this.#guard(this.#readDetail(dueMs)).finally(() => {
+      this.#detail = undefined;
+    });
+    return this.#detail;
+  }
+
+  get #ownLanes(): Lanes {
+    return this.#connection.viaProxy ? this.#lanes.proxy : this.#lanes.direct;
+  }
+
+  async #readState(dueMs: number): Promise<void> {
+    const { fleet, clock, telemetry } = this.#context;
+    const setRoutes = (): void => this.#connection.setRoutes(fleet.clusters.get(this.#id)?.target.routes ?? []);
+    setRoutes();
+    const hung = this.#hangs > 0;
+    // A hung request behind a proxy keeps its place, since it still holds a thread there.
+    const holdsPlace = hung && this.#connection.viaProxy;
+    const lane = hung ? this.#ownLanes.hung : this.#ownLanes.state;
+    const release = lane.tryAcquire() ?? (await lane.acquire());
+    try {
+      if (this.#stopped) return;
+      if (!hung) telemetry.poll('state', latenessOf(dueMs));
+      setRoutes();
+      const { result, route } = await this.#connection.firstThatAnswers(
+        (api) => this.#readJobs(api),
+        holdsPlace ? undefined : release,
+      );
+      if (this.#stopped) return;
+      if (result.rejected > 0) telemetry.rejected(this.#source, result.rejected);
+      this.#hangs = 0;
+      fleet.answered(this.#id, result, route, clock());
+    } catch (error) {
+      if (!(error instanceof FaultError)) throw error;
+      if (this.#stopped) return;
+      this.#hangs = error.fault.cause === 'timeout' ? this.#hangs + 1 : 0;
+      this.#turnsToSkip = Math.min(MOST_TURNS_SKIPPED, this.#hangs - 1);
+      fleet.failedToAnswer(this.#id, error.fault);
+    } finally {
+      release();
+    }
+  }
+
+  async #readJobs(api: FlinkApi): Promise<JobList> {
+    const list = await readJobList(api);
+    const [ended] = list.jobs;
+    if (list.now !== undefined || !ended || this.#context.fleet.clusters.get(this.#id)?.lastSuccessAt !== undefined)
+      return list;
+    // With no live job, only a job's details show the JobManager's clock.
+    const details = await readJobDetails(api, ended.id).catch(() => undefined);
+    return { ...list, now: details?.now };
+  }
+
+  async #readDetail(dueMs: number): Promise<void> {
+    const { telemetry, metricFetchTime, fleet } = this.#context;
+    if (!fleet.clusters.get(this.#id)?.up) return;
+    await this.#visit(false, async (visit, release) => {
+      telemetry.poll('detail', latenessOf(dueMs));
+      await visit.attempt(() => startMetricFetch(visit.api), undefined);
+      if (++this.#detailRounds % DETAIL_ROUNDS_PER_ROUTE_CHECK === 0)
+        await this.#connection.preferDirect(readOverview, release).catch(() => undefined);
+    });
+    if (metricFetchTime > 0) await sleep(metricFetchTime * 1000);
+    await this.#followUp;
+    await this.#visit(false, readDetail);
+  }
+
+  async #visit(urgent: boolean, pass: (visit: Visit, release: Release) => Promise<void>): Promise<void> {
+    const { clusters } = this.#context.fleet;
+    if (!clusters.get(this.#id)?.up) return;
+    const lane = this.#ownLanes.work;
+    const release = lane.tryAcquire() ?? (await lane.acquire(urgent));
+    try {
+      const cluster = clusters.get(this.#id);
+      const api = this.#connection.api(false, release);
+      if (cluster?.up && api)
+        await pass(new Visit(cluster, api, this.#context, this.#notes, () => this.#stopped), release);
+    } finally {
+      release();
+    }
+  }
+
+  async #guard(work: Promise<void>): Promise<void> {
+    try {
+      await work;
+    } catch (error) {
+      if (!(error instanceof ThrottledError) && !this.#stopped) this.#context.onError(error);
+    }
+  }
+}

@@ -1,0 +1,88 @@
+import { readCheckpointSubtasks, readCheckpointVertices } from '../../flink/checkpoint-details.ts';
+import { readSubtasks } from '../../flink/subtasks.ts';
+import { type Checkpoint, type CheckpointCulprit, slowThreshold, typicalDuration } from '../../model/checkpoints.ts';
+import type { Job } from '../../model/job.ts';
+import type { Visit } from '../visit.ts';
+import { type Blame, blameSilence, blameSlowness, type VertexAnswers } from './checkpoint-blame.ts';
+import { DIAGNOSIS_LIFETIME, type JobCollector } from './collector.ts';
+
+/** Each costs a request that grows with the parallelism. The earliest ones are the ones that matter. */
+const MOST_VERTICES_READ = 12;
+
+export const failedCheckpointCulprit: JobCollector = {
+  isDue(job, visit) {
+    const { latest, count = 0 } = job.checkpoints?.run ?? {};
+    if (job.end || !job.graph || !latest || count < visit.settings(job).checkpoints_failing.in_a_row) return false;
+    return needsAnother(job.failedCheckpointCulprit, latest, job, visit);
+  },
+
+  async collect(job, visit) {
+    const failed = job.checkpoints?.run.latest;
+    if (!failed) return {};
+    const answers: VertexAnswers[] = [];
+    // When the storage fails at the trigger, no task was ever asked.
+    if (!failed.failureMessage?.includes('while triggering')) {
+      const summaryOf = await readCheckpointVertices(visit.api, job.id, failed.id);
+      const suspects = job.graph?.vertices.filter(({ id }) => summaryOf(id)?.allAnswered === false) ?? [];
+      for (const vertex of suspects.slice(0, MOST_VERTICES_READ)) {
+        const subtasks = await readCheckpointSubtasks(visit.api, job.id, failed.id, vertex.id);
+        answers.push({ vertex, subtasks });
+        if (failed.failureKind === 'expired' && subtasks.some(({ phases }) => !phases)) break;
+      }
+    }
+    return { failedCheckpointCulprit: await locate(blameSilence(answers, failed), failed, job, visit) };
+  },
+};
+
+export const slowCheckpointCulprit: JobCollector = {
+  isDue(job, visit) {
+    const slow = latestSlowOne(job, visit);
+    return slow !== undefined && needsAnother(job.slowCheckpointCulprit, slow, job, visit);
+  },
+
+  async collect(job, visit) {
+    const slow = latestSlowOne(job, visit);
+    if (!slow) return {};
+    const duration = slow.duration ?? 0;
+    const summaryOf = await readCheckpointVertices(visit.api, job.id, slow.id);
+    const suspects = job.graph?.vertices.filter(({ id }) => (summaryOf(id)?.duration ?? 0) >= duration / 2) ?? [];
+    const answers: VertexAnswers[] = [];
+    for (const vertex of suspects.slice(0, MOST_VERTICES_READ)) {
+      answers.push({ vertex, subtasks: await readCheckpointSubtasks(visit.api, job.id, slow.id, vertex.id) });
+    }
+    return { slowCheckpointCulprit: await locate(blameSlowness(answers, duration), slow, job, visit) };
+  },
+};
+
+function latestSlowOne(job: Job, visit: Visit): Checkpoint | undefined {
+  if (job.end || !job.graph || !job.checkpoints) return undefined;
+  const { enabled, duration } = visit.settings(job).checkpoint_slow;
+  const threshold = slowThreshold(job.checkpointConfig, duration);
+  const slow = job.checkpoints.history.find(
+    (each) => each.status === 'completed' && !each.savepoint && (each.duration ?? 0) > threshold,
+  );
+  return enabled && slow && (typicalDuration(job.checkpoints) ?? 0) > threshold ? slow : undefined;
+}
+
+function needsAnother(culprit: CheckpointCulprit | undefined, checkpoint: Checkpoint, job: Job, visit: Visit): boolean {
+  if (!culprit) return true;
+  const aged = visit.now() - culprit.readAt >= DIAGNOSIS_LIFETIME || culprit.readAt < job.modifiedAt;
+  return aged && culprit.checkpointId !== checkpoint.id;
+}
+
+async function locate(
+  blame: Blame | undefined,
+  checkpoint: Checkpoint,
+  job: Job,
+  visit: Visit,
+): Promise<CheckpointCulprit> {
+  const reading = { checkpointId: checkpoint.id, readAt: visit.now() };
+  if (!blame) return reading;
+  const { vertex, ...rest } = blame;
+  const subtasks =
+    blame.subtask === undefined ? [] : await visit.attempt(() => readSubtasks(visit.api, job.id, vertex.id), []);
+  const subtask = subtasks.find(({ index }) => index === blame.subtask);
+  // A subtask that has restarted since may have moved to another host.
+  const host = (subtask?.startedAt ?? 0) <= checkpoint.triggeredAt ? subtask?.host : undefined;
+  return { ...reading, ...rest, vertexId: vertex.id, vertexName: vertex.name, host };
+}

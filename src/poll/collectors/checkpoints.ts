@@ -1,0 +1,47 @@
+import { readCheckpointStats } from '../../flink/checkpoint-stats.ts';
+import type { CheckpointStats } from '../../model/checkpoints.ts';
+import type { Job } from '../../model/job.ts';
+import { MINUTE } from '../../model/units.ts';
+import { isOutdated, type JobCollector } from './collector.ts';
+import { failureRun } from './failure-run.ts';
+import { withRestorePoints } from './restore-points.ts';
+
+export const checkpoints: JobCollector = {
+  isDue(job, visit) {
+    if (!job.checkpointConfig || visit.notesOn(job).askedAt.checkpoints === job.changedAt) return false;
+    const readAt = job.checkpoints?.readAt;
+    if (isOutdated(readAt, job, visit.now())) return true;
+    if (job.end) return false;
+    // With checkpointing off, only a savepoint can be new.
+    return (
+      job.checkpointConfig.interval !== undefined ||
+      visit.now() - (readAt ?? 0) >= visit.context.config.poll.detail_interval
+    );
+  },
+
+  async collect(job, visit) {
+    const readAt = visit.now();
+    const stats = await readCheckpointStats(visit.api, job.id);
+    if (!stats) {
+      visit.notesOn(job).askedAt.checkpoints = job.changedAt;
+      return { checkpoints: undefined };
+    }
+    const run = failureRun(job, stats, readAt);
+    return {
+      checkpoints: { ...stats, readAt, run },
+      failedCheckpointCulprit: run.count > 0 ? job.failedCheckpointCulprit : undefined,
+      restore: withRestorePoints(job, stats),
+      stopped: wasStopped(job, stats),
+    };
+  },
+
+  onFailure: { checkpoints: undefined },
+};
+
+function wasStopped({ end }: Job, { history, latestSavepoint, latestCompleted }: CheckpointStats): boolean {
+  const newest = history[0] ?? latestSavepoint;
+  if (newest?.stopsJob && newest.status !== 'failed') return true;
+  // Before Flink 1.12 a savepoint does not say whether it stops the job.
+  if (!end || !latestSavepoint || latestSavepoint.id < (latestCompleted?.id ?? 0)) return false;
+  return end.at - (latestSavepoint.endedAt ?? 0) < 2 * MINUTE;
+}

@@ -1,0 +1,25 @@
+import { readJobDetails } from '../../flink/job-details.ts';
+import { isOutdated, type JobCollector } from './collector.ts';
+import { withFinishedSources } from './records.ts';
+
+export const graph: JobCollector = {
+  isDue: (job, visit) =>
+    isOutdated(job.graph?.readAt, job, visit.now()) && visit.notesOn(job).askedAt.graph !== job.changedAt,
+
+  async collect(job, visit) {
+    const readAt = visit.now();
+    const details = await readJobDetails(visit.api, job.id);
+    if (!details) {
+      visit.notesOn(job).askedAt.graph = job.changedAt;
+      return {};
+    }
+    const { runningSince, hasRestarted, vertices } = details;
+    const records = visit.job(job.id)?.records ?? job.records;
+    return {
+      // While it initializes, a job has only a placeholder of a graph.
+      type: job.state === 'initializing' ? job.type : (details.type ?? job.type),
+      graph: { readAt, runningSince, hasRestarted, vertices },
+      records: withFinishedSources(records, vertices, readAt),
+    };
+  },
+};

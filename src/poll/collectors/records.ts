@@ -1,0 +1,50 @@
+import type { Count } from '../../flink/vertex-metrics.ts';
+import type { Records, Tally } from '../../model/flow.ts';
+import type { Vertex } from '../../model/job.ts';
+import type { Timestamp } from '../../model/units.ts';
+
+/** How many of a vertex's subtasks have restarted since the last reading. */
+export interface Resets {
+  readonly subtasks: number;
+  readonly of: number;
+}
+
+export function mayHaveReset(tally: Tally | undefined, count: Count | undefined, lastRestartAt: Timestamp): boolean {
+  return (
+    tally !== undefined &&
+    count !== undefined &&
+    (lastRestartAt > tally.at || count.sum < tally.sum || count.min < tally.min)
+  );
+}
+
+/**
+ * Adds what a counter has grown by. A subtask that restarts begins at 0, and only aggregates are known, so after a
+ * partial restart the growth is a lower bound: no record is ever counted twice.
+ */
+export function advance(tally: Tally | undefined, count: Count, resets: Resets | undefined, at: Timestamp): Tally {
+  const { sum, min } = count;
+  if (!tally) return { total: sum, sum, min, at };
+  const allReset = (resets !== undefined && resets.of > 0 && resets.subtasks >= resets.of) || count.max < tally.min;
+  const growth = allReset ? sum : Math.max(0, sum - tally.sum + (resets?.subtasks ?? 0) * tally.min);
+  return { total: tally.total + growth, sum, min, at };
+}
+
+export function totalOf(tallies: Readonly<Record<string, Tally>>): number | undefined {
+  const all = Object.values(tallies);
+  return all.length === 0 ? undefined : all.reduce((sum, { total }) => sum + total, 0);
+}
+
+/** The operators of a finished vertex have no metrics any more, but what left it is a lower bound of what it read. */
+export function withFinishedSources(records: Records, vertices: readonly Vertex[], at: Timestamp): Records {
+  const sources = { ...records.sources };
+  let changed = false;
+  for (const { id, inputs, tasks, parallelism, recordsWritten: sum } of vertices) {
+    if (inputs.length > 0 || tasks.finished < parallelism || parallelism === 0) continue;
+    const tally = sources[id];
+    if (tally && (sum ?? 0) <= tally.sum) continue;
+    sources[id] = { total: (tally?.total ?? 0) + (sum ?? 0) - (tally?.sum ?? 0), sum: sum ?? 0, min: 0, at };
+    changed = true;
+  }
+  if (!changed) return records;
+  return records.in === undefined ? { ...records, sources } : { ...records, sources, in: totalOf(sources), at };
+}

@@ -1,0 +1,110 @@
+import type { Config } from '../config/schema.ts';
+import type { FlinkApi } from '../flink/api.ts';
+import { type Endpoint, endpointOf, type HttpClient } from '../http/client.ts';
+import { Limiter, type Release } from '../http/limiter.ts';
+import { type Fault, FaultError } from '../model/fault.ts';
+import type { Route } from '../model/target.ts';
+import type { SourceLanes } from './lanes.ts';
+
+interface Way {
+  readonly route: Route;
+  readonly endpoint: Endpoint;
+  readonly limiters: readonly Limiter[];
+}
+
+const NO_ROUTE: Fault = { cause: 'no_jobmanager', message: 'its source lists no running JobManager' };
+
+/** The ways to one cluster, and which of them works. */
+export class Connection {
+  readonly #http: HttpClient;
+  readonly #lanes: SourceLanes;
+  readonly #maxBytes: number;
+  readonly #pace: Limiter;
+  #routes: readonly Route[] = [];
+  #ways: readonly Way[] = [];
+  #current: Way | undefined;
+  #lastAnswered: string | undefined;
+
+  constructor(http: HttpClient, lanes: SourceLanes, limits: Config['limits']) {
+    this.#http = http;
+    this.#lanes = lanes;
+    this.#maxBytes = limits.reply_size;
+    this.#pace = new Limiter({ perSecond: limits.cluster_requests_per_second });
+  }
+
+  get viaProxy(): boolean {
+    return this.#current?.route.via === 'proxy';
+  }
+
+  /** Stays with the route in use, unless the best one is new, as after a JobManager has moved. */
+  setRoutes(routes: readonly Route[]): void {
+    if (routes === this.#routes) return;
+    const sameBest = routes[0]?.url === this.#routes[0]?.url;
+    const inUse = this.#current?.route;
+    this.#routes = routes;
+    this.#ways = routes.map((route) => {
+      const endpoint = endpointOf(route.url, route);
+      const limiters = route.via === 'proxy' ? [this.#pace, this.#lanes.gateOf(endpoint.origin)] : [this.#pace];
+      return { route, endpoint, limiters };
+    });
+    const kept =
+      this.#ways.find(({ route }) => route.url === inUse?.url) ??
+      this.#ways.find(({ route }) => route.via === inUse?.via);
+    this.#current = (sameBest ? kept : undefined) ?? this.#ways[0];
+  }
+
+  /** Over the route in use. */
+  api(urgent: boolean, onOverdue?: () => void): FlinkApi | undefined {
+    return this.#current && this.#apiOver(this.#current, urgent, onOverdue);
+  }
+
+  /** Tries the route in use and then the others, and stays with the first on which `read` succeeds. */
+  async firstThatAnswers<T>(
+    read: (api: FlinkApi) => Promise<T>,
+    onOverdue?: () => void,
+  ): Promise<{ result: T; route: Route }> {
+    const start = this.#current;
+    if (!start) throw new FaultError(NO_ROUTE);
+    const faults = new Map<string, Fault>();
+    for (const way of this.#ways.length === 1 ? this.#ways : [start, ...this.#ways.filter((each) => each !== start)]) {
+      // A JobManager that used to answer and now hangs will hang the proxy too, so only a few may try that at a time.
+      const likelyHung = way.route.via === 'proxy' && faults.get(this.#lastAnswered ?? '')?.cause === 'timeout';
+      const release: Release | undefined = likelyHung ? this.#lanes.proxy.hung.tryAcquire() : undefined;
+      if (likelyHung && !release) break;
+      if (!likelyHung) this.#current = way;
+      try {
+        const result = await read(this.#apiOver(way, true, onOverdue));
+        this.#current = way;
+        this.#lastAnswered = way.route.url;
+        return { result, route: way.route };
+      } catch (error) {
+        if (!(error instanceof FaultError)) throw error;
+        faults.set(way.route.url, { url: way.route.url, ...error.fault });
+      } finally {
+        release?.();
+      }
+    }
+    this.#current = start;
+    const all = [...faults.values()];
+    throw new FaultError(
+      faults.get(this.#lastAnswered ?? '') ?? all.find(({ cause }) => cause === 'auth') ?? all[0] ?? NO_ROUTE,
+    );
+  }
+
+  /** Leaves the proxy if the direct route has begun to answer, since the proxy is shared and slow. */
+  async preferDirect(read: (api: FlinkApi) => Promise<unknown>, onOverdue: () => void): Promise<void> {
+    const [best] = this.#ways;
+    if (!this.viaProxy || best?.route.via !== 'direct') return;
+    await read(this.#apiOver(best, false, onOverdue));
+    if (this.#ways.includes(best)) this.#current = best;
+  }
+
+  #apiOver({ route, endpoint, limiters }: Way, urgent: boolean, onOverdue?: () => void): FlinkApi {
+    const options = { maxBytes: this.#maxBytes, limiters, urgent, onOverdue, optional: false };
+    return {
+      viaProxy: route.via === 'proxy',
+      get: (path) => this.#http.getJson(endpoint, path, options),
+      find: (path) => this.#http.getJson(endpoint, path, { ...options, optional: true }),
+    };
+  }
+}

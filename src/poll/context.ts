@@ -1,0 +1,35 @@
+import type { FleetPolicy } from '../config/policy.ts';
+import type { Config } from '../config/schema.ts';
+import type { Cluster } from '../model/cluster.ts';
+import type { Fault } from '../model/fault.ts';
+import type { Job, JobList } from '../model/job.ts';
+import type { Capacity, Listing, ListingRequest } from '../model/source.ts';
+import type { Route } from '../model/target.ts';
+import type { Telemetry } from '../model/telemetry.ts';
+import type { Clock, Seconds, Timestamp } from '../model/units.ts';
+
+/** Where polls look up what is known, and hand in what they find. */
+export interface Knowledge {
+  readonly clusters: ReadonlyMap<string, Cluster>;
+  listingRequest(source: string, now: Timestamp): ListingRequest;
+  listed(source: string, request: ListingRequest, listing: Listing, now: Timestamp): void;
+  listingFailed(source: string, fault: Fault): void;
+  measuredCapacity(source: string, capacity: Capacity | undefined): void;
+  toPoll(source: string): string[];
+  answered(id: string, list: JobList, route: Route, at: Timestamp): void;
+  failedToAnswer(id: string, fault: Fault): void;
+  updateCluster(id: string, changes: Partial<Cluster>): void;
+  updateJob(clusterId: string, jobId: string, changes: Partial<Job>): void;
+}
+
+export interface PollContext {
+  readonly config: Config;
+  readonly policy: FleetPolicy;
+  readonly fleet: Knowledge;
+  readonly clock: Clock;
+  readonly telemetry: Telemetry;
+  /** How long Flink gets to fetch fresh metrics. */
+  readonly metricFetchTime: Seconds;
+  /** A bug in one poll. It must not end the others. */
+  readonly onError: (error: unknown) => void;
+}

@@ -1,0 +1,37 @@
+import type { Job } from '../model/job.ts';
+import { checkpointConfig } from './collectors/checkpoint-config.ts';
+import { failedCheckpointCulprit, slowCheckpointCulprit } from './collectors/checkpoint-culprits.ts';
+import { checkpoints } from './collectors/checkpoints.ts';
+import { type JobCollector, runCollectors } from './collectors/collector.ts';
+import { failures } from './collectors/failures.ts';
+import { graph } from './collectors/graph.ts';
+import { collectTaskManagers, taskManagersAreDue } from './collectors/task-managers.ts';
+import type { Visit } from './visit.ts';
+
+/** In this order, since each decides by what the ones before it found. */
+const COLLECTORS: readonly JobCollector[] = [
+  graph,
+  checkpointConfig,
+  checkpoints,
+  failures,
+  failedCheckpointCulprit,
+  slowCheckpointCulprit,
+];
+
+/** After each job list: checkpoints, heartbeats, and whatever the list gave reason to look into. */
+export async function followUp(visit: Visit): Promise<void> {
+  const { jobs } = visit.cluster;
+  // A job that has just ended goes first, since its JobManager may be about to go.
+  const known = jobs.filter(({ end }) => !end || (end.witness === 'flink' && end.outcome !== 'vanished'));
+  const rank = ({ end, graph: seen }: Job): number => (end ? (seen ? 0 : 2) : 1);
+  for (const { id } of known.sort((a, b) => rank(a) - rank(b))) {
+    await runCollectors(COLLECTORS, id, visit);
+  }
+  if (taskManagersAreDue(visit)) {
+    visit.updateCluster({ taskManagers: await visit.attempt(() => collectTaskManagers(visit), undefined) });
+  }
+  if (visit.notes.jobs.size > jobs.length) {
+    const present = new Set(visit.cluster.jobs.map(({ id }) => id));
+    for (const id of visit.notes.jobs.keys()) if (!present.has(id)) visit.notes.jobs.delete(id);
+  }
+}

@@ -1,0 +1,47 @@
+import type { Config } from '../config/schema.ts';
+import { Limiter } from '../http/limiter.ts';
+
+/** Before Hadoop 3.4, each request to a hung JobManager holds a thread of the ResourceManager. */
+const HUNG_BEHIND_PROXY = 16;
+
+export interface Lanes {
+  /** For the job list, which must never wait behind anything else. */
+  readonly state: Limiter;
+  /** For checkpoints, diagnosis and detail. */
+  readonly work: Limiter;
+  /** For clusters that hung the last time, so that they cannot use up the places of healthy ones. */
+  readonly hung: Limiter;
+}
+
+/** The places in which the clusters of one source are polled. */
+export class SourceLanes {
+  readonly direct: Lanes;
+  readonly proxy: Lanes;
+  readonly #limits: Config['limits'];
+  readonly #gates = new Map<string, Limiter>();
+
+  constructor(limits: Config['limits']) {
+    this.#limits = limits;
+    const polls = limits.concurrent_polls;
+    this.direct = lanesOf(polls, Math.ceil(polls / 4));
+    // No more than the proxy serves in a second, or requests would run out of time in its queue.
+    const served = Math.ceil(limits.proxy_requests_per_second);
+    this.proxy = lanesOf(Math.min(polls, served), Math.min(HUNG_BEHIND_PROXY, served));
+  }
+
+  /** What every request to one proxy or gateway passes. */
+  gateOf(origin: string): Limiter {
+    const { proxy_concurrency: concurrency, proxy_requests_per_second: perSecond } = this.#limits;
+    const gate = this.#gates.get(origin) ?? new Limiter({ concurrency, perSecond, burst: perSecond / 10 });
+    this.#gates.set(origin, gate);
+    return gate;
+  }
+}
+
+function lanesOf(polls: number, hung: number): Lanes {
+  return {
+    state: new Limiter({ concurrency: polls }),
+    work: new Limiter({ concurrency: Math.ceil(polls / 2) }),
+    hung: new Limiter({ concurrency: hung }),
+  };
+}

@@ -1,0 +1,139 @@
+import { FaultError } from '../model/fault.ts';
+import type { Source } from '../sources/source.ts';
+import { ClusterPoller } from './cluster-poller.ts';
+import type { PollContext } from './context.ts';
+import { SourceLanes } from './lanes.ts';
+import { latenessOf, phaseOf, Schedule } from './schedule.ts';
+
+export interface Round {
+  /** The source has been asked, and each of its clusters for its jobs. */
+  readonly listed: Promise<void>;
+  /** Checkpoints, detail and diagnosis have been read as well. */
+  readonly done: Promise<void>;
+}
+
+export interface Progress {
+  found(clusters: number): void;
+  finishedOne(): void;
+}
+
+/** Discovers the clusters of one source, and keeps a poller for each. */
+export class SourcePoller {
+  readonly #source: Source;
+  readonly #context: PollContext;
+  readonly #lanes: SourceLanes;
+  readonly #pollers = new Map<string, ClusterPoller>();
+  #schedules: Schedule[] = [];
+  #discovery: Promise<ClusterPoller[]> | undefined;
+  #scheduled: number;
+  #stopped = false;
+
+  /** `nth` keeps the clusters of many small sources from all having their turn at once. */
+  constructor(source: Source, nth: number, context: PollContext) {
+    this.#source = source;
+    this.#context = context;
+    this.#scheduled = nth;
+    this.#lanes = new SourceLanes(context.config.limits);
+  }
+
+  /** Reads everything once, as fast as the limits allow. */
+  sweep(progress?: Progress): Round {
+    const states = this.#discover().then(() => {
+      progress?.found(this.#pollers.size);
+      return [...this.#pollers.values()].map((poller) => ({ poller, state: poller.pollState() }));
+    });
+    const done = states.then(async (polls) => {
+      const rests = polls.map(async ({ poller, state }) => {
+        await state;
+        await this.#readTheRest(poller);
+        progress?.finishedOne();
+      });
+      await Promise.all([this.#measureCapacity(), ...rests]);
+    });
+    const listed = states.then(async (polls) => void (await Promise.all(polls.map(({ state }) => state))));
+    return { listed, done };
+  }
+
+  /** One sweep, and from then on every cluster at its own turn. */
+  start(): Round {
+    const { interval, detail_interval } = this.#context.config.poll;
+    const phase = phaseOf(this.#scheduled);
+    const discover = async (dueMs: number): Promise<void> => {
+      this.#context.telemetry.poll('discovery', latenessOf(dueMs));
+      for (const poller of await this.#discover()) void poller.pollState().then(() => this.#readTheRest(poller));
+    };
+    this.#schedules = [
+      new Schedule(interval, interval * (0.5 + phase / 2), discover),
+      new Schedule(detail_interval, detail_interval, () => this.#measureCapacity()),
+    ];
+    return this.sweep();
+  }
+
+  async stop(): Promise<void> {
+    this.#stopped = true;
+    for (const each of [...this.#schedules, ...this.#pollers.values()]) each.stop();
+    await this.#source.http.close();
+  }
+
+  async #readTheRest(poller: ClusterPoller): Promise<void> {
+    await poller.pollFollowUp();
+    await poller.pollDetail();
+  }
+
+  /** Resolves to the pollers of the clusters that are new. */
+  #discover(): Promise<ClusterPoller[]> {
+    this.#discovery ??= this.#list()
+      .then(() => this.#syncPollers())
+      .finally(() => {
+        this.#discovery = undefined;
+      });
+    return this.#discovery;
+  }
+
+  async #list(): Promise<void> {
+    const { fleet, clock, onError } = this.#context;
+    const { name } = this.#source;
+    const now = clock();
+    const request = fleet.listingRequest(name, now);
+    try {
+      const listing = await this.#source.list(request);
+      if (!this.#stopped) fleet.listed(name, request, listing, now);
+    } catch (error) {
+      if (this.#stopped) return;
+      if (!(error instanceof FaultError)) onError(error);
+      // Whatever went wrong, nobody may take the source for healthy.
+      fleet.listingFailed(
+        name,
+        error instanceof FaultError
+          ? error.fault
+          : { cause: 'server_error', message: 'the listing could not be processed' },
+      );
+    }
+  }
+
+  #syncPollers(): ClusterPoller[] {
+    if (this.#stopped) return [];
+    const wanted = new Set(this.#context.fleet.toPoll(this.#source.name));
+    for (const [id, poller] of this.#pollers) {
+      if (wanted.delete(id)) continue;
+      poller.stop();
+      this.#pollers.delete(id);
+    }
+    return [...wanted].map((id) => {
+      const poller = new ClusterPoller(id, this.#source, this.#lanes, this.#context);
+      this.#pollers.set(id, poller);
+      if (this.#schedules.length > 0) poller.schedule(phaseOf(this.#scheduled++));
+      return poller;
+    });
+  }
+
+  async #measureCapacity(): Promise<void> {
+    if (!this.#source.capacity) return;
+    const { fleet, onError } = this.#context;
+    const capacity = await this.#source.capacity().catch((error: unknown) => {
+      if (!(error instanceof FaultError) && !this.#stopped) onError(error);
+      return undefined;
+    });
+    if (!this.#stopped) fleet.measuredCapacity(this.#source.name, capacity);
+  }
+}
