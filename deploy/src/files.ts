@@ -1,0 +1,3 @@
+export function monitoringFiles(): Record<string, string> {
+  return {};
+}

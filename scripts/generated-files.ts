@@ -1,0 +1,7 @@
+import { monitoringFiles } from '../deploy/src/files.ts';
+import { dashboardFiles } from '../grafana/src/files.ts';
+
+/** Every committed file that derives from the code, by its path from the project's root. */
+export function generatedFiles(): Record<string, string> {
+  return { ...monitoringFiles(), ...dashboardFiles() };
+}

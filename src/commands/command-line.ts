@@ -1,0 +1,124 @@
+import { Command, Option } from 'commander';
+import { UserError } from '../model/user-error.ts';
+import type { Options, OutputFormat } from './options.ts';
+import { VERSION } from './version.ts';
+
+export type Invocation = { readonly options: Options } & (
+  | { readonly command: 'serve' | 'check' }
+  | { readonly command: 'report'; readonly date?: string }
+  | { readonly command: 'restore-path'; readonly job: string; readonly allowOlder: boolean }
+);
+
+interface Flags {
+  readonly 'flink.url'?: string[];
+  readonly 'yarn.url'?: string[];
+  readonly 'yarn.confDir'?: string;
+  readonly kubernetes?: boolean;
+  readonly demo?: boolean;
+  readonly 'config.file'?: string;
+  readonly 'config.check'?: boolean;
+  readonly 'web.listenAddress': string;
+  readonly 'web.config.file'?: string;
+  readonly 'web.externalUrl'?: string;
+  readonly 'web.enableLifecycle'?: boolean;
+  readonly 'storage.path': string;
+  readonly output: OutputFormat;
+  readonly 'log.level': string;
+  readonly 'log.format': Options['logFormat'];
+}
+
+const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+/** Throws a `CommanderError` once it has printed help, the version or a usage error. */
+export function parseCommandLine(args: readonly string[]): Invocation {
+  const program = new Command('flink-fleet-exporter')
+    .description('Finds the broken jobs in a fleet of Apache Flink clusters, and exports them to Prometheus.')
+    .version(VERSION, '--version')
+    .exitOverride()
+    .configureHelp({ showGlobalOptions: true })
+    .option('--flink.url <[NAME=]URL[,URL]>', 'a cluster; commas join an HA pair, repeating it adds a source', repeated)
+    .option('--yarn.url <[NAME=]URL[,URL]>', 'a YARN, by its ResourceManagers, in the same way', repeated)
+    .option('--yarn.conf-dir <DIR>', 'find the ResourceManagers in yarn-site.xml')
+    .option('--kubernetes', "find clusters with the pod's service account")
+    .option('--demo', 'watch a simulated fleet that has every kind of problem')
+    .option('--config.file <FILE>', 'the config file')
+    .option('--config.check', 'validate the config and exit')
+    .option('--web.listen-address <HOST:PORT>', 'where to serve', '127.0.0.1:10449')
+    .option('--web.config.file <FILE>', "TLS and passwords, in the official exporters' format")
+    .option('--web.external-url <URL>', 'where users reach it, if that is behind a path prefix')
+    .option('--web.enable-lifecycle', 'allow POST /-/reload')
+    .option('--storage.path <DIR>', 'where restore points and the report are kept', 'data')
+    .addOption(
+      new Option('--output <FORMAT>', 'markdown and csv are for report')
+        .choices(['table', 'json', 'markdown', 'csv'])
+        .default('table'),
+    )
+    .addOption(
+      new Option('--log.level <LEVEL>', 'logs go to stderr')
+        .choices(['debug', 'info', 'warn', 'error'])
+        .default('info'),
+    )
+    .addOption(new Option('--log.format <FORMAT>', 'of the logs').choices(['logfmt', 'json']).default('logfmt'));
+
+  let invocation: Invocation | undefined;
+  const options = (): Options => toOptions(program.opts<Flags>());
+  program
+    .command('serve', { isDefault: true })
+    .description('poll and serve (the default)')
+    .allowExcessArguments()
+    .action((_, { args: [word] }: Command) => {
+      if (word !== undefined)
+        throw new UserError(`Unknown command "${word}". The commands are serve, check, report and restore-path.`);
+      invocation = { command: 'serve', options: options() };
+    });
+  program
+    .command('check')
+    .description('one sweep, worst first; exits 0 fine, 1 warning, 2 critical, 3 could not check')
+    .action(() => {
+      invocation = { command: 'check', options: options() };
+    });
+  program
+    .command('report')
+    .description('print the daily report')
+    .option('--date <YYYY-MM-DD>', 'the day, in the configured time zone (default: today)')
+    .action(({ date }: { date?: string }) => {
+      invocation = { command: 'report', options: options(), date };
+    });
+  program
+    .command('restore-path')
+    .description('print the path to restart a job from')
+    .argument('<JOB>', 'a job name, a job id or a cluster')
+    .option('--allow-older', 'if the newest point is gone, print an older savepoint, which rewinds the job')
+    .action((job: string, { allowOlder = false }: { allowOlder?: boolean }) => {
+      invocation = { command: 'restore-path', options: options(), job, allowOlder };
+    });
+
+  program.parse(args, { from: 'user' });
+  if (!invocation) throw new UserError('No command was given.');
+  if (invocation.command !== 'report' && !['table', 'json'].includes(invocation.options.output)) {
+    throw new UserError(`--output ${invocation.options.output} is only for report. Use table or json.`);
+  }
+  return invocation;
+}
+
+function toOptions(flags: Flags): Options {
+  return {
+    config: {
+      file: flags['config.file'],
+      flinkUrls: flags['flink.url'],
+      yarnUrls: flags['yarn.url'],
+      yarnConfDir: flags['yarn.confDir'],
+      kubernetes: flags.kubernetes,
+    },
+    checkConfigOnly: flags['config.check'] ?? false,
+    demo: flags.demo ?? false,
+    listenAddress: flags['web.listenAddress'],
+    webConfigFile: flags['web.config.file'],
+    externalUrl: flags['web.externalUrl'],
+    enableLifecycle: flags['web.enableLifecycle'] ?? false,
+    storagePath: flags['storage.path'],
+    output: flags.output,
+    logLevel: flags['log.level'],
+    logFormat: flags['log.format'],
+  };
+}

@@ -1,0 +1,18 @@
+import type { ConfigFlags } from '../config/load.ts';
+
+export type OutputFormat = 'table' | 'json' | 'markdown' | 'csv';
+
+/** The command line, parsed. */
+export interface Options {
+  readonly config: ConfigFlags;
+  readonly checkConfigOnly: boolean;
+  readonly demo: boolean;
+  readonly listenAddress: string;
+  readonly webConfigFile?: string;
+  readonly externalUrl?: string;
+  readonly enableLifecycle: boolean;
+  readonly storagePath: string;
+  readonly output: OutputFormat;
+  readonly logLevel: string;
+  readonly logFormat: 'logfmt' | 'json';
+}

@@ -1,0 +1,91 @@
+import { address } from '../config/addresses.ts';
+import { groupsFor } from '../metrics/catalogue.ts';
+import { OwnMetrics } from '../metrics/own-metrics.ts';
+import { UserError } from '../model/user-error.ts';
+import type { App } from '../web/app.ts';
+import { startServer } from '../web/server.ts';
+import { changeLog } from './change-log.ts';
+import { setUpFleet } from './fleet-config.ts';
+import { createLog } from './log.ts';
+import { openMemory } from './memory.ts';
+import type { Options } from './options.ts';
+import { VERSION } from './version.ts';
+import { Watch } from './watch.ts';
+
+/** Polls and serves until SIGTERM or SIGINT. */
+export async function serve(options: Options): Promise<void> {
+  const stopped = new Promise<string>((resolve) => process.once('SIGTERM', resolve).once('SIGINT', resolve));
+  const log = createLog(options);
+  const metrics = new OwnMetrics(VERSION);
+  metrics.includeProcessMetrics();
+  const onError = (err: unknown): void => {
+    metrics.internalError();
+    log.error({ err }, 'Internal error');
+  };
+
+  const fleet = await setUpFleet(options);
+  let config = fleet.load();
+  const memory = openMemory({
+    path: options.demo ? undefined : options.storagePath,
+    config: () => config,
+    log,
+    metrics,
+  });
+  const listeners = [changeLog(log), memory.record];
+  const watch = new Watch({ config, telemetry: metrics, recollection: memory.recollection, listeners, onError });
+
+  async function reload(): Promise<void> {
+    try {
+      const next = fleet.load();
+      await watch.reconfigure(next);
+      config = next;
+      metrics.configLoaded(true);
+      log.info('Config reloaded');
+    } catch (error) {
+      metrics.configLoaded(false);
+      if (error instanceof UserError) log.error({ reason: error.message }, 'Config refused; the old one stays in use');
+      else onError(error);
+      throw error;
+    }
+  }
+  process.on('SIGHUP', () => reload().catch(() => {}));
+
+  let ready = false;
+  const app: App = {
+    version: VERSION,
+    demo: options.demo,
+    basePath: basePathOf(options.externalUrl),
+    history: memory.history,
+    verdict: () => (ready ? watch.verdict() : undefined),
+    metricGroups: () => groupsFor(config),
+    ownMetrics: () => metrics.text(),
+    reload: options.enableLifecycle ? reload : undefined,
+    onError,
+  };
+  const server = await startServer(app, options);
+  if (options.demo) log.warn('This fleet is simulated, and nothing is stored on disk');
+  log.info({ version: VERSION, url: `${server.url}${app.basePath}/` }, 'Listening');
+
+  void watch.start().then(() => {
+    ready = true;
+    const { clusters, findings } = watch.verdict();
+    log.info({ clusters: clusters.length, findings: findings.length, url: `${server.url}${app.basePath}/` }, 'Ready');
+    return fleet.onReady();
+  }, onError);
+
+  log.info({ signal: await stopped }, 'Stopping');
+  await server.close();
+  await watch.stop();
+  memory.close();
+  await fleet.close();
+}
+
+export function basePathOf(externalUrl: string | undefined): string {
+  if (externalUrl === undefined) return '';
+  try {
+    const url = address(externalUrl.startsWith('/') ? `http://localhost${externalUrl}` : externalUrl);
+    return new URL(url).pathname.replace(/\/$/, '');
+  } catch (error) {
+    throw error instanceof UserError ? new UserError(`--web.external-url: ${error.message}`) : error;
+  }
+}

@@ -1,0 +1,169 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { createPolicy, type FleetPolicy } from '../config/policy.ts';
+import { type Config, sourcesOf } from '../config/schema.ts';
+import { Fleet } from '../fleet/fleet.ts';
+import type { Suspicion } from '../model/finding.ts';
+import type { RecordGrowth } from '../model/record-growth.ts';
+import type { SourceState, SourceStatus } from '../model/source.ts';
+import { NO_TELEMETRY, type Telemetry } from '../model/telemetry.ts';
+import type { Clock, Seconds, Timestamp } from '../model/units.ts';
+import type { ClusterVerdict, RecordTotal, Verdict } from '../model/verdict.ts';
+import { type Progress, SourcePoller } from '../poll/source-poller.ts';
+import { Judge, type Revision } from '../problems/judge.ts';
+import { createSource } from '../sources/create-source.ts';
+
+/** What an earlier run knew. */
+export interface Recollection {
+  readonly sources: readonly SourceState[];
+  readonly clusters: readonly Pick<ClusterVerdict, 'cluster' | 'suspicions'>[];
+  readonly fleetSuspicions: readonly Suspicion[];
+  readonly recordTotals: readonly RecordTotal[];
+}
+
+/** What has changed since the last update, which is about a second ago. */
+export interface Update {
+  readonly now: Timestamp;
+  readonly revisions: readonly Revision[];
+  /** Exactly the growth that the revised jobs' record counts hold. */
+  readonly growth: readonly RecordGrowth[];
+  readonly sources: readonly SourceStatus[];
+  readonly fleetSuspicions: readonly Suspicion[];
+}
+
+export interface WatchOptions {
+  readonly config: Config;
+  /** A single sweep, which reports at once what a server would wait for. */
+  readonly once?: boolean;
+  readonly clock?: Clock;
+  readonly telemetry?: Telemetry;
+  readonly metricFetchTime?: Seconds;
+  readonly recollection?: Recollection;
+  readonly listeners?: readonly ((update: Update) => void)[];
+  readonly onError: (error: unknown) => void;
+}
+
+/** Once every job list is in, readiness waits only this long, from the start, for checkpoints and detail. */
+const LONGEST_FIRST_ROUND: Seconds = 20;
+
+/** Wires the stages together: sources → poll → fleet → problems. */
+export class Watch {
+  readonly #options: WatchOptions;
+  readonly #clock: Clock;
+  readonly #fleet: Fleet;
+  readonly #judge = new Judge();
+  #policy: FleetPolicy;
+  #pollers: SourcePoller[];
+  #config: Config;
+  #verdict: Verdict | undefined;
+  #recordTotals: readonly RecordTotal[] = [];
+  #judgedAt: Timestamp = 0;
+  #ticker: NodeJS.Timeout | undefined;
+  #state: 'idle' | 'started' | 'stopped' = 'idle';
+
+  /** Contacts nothing yet. */
+  constructor(options: WatchOptions) {
+    const { config, recollection } = options;
+    this.#options = options;
+    this.#clock = options.clock ?? (() => Date.now() / 1000);
+    this.#config = config;
+    this.#policy = createPolicy(config);
+    this.#fleet = new Fleet(this.#policy);
+    if (recollection) {
+      this.#fleet.recall(
+        recollection.sources,
+        recollection.clusters.map(({ cluster }) => cluster),
+      );
+      for (const total of recollection.recordTotals) this.#fleet.ledger.add(total);
+      this.#judge.recall(recollection.clusters, recollection.fleetSuspicions);
+    }
+    this.#fleet.configure(sourcesOf(config), this.#policy);
+    this.#pollers = this.#createPollers(config, this.#policy);
+  }
+
+  /** Reads everything once. */
+  async sweep(progress?: Progress): Promise<Verdict> {
+    await Promise.all(this.#pollers.map((poller) => poller.sweep(progress).done));
+    this.#judgeChanges();
+    return this.verdict();
+  }
+
+  /** Polls until it is stopped. Resolves when the first round has ended. */
+  async start(): Promise<void> {
+    this.#state = 'started';
+    const patience = sleep(LONGEST_FIRST_ROUND * 1000, undefined, { ref: false });
+    const rounds = this.#pollers.map((poller) => poller.start());
+    await Promise.all(rounds.map(({ listed }) => listed));
+    await Promise.race([Promise.all(rounds.map(({ done }) => done)), patience]);
+    if (this.#state === 'started') this.#tick();
+  }
+
+  /** Keeps what is known about the sources that stay. If it throws, nothing has changed. */
+  async reconfigure(config: Config): Promise<void> {
+    const policy = createPolicy(config);
+    const pollers = this.#createPollers(config, policy);
+    const stopping = this.#pollers.map((poller) => poller.stop());
+    [this.#config, this.#policy, this.#pollers] = [config, policy, pollers];
+    this.#fleet.configure(sourcesOf(config), policy);
+    if (this.#state === 'started') for (const poller of pollers) poller.start();
+    await Promise.all(stopping);
+  }
+
+  async stop(): Promise<void> {
+    const judging = this.#ticker !== undefined;
+    this.#state = 'stopped';
+    clearTimeout(this.#ticker);
+    await Promise.all(this.#pollers.map((poller) => poller.stop()));
+    if (judging) this.#judgeChanges();
+  }
+
+  verdict(): Verdict {
+    if (!this.#verdict) {
+      const { sources, clusters, findings } = this.#judge.verdict();
+      const recordTotals = this.#recordTotals.filter(({ source }) => sources.some(({ name }) => name === source));
+      this.#verdict = { at: this.#judgedAt, sources, clusters, findings, recordTotals };
+    }
+    return this.#verdict;
+  }
+
+  #tick(): void {
+    this.#ticker = setTimeout(() => this.#tick(), Math.min(1, this.#config.poll.interval / 4) * 1000);
+    try {
+      this.#judgeChanges();
+    } catch (error) {
+      this.#options.onError(error);
+    }
+  }
+
+  #judgeChanges(): void {
+    const fleet = this.#fleet;
+    const now = this.#clock();
+    const changed = fleet.settle();
+    const sources = fleet.sourceStatuses();
+    const once = this.#options.once ?? false;
+    const revisions = this.#judge.hear({ now, policy: this.#policy, once, sources, clusters: fleet.clusters, changed });
+    this.#verdict = undefined;
+    this.#judgedAt = now;
+    this.#recordTotals = fleet.ledger.totals;
+    const update = {
+      now,
+      revisions,
+      sources,
+      growth: fleet.ledger.takeGrowth(),
+      fleetSuspicions: this.#judge.fleetSuspicions,
+    };
+    for (const listener of this.#options.listeners ?? []) listener(update);
+    for (const { after } of revisions) if (after) fleet.prune(after, now);
+  }
+
+  #createPollers(config: Config, policy: FleetPolicy): SourcePoller[] {
+    const {
+      telemetry = NO_TELEMETRY,
+      onError,
+      metricFetchTime = Math.min(1, config.poll.detail_interval / 2),
+    } = this.#options;
+    const context = { config, policy, fleet: this.#fleet, clock: this.#clock, telemetry, metricFetchTime, onError };
+    return sourcesOf(config).map(
+      (source, nth) => new SourcePoller(createSource(source, config, this.#clock, telemetry), nth, context),
+    );
+  }
+}

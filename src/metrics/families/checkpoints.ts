@@ -1,0 +1,114 @@
+import { type CheckpointConfig, type Checkpoints, latestAttemptIfFailed } from '../../model/checkpoints.ts';
+import type { JobVerdict } from '../../model/verdict.ts';
+import { bit, defineGroup, type Family } from '../family.ts';
+import { jobs, measured } from '../subjects.ts';
+
+type Samples = Family<JobVerdict>['samples'];
+
+const stats = (read: (checkpoints: Checkpoints) => number | undefined): Samples =>
+  measured(({ checkpoints }) => checkpoints && read(checkpoints));
+
+const whenEnabled = (read: (config: CheckpointConfig) => ReturnType<Samples>): Samples =>
+  measured(({ checkpointConfig: config }) => (config?.interval === undefined ? undefined : read(config)));
+
+export const checkpointGroup = defineGroup({
+  title: 'Checkpoints',
+  subject: jobs,
+  families: [
+    {
+      name: 'checkpoints_completed_total',
+      help: 'Completed checkpoints and savepoints.',
+      samples: stats(({ counts }) => counts.completed),
+    },
+    {
+      name: 'checkpoints_failed_total',
+      help: 'Failed checkpoints and savepoints; from Flink 1.15 also failed triggers.',
+      samples: stats(({ counts }) => counts.failed),
+    },
+    {
+      name: 'checkpoints_in_progress',
+      help: 'Checkpoints under way.',
+      samples: stats(({ counts }) => counts.inProgress),
+    },
+    {
+      name: 'checkpoint_restores_total',
+      help: 'Times that state was restored.',
+      samples: stats(({ counts }) => counts.restored),
+    },
+    {
+      name: 'checkpoint_consecutive_failures',
+      help: 'Failures since the last completed checkpoint, without aborts caused by a restart.',
+      samples: stats(({ run }) => run.count),
+    },
+    {
+      name: 'checkpoint_average_size_bytes',
+      help: 'Average state_size of the completed checkpoints.',
+      samples: stats(({ averageSize }) => averageSize),
+    },
+    {
+      name: 'checkpoint_failed_size_bytes',
+      help: 'The size that the latest attempt had reached, while that attempt is a failed one.',
+      samples: stats((checkpoints) => latestAttemptIfFailed(checkpoints)?.size),
+    },
+    {
+      name: 'checkpoint_size_bytes',
+      help: 'Full size of the latest completed checkpoint (state_size). Before Flink 1.15 it is only the increment, if checkpoints are incremental.',
+      samples: stats(({ latestCompleted }) => latestCompleted?.size),
+    },
+    {
+      name: 'checkpoint_uploaded_bytes',
+      help: 'What the latest completed checkpoint uploaded (checkpointed_size). From Flink 1.15.',
+      samples: stats(({ latestCompleted }) => latestCompleted?.uploaded),
+    },
+    {
+      name: 'checkpoint_duration_seconds',
+      help: 'End-to-end duration of the latest completed checkpoint.',
+      samples: stats(({ latestCompleted }) => latestCompleted?.duration),
+    },
+    {
+      name: 'checkpoint_completed_timestamp_seconds',
+      help: 'When the latest checkpoint completed (latest_ack_timestamp).',
+      samples: stats(({ latestCompleted }) => latestCompleted?.endedAt),
+    },
+  ],
+});
+
+export const checkpointConfigGroup = defineGroup({
+  title: 'Checkpoint config',
+  subject: jobs,
+  families: [
+    {
+      name: 'checkpoint_enabled',
+      help: '1 if periodic checkpoints are on. Absent for a batch job.',
+      samples: measured(({ checkpointConfig: config }) => config && bit(config.interval !== undefined)),
+    },
+    {
+      name: 'checkpoint_interval_seconds',
+      help: 'Time between checkpoints.',
+      samples: whenEnabled(({ interval }) => interval),
+    },
+    {
+      name: 'checkpoint_timeout_seconds',
+      help: 'Time after which a checkpoint expires.',
+      samples: whenEnabled(({ timeout }) => timeout),
+    },
+    {
+      name: 'checkpoint_min_pause_seconds',
+      help: 'Least pause between checkpoints.',
+      samples: whenEnabled(({ minPause }) => minPause),
+    },
+    {
+      name: 'checkpoint_max_concurrent',
+      help: 'Checkpoints that may be under way at once.',
+      samples: whenEnabled(({ maxConcurrent }) => maxConcurrent),
+    },
+    {
+      name: 'checkpoint_config_info',
+      help: 'How checkpoints are taken and kept. retention is none, on_failure or always.',
+      labels: ['mode', 'state_backend', 'storage', 'retention', 'unaligned'],
+      samples: whenEnabled(({ mode, stateBackend, storage, retention, unaligned }) => [
+        [[mode, stateBackend, storage, retention, unaligned?.toString()], 1],
+      ]),
+    },
+  ],
+});

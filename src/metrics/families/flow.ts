@@ -1,0 +1,66 @@
+import type { CustomMetric } from '../../config/schema.ts';
+import type { Records } from '../../model/flow.ts';
+import { lateRecordsOf, pendingRecordsOf, watermarkOf } from '../../model/flow-summary.ts';
+import type { JobVerdict } from '../../model/verdict.ts';
+import { defineGroup, type Family, type Group } from '../family.ts';
+import { fleet, jobs, measured } from '../subjects.ts';
+
+const records = (read: (records: Records) => number | undefined): Family<JobVerdict>['samples'] =>
+  measured((job, cluster) => (cluster.metricsStalledSince === undefined ? read(job.records) : undefined));
+
+export const flowGroup = defineGroup({
+  title: 'Flow',
+  subject: jobs,
+  families: [
+    {
+      name: 'job_records_in_total',
+      help: "Records that the job's sources read. It starts at Flink's own count and does not fall when tasks restart.",
+      samples: records((each) => each.in),
+    },
+    {
+      name: 'job_records_out_total',
+      help: "Records that the job's sinks took, counted in the same way.",
+      samples: records((each) => each.out),
+    },
+    {
+      name: 'job_watermark_timestamp_seconds',
+      help: 'The oldest watermark in the job.',
+      samples: measured(({ flow }) => watermarkOf(flow)),
+    },
+    {
+      name: 'job_pending_records',
+      help: 'Backlog of the sources whose connector reports one (pendingRecords).',
+      samples: measured(({ flow }) => pendingRecordsOf(flow)),
+    },
+    {
+      name: 'job_late_records_dropped_total',
+      help: 'Records that windows dropped as late (numLateRecordsDropped).',
+      samples: measured(({ flow }) => lateRecordsOf(flow)),
+    },
+  ],
+});
+
+export const fleetGroup = defineGroup({
+  title: 'Fleet',
+  subject: fleet,
+  families: [
+    {
+      name: 'records_total',
+      help: 'The summed growth of job_records_in_total. It survives the end of jobs and restarts of the exporter.',
+      labels: ['source', 'owner'],
+      samples: ({ recordTotals }) => recordTotals.map(({ source, owner, records: total }) => [[source, owner], total]),
+    },
+  ],
+});
+
+export function customGroup(metrics: readonly CustomMetric[]): Group {
+  return defineGroup({
+    title: 'Custom',
+    subject: jobs,
+    families: metrics.map(({ name, aggregate }) => ({
+      name: `custom_${name}`,
+      help: `The ${aggregate} of the job's own metrics that this custom_metrics entry matches.`,
+      samples: measured(({ flow }) => flow?.custom.find((each) => each.name === name)?.value),
+    })),
+  });
+}

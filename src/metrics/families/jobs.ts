@@ -1,0 +1,65 @@
+import { certaintyOf } from '../../model/restore-point.ts';
+import { TASK_STATES } from '../../model/tasks.ts';
+import { bit, defineGroup, type Sample } from '../family.ts';
+import { jobs, measured } from '../subjects.ts';
+
+const TASK_LABELS = TASK_STATES.map((state) => [state] as const);
+
+export const jobGroup = defineGroup({
+  title: 'Job',
+  subject: jobs,
+  families: [
+    {
+      name: 'job_info',
+      help: 'Whose the job is. job_type is streaming, batch or unknown.',
+      labels: ['source', 'owner', 'job_type'],
+      samples: ({ job, cluster }) => [[[cluster.target.source, job.owner, job.type ?? 'unknown'], 1]],
+    },
+    {
+      name: 'job_state',
+      help: "1 for the job's current state only: Flink's in lower case, or vanished.",
+      labels: ['state'],
+      samples: ({ job, measured: current }) => (current || job.end ? [[[job.state], 1]] : undefined),
+    },
+    {
+      name: 'job_healthy',
+      help: '0 with any critical finding on the job or its cluster. Absent after an end without one, and while an outage of its source hides it.',
+      samples: ({ healthy }) => bit(healthy),
+    },
+    {
+      name: 'job_tasks',
+      help: 'Tasks in each execution state.',
+      labels: ['state'],
+      samples: measured(({ tasks }) => TASK_LABELS.map((labels): Sample => [labels, tasks[labels[0]]])),
+    },
+    {
+      name: 'job_start_timestamp_seconds',
+      help: 'When the job started (start-time).',
+      samples: measured((job) => job.startedAt),
+    },
+    {
+      name: 'job_restarts_total',
+      help: 'Restarts (numRestarts). The adaptive scheduler counts rescales too.',
+      samples: measured((job, cluster) =>
+        cluster.metricsStalledSince === undefined ? job.restarts?.count : undefined,
+      ),
+    },
+  ],
+});
+
+export const recoveryGroup = defineGroup({
+  title: 'Recovery',
+  subject: jobs,
+  families: [
+    {
+      name: 'job_restore_point_info',
+      help: 'The newest restore point of a job that has ended, unless Flink has deleted it. kind is checkpoint or savepoint.',
+      labels: ['path', 'kind'],
+      samples({ job: { end, restore } }) {
+        const [newest] = restore.points;
+        const usable = end && newest && certaintyOf(newest, restore, end.outcome) !== 'discarded';
+        return usable ? [[[newest.path, newest.kind], 1]] : undefined;
+      },
+    },
+  ],
+});

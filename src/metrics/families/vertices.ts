@@ -1,0 +1,55 @@
+import type { VertexFlow } from '../../model/flow.ts';
+import type { Vertex } from '../../model/job.ts';
+import type { JobVerdict } from '../../model/verdict.ts';
+import { defineGroup, type SubjectKind } from '../family.ts';
+import { identifyJob, JOB_LABELS, jobs, vertexLabel } from '../subjects.ts';
+
+interface VertexSubject {
+  readonly of: JobVerdict;
+  readonly vertex: Vertex;
+  readonly flow?: VertexFlow;
+}
+
+const vertices: SubjectKind<VertexSubject> = {
+  labels: [...JOB_LABELS, 'vertex_id', 'vertex_name'],
+  *all(verdict) {
+    for (const of of jobs.all(verdict)) {
+      if (!of.measured) continue;
+      for (const vertex of of.job.graph?.vertices ?? []) yield { of, vertex, flow: of.job.flow?.vertices[vertex.id] };
+    }
+  },
+  identify: ({ of, vertex }) => [...identifyJob(of), vertex.id, vertexLabel(vertex.name)],
+};
+
+export const vertexGroup = defineGroup({
+  title: 'Vertex',
+  subject: vertices,
+  families: [
+    { name: 'vertex_parallelism', help: 'Subtasks of the vertex.', samples: ({ vertex }) => vertex.parallelism },
+    {
+      name: 'vertex_busy_ratio',
+      help: 'Share of time that the busiest subtask works. From Flink 1.13.',
+      samples: ({ flow }) => flow?.busy?.max,
+    },
+    {
+      name: 'vertex_backpressured_ratio',
+      help: 'Share of time that the worst subtask is held back. From Flink 1.13.',
+      samples: ({ flow }) => flow?.backpressured?.max,
+    },
+    {
+      name: 'vertex_skew_ratio',
+      help: "Record rate of the subtask that takes most, over the others' mean. 1 is even, and 1000 the most.",
+      samples: ({ flow }) => flow?.skew,
+    },
+    {
+      name: 'vertex_records_in_total',
+      help: 'Records from other vertices, since its tasks started.',
+      samples: ({ flow }) => flow?.recordsIn,
+    },
+    {
+      name: 'vertex_records_out_total',
+      help: 'Records to other vertices, since its tasks started.',
+      samples: ({ flow }) => flow?.recordsOut,
+    },
+  ],
+});

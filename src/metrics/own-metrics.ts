@@ -1,0 +1,133 @@
+import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import type { PollKind, RequestError, Telemetry } from '../model/telemetry.ts';
+import type { Seconds } from '../model/units.ts';
+import { PREFIX } from './family.ts';
+
+/** Gauges named like counters, which promtool rejects. */
+const MISNAMED_DEFAULTS = [
+  'nodejs_active_handles_total',
+  'nodejs_active_requests_total',
+  'nodejs_active_resources_total',
+];
+
+export interface OwnFamily {
+  readonly name: string;
+  readonly type: 'counter' | 'gauge' | 'histogram';
+  readonly help: string;
+  readonly labels: readonly string[];
+}
+
+/** The exporter's metrics about itself. */
+export class OwnMetrics implements Telemetry {
+  /** For the reference. Node's standard metrics are not listed. */
+  readonly families: OwnFamily[] = [];
+  readonly #registry = new Registry();
+
+  readonly #build = new Gauge(
+    this.#describe('gauge', 'build_info', 'The version that runs.', ['version', 'nodeversion']),
+  );
+  readonly #requests = new Counter({
+    ...this.#describe('counter', 'requests_total', 'Requests to a source and its clusters.', ['source']),
+    collect: () => this.#flushRequests(),
+  });
+  readonly #errors = new Counter(
+    this.#describe(
+      'counter',
+      'request_errors_total',
+      "Failed requests. The cause throttled means the exporter's own limits.",
+      ['source', 'cause'],
+    ),
+  );
+  readonly #durations = new Histogram({
+    ...this.#describe('histogram', 'request_duration_seconds', 'Time from queueing a request to its last byte.', []),
+    buckets: [0.005, 0.025, 0.1, 0.5, 1, 2.5, 10],
+  });
+  readonly #lateness = new Histogram({
+    ...this.#describe(
+      'histogram',
+      'poll_lateness_seconds',
+      'How long after its turn a poll began. kind is discovery, state or detail.',
+      ['kind'],
+    ),
+    buckets: [0.1, 1, 5, 15, 60, 300],
+  });
+  readonly #rejected = new Counter(
+    this.#describe('counter', 'rejected_rows_total', 'Jobs and applications in a list that could not be read.', [
+      'source',
+    ]),
+  );
+  readonly #bugs = new Counter(
+    this.#describe('counter', 'internal_errors_total', 'Unexpected errors. The log has each one.', []),
+  );
+  readonly #reloaded = new Gauge(
+    this.#describe('gauge', 'config_last_reload_successful', '0 while the config on disk is refused.', []),
+  );
+  readonly #reloadedAt = new Gauge(
+    this.#describe('gauge', 'config_last_reload_success_timestamp_seconds', 'When the config in use was loaded.', []),
+  );
+  readonly #storeUp = new Gauge(
+    this.#describe('gauge', 'store_up', '0 while the store cannot be written. Monitoring goes on.', []),
+  );
+  readonly #storeErrors = new Counter(
+    this.#describe('counter', 'store_errors_total', 'Failed writes, and damaged store files that were set aside.', []),
+  );
+
+  /** Counted apart, because prom-client hashes the labels anew at every one of thousands of requests a second. */
+  readonly #uncounted = new Map<string, number>();
+
+  constructor(version: string) {
+    this.#build.set({ version, nodeversion: process.version }, 1);
+    this.#storeUp.set(1);
+    this.configLoaded(true);
+  }
+
+  includeProcessMetrics(): void {
+    collectDefaultMetrics({ register: this.#registry });
+    for (const name of MISNAMED_DEFAULTS) this.#registry.removeSingleMetric(name);
+  }
+
+  request(source: string, duration: Seconds, error: RequestError | undefined): void {
+    this.#uncounted.set(source, (this.#uncounted.get(source) ?? 0) + 1);
+    this.#durations.observe(duration);
+    if (error) this.#errors.inc({ source, cause: error });
+  }
+
+  poll(kind: PollKind, lateness: Seconds): void {
+    this.#lateness.observe({ kind }, lateness);
+  }
+
+  rejected(source: string, rows: number): void {
+    this.#rejected.inc({ source }, rows);
+  }
+
+  internalError(): void {
+    this.#bugs.inc();
+  }
+
+  configLoaded(successfully: boolean): void {
+    this.#reloaded.set(Number(successfully));
+    if (successfully) this.#reloadedAt.setToCurrentTime();
+  }
+
+  storeWorks(works: boolean): void {
+    this.#storeUp.set(Number(works));
+  }
+
+  storeError(): void {
+    this.#storeErrors.inc();
+  }
+
+  text(): Promise<string> {
+    return this.#registry.metrics();
+  }
+
+  #flushRequests(): void {
+    for (const [source, count] of this.#uncounted) this.#requests.inc({ source }, count);
+    this.#uncounted.clear();
+  }
+
+  #describe(type: OwnFamily['type'], name: string, help: string, labels: readonly string[]) {
+    this.families.push({ name, type, help, labels });
+    return { name: PREFIX + name, help, labelNames: labels, registers: [this.#registry] };
+  }
+}

@@ -1,0 +1,47 @@
+import type { Cluster } from '../model/cluster.ts';
+import type { Job } from '../model/job.ts';
+import type { SourceStatus } from '../model/source.ts';
+import type { JobVerdict, Verdict } from '../model/verdict.ts';
+import { shorten } from '../text/format.ts';
+import type { SubjectKind } from './family.ts';
+
+export const JOB_LABELS = ['flink_cluster', 'job_id', 'job_name'];
+
+/** Names can be kilobytes of SQL. Ids keep the series apart. */
+export const nameLabel = (name: string | undefined): string | undefined => name && shorten(name, 256);
+export const vertexLabel = (name: string | undefined): string | undefined => name && shorten(name, 80);
+
+export function identifyJob({
+  cluster,
+  job,
+}: {
+  readonly cluster: Cluster;
+  readonly job: Job;
+}): (string | undefined)[] {
+  return [cluster.target.id, job.id, nameLabel(job.name)];
+}
+
+export const fleet: SubjectKind<Verdict> = { labels: [], all: (verdict) => [verdict], identify: () => [] };
+
+export const sources: SubjectKind<SourceStatus> = {
+  labels: ['source'],
+  all: (verdict) => verdict.sources,
+  identify: ({ name }) => [name],
+};
+
+export const clusters: SubjectKind<Cluster> = {
+  labels: ['flink_cluster'],
+  all: (verdict) => verdict.clusters.map(({ cluster }) => cluster),
+  identify: ({ target }) => [target.id],
+};
+
+export const jobs: SubjectKind<JobVerdict> = {
+  labels: JOB_LABELS,
+  all: (verdict) => verdict.clusters.flatMap((cluster) => cluster.jobs),
+  identify: identifyJob,
+};
+
+/** A measurement exists only while the job is live and its cluster answers. */
+export function measured<T>(read: (job: Job, cluster: Cluster) => T): (verdict: JobVerdict) => T | undefined {
+  return (verdict) => (verdict.measured ? read(verdict.job, verdict.cluster) : undefined);
+}

@@ -1,0 +1,97 @@
+import type { Finding } from '../model/finding.ts';
+import { pendingRecordsOf, watermarkOf } from '../model/flow-summary.ts';
+import type { Job } from '../model/job.ts';
+import type { Timestamp } from '../model/units.ts';
+import type { ClusterVerdict, JobVerdict } from '../model/verdict.ts';
+import { formatTime } from '../text/format.ts';
+
+// The field names here are the public interface. JSON leaves out what is undefined.
+
+export type Json = Readonly<Record<string, unknown>>;
+
+function time(at: Timestamp | undefined): string | undefined {
+  return at === undefined ? undefined : formatTime(at);
+}
+
+export function findingJson(finding: Finding): Json {
+  return {
+    problem: finding.problem,
+    severity: finding.severity,
+    cause: finding.cause,
+    source: finding.source,
+    flink_cluster: finding.cluster,
+    job_id: finding.jobId,
+    job_name: finding.jobName,
+    owner: finding.owner,
+    vertex_id: finding.vertexId,
+    vertex_name: finding.vertexName,
+    subtask: finding.subtask,
+    host: finding.host,
+    since: formatTime(finding.since),
+    summary: finding.summary,
+    advice: finding.advice,
+  };
+}
+
+export function jobJson({ job, cluster, healthy, measured }: JobVerdict, findings: readonly Finding[]): Json {
+  return {
+    source: cluster.target.source,
+    flink_cluster: cluster.target.id,
+    job_id: job.id,
+    job_name: job.name,
+    owner: job.owner,
+    job_type: job.type,
+    state: measured || job.end ? job.state : undefined,
+    healthy,
+    started_at: time(job.startedAt),
+    ended_at: time(job.end?.at),
+    ...(measured && measurements(job)),
+    findings: findings.map(findingJson),
+  };
+}
+
+function measurements({ tasks, restarts, checkpoints, checkpointConfig, flow, records }: Job): Json {
+  return {
+    tasks,
+    restarts: restarts?.count,
+    checkpoints: checkpoints && {
+      interval_seconds: checkpointConfig?.interval,
+      completed: checkpoints.counts.completed,
+      failed: checkpoints.counts.failed,
+      consecutive_failures: checkpoints.run.count,
+      size_bytes: checkpoints.latestCompleted?.size,
+      average_size_bytes: checkpoints.averageSize,
+      duration_seconds: checkpoints.latestCompleted?.duration,
+      completed_at: time(checkpoints.latestCompleted?.endedAt),
+    },
+    records_in: records.in,
+    records_out: records.out,
+    pending_records: pendingRecordsOf(flow),
+    watermark: time(watermarkOf(flow)),
+  };
+}
+
+export function clusterJson({ cluster, jobs, findings }: ClusterVerdict, healthy: boolean | undefined): Json {
+  const { target, resources, fault } = cluster;
+  return {
+    source: target.source,
+    flink_cluster: target.id,
+    cluster_name: target.name,
+    owner: cluster.owner,
+    user: target.user,
+    queue: target.queue,
+    namespace: target.namespace,
+    phase: target.phase,
+    up: cluster.up,
+    healthy,
+    version: cluster.version ?? 'unknown',
+    url: cluster.route?.url,
+    error: fault && { cause: fault.cause, message: fault.message, url: fault.url },
+    last_success_at: time(cluster.lastSuccessAt),
+    taskmanagers: resources?.taskManagers,
+    slots: resources?.slots,
+    free_slots: resources?.freeSlots,
+    jobs: jobs.length,
+    findings: findings.map(findingJson),
+  };
+}

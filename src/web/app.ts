@@ -1,0 +1,22 @@
+import type { Group } from '../metrics/family.ts';
+import type { History } from '../model/history.ts';
+import type { Verdict } from '../model/verdict.ts';
+
+/** What the routes serve. Nothing here ever calls Flink. */
+export interface App {
+  readonly version: string;
+  /** The fleet is simulated. */
+  readonly demo: boolean;
+  /** The path of `--web.external-url`, without a trailing slash. Links start with it. */
+  readonly basePath: string;
+  readonly history: History;
+  /** Absent until the first round has ended, so that half a fleet resolves no alert. */
+  verdict(): Verdict | undefined;
+  metricGroups(): readonly Group[];
+  ownMetrics(): Promise<string>;
+  /** Absent without `--web.enable-lifecycle`. Rejects with a `UserError` if the config is refused. */
+  readonly reload?: () => Promise<void>;
+  onError(error: unknown): void;
+}
+
+export const NOT_READY = 'The first round of polls has not ended yet.';

@@ -1,0 +1,49 @@
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { createGzip } from 'node:zlib';
+import type { FastifyInstance } from 'fastify';
+import { render } from '../metrics/render.ts';
+import type { Verdict } from '../model/verdict.ts';
+import { type App, NOT_READY } from './app.ts';
+
+const CONTENT_TYPE = 'text/plain; version=0.0.4; charset=utf-8';
+
+export function metricsRoute(server: FastifyInstance, app: App): void {
+  async function* exposition(verdict: Verdict): AsyncGenerator<Buffer> {
+    for (const chunk of render(verdict, app.metricGroups())) {
+      if (chunk.length > 0) yield chunk;
+      await nextTurn();
+    }
+    yield Buffer.from(await app.ownMetrics());
+  }
+
+  async function compress(verdict: Verdict): Promise<Buffer[]> {
+    const parts: Buffer[] = [];
+    // Higher levels cost twice the CPU for an eighth less.
+    await pipeline(exposition(verdict), createGzip({ level: 1, chunkSize: 256 * 1024 }), async (gzipped) => {
+      for await (const part of gzipped) parts.push(part);
+    });
+    return parts;
+  }
+
+  // Scrapes that overlap share one rendering.
+  let underWay: Promise<Buffer[]> | undefined;
+
+  server.get('/metrics', async (request, reply) => {
+    const verdict = app.verdict();
+    if (!verdict) return reply.code(503).send(`${NOT_READY}\n`);
+    reply.type(CONTENT_TYPE).header('vary', 'Accept-Encoding');
+    if (!acceptsGzip(request.headers['accept-encoding']))
+      return reply.send(Readable.from(exposition(verdict), { objectMode: false }));
+    underWay ??= compress(verdict).finally(() => {
+      underWay = undefined;
+    });
+    const parts = await underWay;
+    return reply.header('content-encoding', 'gzip').send(Readable.from(parts, { objectMode: false }));
+  });
+}
+
+function acceptsGzip(header: string | undefined): boolean {
+  return /\bgzip\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))/i.test(header ?? '');
+}

@@ -1,0 +1,59 @@
+import fastify, { type FastifyError } from 'fastify';
+import { UserError } from '../model/user-error.ts';
+import { apiRoutes } from './api-routes.ts';
+import type { App } from './app.ts';
+import { historyRoutes } from './history-routes.ts';
+import { lifecycleRoutes } from './lifecycle-routes.ts';
+import { metricsRoute } from './metrics-route.ts';
+import { pageRoutes } from './pages/routes.ts';
+
+export interface ServerOptions {
+  /** `host:port`, or `:port` for every interface. */
+  readonly listenAddress: string;
+  readonly webConfigFile?: string;
+}
+
+export interface Server {
+  readonly url: string;
+  close(): Promise<void>;
+}
+
+export function parseListenAddress(address: string): { host: string; port: number } {
+  const [, host, port] = /^(?:https?:\/\/)?\[?(.*?)\]?:(\d{1,5})\/?$/.exec(address.trim()) ?? [];
+  if (host === undefined || Number(port) > 65_535) {
+    throw new UserError(`--web.listen-address: "${address}" is not host:port; write it like 127.0.0.1:10449 or :10449`);
+  }
+  return { host: host || '0.0.0.0', port: Number(port) };
+}
+
+export async function startServer(app: App, options: ServerOptions): Promise<Server> {
+  if (options.webConfigFile) throw new UserError('--web.config.file is not supported yet.');
+  const server = fastify({
+    forceCloseConnections: true,
+    routerOptions: { maxParamLength: 1024 },
+    // Routes answer with and without the prefix, so a proxy in front may strip it or not.
+    rewriteUrl: ({ url = '/' }) => withoutPrefix(url, app.basePath),
+  });
+  server.removeAllContentTypeParsers();
+  server.addContentTypeParser('*', (_request, _body, done) => done(null));
+  server.setErrorHandler((error: FastifyError, _, reply) => {
+    const status = error instanceof UserError ? 400 : (error.statusCode ?? 500);
+    if (status >= 500) app.onError(error);
+    return reply
+      .code(status)
+      .send({ error: status >= 500 ? "Internal error. The exporter's log has the cause." : error.message });
+  });
+  for (const routes of [metricsRoute, lifecycleRoutes, apiRoutes, historyRoutes, pageRoutes]) routes(server, app);
+
+  const url = await server.listen(parseListenAddress(options.listenAddress)).catch((error: NodeJS.ErrnoException) => {
+    const reason = error.code === 'EADDRINUSE' ? 'another process listens there' : error.message;
+    throw new UserError(`Cannot listen on ${options.listenAddress}: ${reason}. Choose another --web.listen-address.`);
+  });
+  return { url, close: () => server.close() };
+}
+
+function withoutPrefix(url: string, prefix: string): string {
+  if (!prefix || !url.startsWith(prefix)) return url;
+  const rest = url.slice(prefix.length);
+  return rest.startsWith('/') ? rest : rest === '' || rest.startsWith('?') ? `/${rest}` : url;
+}
