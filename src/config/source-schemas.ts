@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { z } from 'zod';
+import { z } from 'zod';
 import { UserError } from '../model/user-error.ts';
 import { address, applicationBehind, flinkAddress, nameAfter, yarnAddress } from './addresses.ts';
 import { flag, list, scalar, secret, section, text } from './fields.ts';
@@ -26,17 +26,43 @@ const reach = scalar((value) => {
   return address(value.replaceAll('{application_id}', placeholder)).replaceAll(placeholder, '{application_id}');
 });
 
+// The address may hold a password, so no message quotes it.
+const proxyAddress = scalar((value) => {
+  const written = value.includes('://') ? value.trim() : `http://${value.trim()}`;
+  const url = URL.canParse(written) && !/%(?![\da-f]{2})/i.test(written) ? new URL(written) : undefined;
+  if (url && /^https?:$/.test(url.protocol) && url.href.endsWith(`${url.host}/`)) return url.href;
+  throw new UserError('takes an http or https proxy, like http://proxy:3128; percent-encode a password in it');
+});
+
+export function atMostOne(...keys: readonly string[]): z.core.$ZodCheck<object> {
+  return z.superRefine((value: object, context) => {
+    const given = keys.filter((key) => Reflect.get(value, key) !== undefined);
+    if (given.length > 1) context.addIssue({ code: 'custom', message: `has ${given.join(' and ')}; keep only one` });
+  });
+}
+
+/** Elsewhere a key without a value counts as not given. A bare `kerberos:` asks for the ticket cache. */
+function withBareKerberos(source: unknown): unknown {
+  const bare = typeof source === 'object' && source !== null && Reflect.get(source, 'kerberos') === null;
+  return bare ? { ...source, kerberos: {} } : source;
+}
+
 /** Relative paths start at `directory`, that of the config file, as in Prometheus. */
 export function sourceSchemas(directory: string) {
   const file = scalar((value) => resolve(directory, value.trim()));
 
   const client = {
-    basic_auth: section({ username: text, password: secret.optional(), password_file: file.optional() }).optional(),
+    basic_auth: section({ username: text, password: secret.optional(), password_file: file.optional() })
+      .check(atMostOne('password', 'password_file'))
+      .optional(),
     authorization: section({
       type: text.default('Bearer'),
       credentials: secret.optional(),
       credentials_file: file.optional(),
-    }).optional(),
+    })
+      .check(atMostOne('credentials', 'credentials_file'))
+      .refine((given) => given.credentials ?? given.credentials_file, 'needs credentials or credentials_file')
+      .optional(),
     tls_config: section({
       ca: secret.optional(),
       ca_file: file.optional(),
@@ -46,18 +72,26 @@ export function sourceSchemas(directory: string) {
       key_file: file.optional(),
       server_name: text.optional(),
       insecure_skip_verify: flag.default(false),
-    }).optional(),
-    proxy_url: text.optional(),
+    })
+      .check(atMostOne('ca', 'ca_file'), atMostOne('cert', 'cert_file'), atMostOne('key', 'key_file'))
+      .refine(
+        (tls) => !(tls.cert ?? tls.cert_file) === !(tls.key ?? tls.key_file),
+        'needs cert_file and key_file together',
+      )
+      .optional(),
+    proxy_url: proxyAddress.optional(),
   };
+  const oneLogin = atMostOne('basic_auth', 'authorization', 'kerberos');
 
   const flink = section({ name: text.optional(), urls: addresses(flinkAddress).default([]), ...client })
+    .check(oneLogin)
     .refine(({ urls }) => urls.length > 0, "needs urls, the JobManager's REST address")
     .transform((source) => {
       const [url = ''] = source.urls;
       return { ...source, kind: 'flink' as const, name: source.name ?? applicationBehind(url) ?? nameAfter(url) };
     });
 
-  const yarn = section({
+  const yarnKeys = section({
     name: text.optional(),
     urls: addresses(yarnAddress).default([]),
     conf_dir: file.optional(),
@@ -68,7 +102,10 @@ export function sourceSchemas(directory: string) {
     hadoop_user: text.optional(),
     kerberos: section({ keytab: file.optional(), principal: text.optional() }).optional(),
     ...client,
-  })
+  });
+  const yarn = z
+    .preprocess(withBareKerberos, yarnKeys)
+    .check(oneLogin)
     .refine((source) => source.urls.length > 0 || source.conf_dir || source.api_url, 'needs urls, conf_dir or api_url')
     .transform((source) => {
       const url = source.urls[0] ?? source.api_url;
@@ -80,7 +117,9 @@ export function sourceSchemas(directory: string) {
     namespaces: list(text).default([]),
     api_server: scalar(address).optional(),
     ...client,
-  }).transform((source) => ({ ...source, kind: 'kubernetes' as const }));
+  })
+    .check(oneLogin)
+    .transform((source) => ({ ...source, kind: 'kubernetes' as const }));
 
   return { flink, yarn, kubernetes };
 }

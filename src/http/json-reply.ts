@@ -12,11 +12,11 @@ export function jsonOf(reply: Reply, url: () => string): unknown {
       // Described below.
     }
   }
-  const [cause, message] = describe(reply);
+  const [cause, message] = describeReply(reply);
   throw new FaultError({ cause, message, url: url() }, reply.status);
 }
 
-function describe({ status, headers, body }: Reply): [FaultCause, string] {
+export function describeReply({ status, headers, body }: Reply): [FaultCause, string] {
   const text = body.toString('utf8', 0, 4096);
   if (status === 401 || status === 403) {
     const scheme = /^\w+/.exec(String(headers['www-authenticate'] ?? ''))?.[0];

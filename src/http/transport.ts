@@ -1,33 +1,88 @@
-import { Agent } from 'undici';
 import type { SourceConfig } from '../config/source-schemas.ts';
-import type { Seconds } from '../model/units.ts';
+import { UserError } from '../model/user-error.ts';
 import type { Endpoint } from './client.ts';
+import { openConnections, type Pace } from './connections.ts';
 import { type Exchange, exchange, type Reply } from './exchange.ts';
+import { kerberosIdentity } from './kerberos.ts';
+import { passwordOf, passwordSession } from './password-session.ts';
+import type { Credentials, Session } from './session.ts';
+import { spnegoSession } from './spnego-session.ts';
+
+type Request = Omit<Exchange, 'headers'>;
+type RequestHeaders = Exchange['headers'];
 
 /** Connections and credentials. */
 export interface Transport {
-  send(endpoint: Endpoint, request: Omit<Exchange, 'headers'>): Promise<Reply>;
+  send(endpoint: Endpoint, request: Request): Promise<Reply>;
   close(): Promise<void>;
 }
 
-export interface Pace {
-  readonly interval: Seconds;
-  readonly timeout: Seconds;
+const HEADERS: RequestHeaders = { accept: 'application/json', 'user-agent': 'flink-fleet-exporter' };
+
+/** Contacts nothing yet. Throws a `UserError` if a file or package that the source needs is unusable. */
+export function createTransport(source: SourceConfig, pace: Pace): Transport {
+  try {
+    return transportFor(source, pace);
+  } catch (error) {
+    throw error instanceof UserError ? new UserError(`Source "${source.name}": ${error.message}`) : error;
+  }
 }
 
-/** Short, so that a firewall that drops packets soon gives way to the next route. */
-const CONNECT_TIMEOUT: Seconds = 4;
-const HEADERS = { accept: 'application/json', 'user-agent': 'flink-fleet-exporter' };
+function transportFor(source: SourceConfig, pace: Pace): Transport {
+  const connections = openConnections(source, pace);
+  const sessionAt = sessionsOf(source);
+  const user = source.kind === 'yarn' && source.hadoop_user && `user.name=${encodeURIComponent(source.hadoop_user)}`;
+  const plainHeaders = new WeakMap<Endpoint, RequestHeaders>();
 
-export function createTransport(_source: SourceConfig, { interval, timeout }: Pace): Transport {
-  const agent = new Agent({
-    keepAliveTimeout: (2 * interval + timeout) * 1000,
-    headersTimeout: 0,
-    bodyTimeout: 0,
-    connect: { timeout: Math.min(CONNECT_TIMEOUT, timeout) * 1000 },
-  });
+  function plainHeadersOf(endpoint: Endpoint): RequestHeaders {
+    if (!endpoint.cookie) return HEADERS;
+    const known = plainHeaders.get(endpoint);
+    if (known) return known;
+    const headers = headersWith(endpoint, {});
+    plainHeaders.set(endpoint, headers);
+    return headers;
+  }
+
+  function sendInSession(session: Session, endpoint: Endpoint, request: Request): Promise<Reply> {
+    const deadline = performance.now() + request.timeoutMs;
+    const msLeft = (): number => Math.max(0, Math.round(deadline - performance.now()));
+    const send = (credentials: Credentials): Promise<Reply> =>
+      exchange(connections.to(true), { ...request, timeoutMs: msLeft(), headers: headersWith(endpoint, credentials) });
+    return session({ origin: request.origin, path: request.path, msLeft, send });
+  }
+
   return {
-    send: ({ cookie }, request) => exchange(agent, { ...request, headers: cookie ? { ...HEADERS, cookie } : HEADERS }),
-    close: () => agent.destroy(),
+    send(endpoint, given) {
+      const { trusted } = endpoint;
+      const request = trusted && user ? withQuery(given, user) : given;
+      if (trusted && sessionAt) return sendInSession(sessionAt(endpoint.origin), endpoint, request);
+      return exchange(connections.to(trusted), { ...request, headers: plainHeadersOf(endpoint) });
+    },
+    close: connections.close,
   };
+}
+
+/** Each origin has a login of its own, so that no host sees another's cookie. */
+function sessionsOf(source: SourceConfig): ((origin: string) => Session) | undefined {
+  const password = passwordOf(source);
+  const identity = source.kind === 'yarn' && source.kerberos && kerberosIdentity(source.kerberos);
+  const open = identity
+    ? (origin: string) => spnegoSession(identity, new URL(origin).hostname)
+    : password && (() => passwordSession(password));
+  if (!open) return undefined;
+  const sessions = new Map<string, Session>();
+  return (origin) => {
+    const session = sessions.get(origin) ?? open(origin);
+    sessions.set(origin, session);
+    return session;
+  };
+}
+
+function headersWith(endpoint: Endpoint, { authorization, cookie }: Credentials): RequestHeaders {
+  const cookies = [cookie, endpoint.cookie].filter(Boolean).join('; ');
+  return { ...HEADERS, ...(authorization && { authorization }), ...(cookies && { cookie: cookies }) };
+}
+
+function withQuery(request: Request, parameter: string): Request {
+  return { ...request, path: `${request.path}${request.path.includes('?') ? '&' : '?'}${parameter}` };
 }

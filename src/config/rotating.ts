@@ -1,0 +1,61 @@
+import { readFileSync } from 'node:fs';
+import { UserError } from '../model/user-error.ts';
+import { decodeText } from '../text/decode.ts';
+
+const RECHECK_MS = 1000;
+
+/**
+ * A value built from files that may be replaced while the exporter runs. The files are read at most once a second,
+ * and `build` runs only when they differ. The first failure throws. After a later one the last good value stays,
+ * since a rotation is rarely atomic: a new certificate may lie beside the old key for a moment.
+ */
+export function rotating<Input, Value>(
+  read: () => Input,
+  build: (input: Input) => Value,
+  onRefused?: (error: UserError) => void,
+): () => Value {
+  const first = read();
+  let value = build(first);
+  let seen = JSON.stringify(first);
+  let complaint: string | undefined;
+  let readAt = performance.now();
+  return () => {
+    if (performance.now() - readAt < RECHECK_MS) return value;
+    readAt = performance.now();
+    try {
+      const input = read();
+      const now = JSON.stringify(input);
+      if (now !== seen) value = build(input);
+      [seen, complaint] = [now, undefined];
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      if (error.message !== complaint) onRefused?.(error);
+      complaint = error.message;
+    }
+    return value;
+  };
+}
+
+/** `key` is the setting that names the file. */
+export function readNamedFile(key: string, file: string): Buffer {
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    throw new UserError(`${key}: ${file} cannot be read: ${code === 'ENOENT' ? 'there is no such file' : message}`);
+  }
+}
+
+/** A setting that is given inline as `key`, or in the file that `key_file` names. */
+export function inlineOrFile(key: string, inline: string | undefined, file: string | undefined): string | undefined {
+  if (file === undefined) return inline;
+  const bytes = readNamedFile(`${key}_file`, file);
+  let text: string;
+  try {
+    text = decodeText(bytes).trim();
+  } catch {
+    throw new UserError(`${key}_file: ${file} is not text; a JKS, PKCS #12 or DER file has to be converted to PEM`);
+  }
+  if (text === '') throw new UserError(`${key}_file: ${file} is empty`);
+  return text;
+}

@@ -1,0 +1,92 @@
+import { FaultError } from '../model/fault.ts';
+import { oneLine, shorten } from '../text/format.ts';
+import { CookieJar } from './cookie-jar.ts';
+import { type Reply, urlOf } from './exchange.ts';
+import { describeReply } from './json-reply.ts';
+import type { KerberosIdentity } from './kerberos.ts';
+import { type Attempt, isRefusal, type Session } from './session.ts';
+
+/** The request that logs in may be one to a hung JobManager behind the proxy, so the others wait only this long. */
+const PATIENCE_MS = 1000;
+const FIRST_PAUSE_MS = 5000;
+const LONGEST_PAUSE_MS = 60_000;
+
+interface FailedLogin {
+  readonly message: string;
+  readonly identity: string;
+  readonly at: number;
+  readonly pauseMs: number;
+}
+
+/** Logs in when the server asks for it, once for all requests, and then lives on the cookie. */
+export function spnegoSession(identity: KerberosIdentity, host: string): Session {
+  const jar = new CookieJar();
+  let underWay: Promise<unknown> | undefined;
+  let failed: FailedLogin | undefined;
+
+  /** Logins pause after a failure, until the keytab changes: each try burdens the KDC, and may lock the account. */
+  const pausedBy = (): FailedLogin | undefined =>
+    failed?.identity === identity.version() && performance.now() - failed.at < failed.pauseMs ? failed : undefined;
+
+  function fail(attempt: Attempt, message: string): FaultError {
+    const pauseMs = Math.min(LONGEST_PAUSE_MS, failed ? 2 * failed.pauseMs : FIRST_PAUSE_MS);
+    failed = pausedBy() ?? { message, identity: identity.version(), at: performance.now(), pauseMs };
+    return new FaultError({ cause: 'auth', message: failed.message, url: urlOf(attempt) });
+  }
+
+  async function logIn(attempt: Attempt): Promise<Reply> {
+    const paused = pausedBy();
+    if (paused) throw fail(attempt, paused.message);
+    const noTicket = (reason: string) => fail(attempt, `no Kerberos ticket for HTTP/${host}: ${reason}`);
+    const asked = identity
+      .tokenFor(host, () => attempt.msLeft() > 0 && !pausedBy())
+      .catch((error: Error) => Promise.reject(noTicket(gssReason(error))));
+    const token = await within(attempt.msLeft(), asked);
+    if (token === undefined) throw noTicket('the KDC did not answer in time');
+    const reply = await attempt.send({ authorization: `Negotiate ${token}` });
+    // A refusal that grants a cookie is about this one page, and says nothing against the login.
+    if (!jar.take(reply.headers) && isRefusal(reply)) {
+      throw fail(attempt, `the server refused the Kerberos ticket with ${describeReply(reply)[1]}`);
+    }
+    failed = undefined;
+    return reply;
+  }
+
+  return async (attempt) => {
+    const cookie = jar.headerFor(attempt.path);
+    let reply = await attempt.send({ cookie });
+    if (!wantsLogin(reply, cookie)) return reply;
+
+    if (underWay) await within(Math.min(PATIENCE_MS, attempt.msLeft() / 2), underWay);
+    const fresh = jar.headerFor(attempt.path);
+    if (fresh !== undefined && fresh !== cookie) {
+      reply = await attempt.send({ cookie: fresh });
+      if (!wantsLogin(reply, fresh)) return reply;
+    }
+
+    const login = logIn(attempt);
+    const ended = (): void => {
+      underWay = undefined;
+    };
+    underWay ??= login.then(ended, ended);
+    return login;
+  };
+}
+
+/** Some gateways answer a stale cookie with 403. */
+function wantsLogin({ status, headers }: Reply, cookie: string | undefined): boolean {
+  if (status === 401) return cookie !== undefined || /\bnegotiate\b/i.test(String(headers['www-authenticate']));
+  return status === 403 && cookie !== undefined;
+}
+
+function gssReason({ message }: Error): string {
+  return shorten(oneLine(message.replace(/^.*Minor code may provide more information\W*/, '')), 200);
+}
+
+/** `undefined` if `work` takes longer. */
+function within<T>(ms: number, work: Promise<T>): Promise<T | undefined> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => resolve(undefined), ms);
+    work.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}

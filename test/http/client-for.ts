@@ -1,0 +1,23 @@
+import { onTestFinished } from 'vitest';
+import { parseConfig } from '../../src/config/load.ts';
+import { endpointOf, HttpClient } from '../../src/http/client.ts';
+import { createTransport } from '../../src/http/transport.ts';
+import { type Fault, FaultError } from '../../src/model/fault.ts';
+
+/** GETs with the client keys of a YARN source. */
+export function clientFor(keys: object, timeout = 5): (url: string, trusted?: boolean) => Promise<unknown> {
+  const [source] = parseConfig({ yarn: { name: 'prod', urls: '127.0.0.1:1', ...keys } }).yarn;
+  if (!source) throw new Error('no source');
+  const http = new HttpClient({ transport: createTransport(source, { interval: 1, timeout }), timeout, observe() {} });
+  onTestFinished(() => http.close());
+  return (url, trusted = true) => {
+    const { origin, pathname, search } = new URL(url);
+    return http.getJson(endpointOf(origin, { trusted }), pathname + search, { maxBytes: 1e6 });
+  };
+}
+
+export async function faultOf(request: Promise<unknown>): Promise<Fault> {
+  const outcome = await request.catch((error: unknown) => error);
+  if (outcome instanceof FaultError) return outcome.fault;
+  throw new Error(`Expected a fault, got ${outcome instanceof Error ? outcome.stack : JSON.stringify(outcome)}`);
+}
