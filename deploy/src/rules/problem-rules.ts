@@ -1,0 +1,112 @@
+import { PREFIX } from '../../../src/metrics/family.ts';
+import { PROBLEMS, type ProblemId } from '../../../src/problems/catalogue.ts';
+import type { Problem, Scope } from '../../../src/problems/problem.ts';
+import { formatDuration } from '../../../src/text/format.ts';
+import { alertName } from '../names.ts';
+import { type AlertRule, pageUrl } from './rule.ts';
+import { lookUp, oneLine, own, selecting } from './sentences.ts';
+import { SUMMARIES } from './summaries.ts';
+
+/** Those of the `problem` metric. Without `instance`, replicas make one alert. */
+const ALERT_LABELS = 'problem, severity, source, owner, flink_cluster, job_id, job_name, host';
+
+/** The exporter has done the waiting. This only lets pass what a single poll or scrape saw. */
+const PENDING = '1m';
+/** In seconds. Outlasts a restart of the exporter, and the scrape after it. */
+const KEEP_FIRING = 120;
+/** In seconds. A cause outlasts what it explains, which would otherwise page as its inhibition ends. */
+const OUTLAST = 30;
+
+const MOST_PLACES = 5;
+
+interface Subject {
+  /** The label that people know it by. */
+  readonly name: string;
+  /** The labels that select its series. */
+  readonly keys: readonly string[];
+  /** Its page takes the keys as its query. */
+  readonly page?: string;
+  readonly title: string;
+}
+
+const JOB: Subject = {
+  name: 'job_name',
+  keys: ['flink_cluster', 'job_id'],
+  page: '/job',
+  title: `Job {{ $labels.job_id }} on ${oneLine('$labels.flink_cluster')}`,
+};
+const SUBJECTS: Readonly<Record<Scope, Subject>> = {
+  live_job: JOB,
+  ended_job: JOB,
+  cluster: { name: 'flink_cluster', keys: ['flink_cluster'], page: '/cluster', title: 'A cluster' },
+  source: { name: 'source', keys: ['source'], title: 'A source' },
+  host: { name: 'host', keys: [], title: 'A host' },
+  expected_job: { name: 'job_name', keys: [], title: 'An expected job' },
+};
+
+/** The length of the longest chain of problems that follow from this one. */
+function reachOf({ explains }: Problem): number {
+  return Math.max(0, ...PROBLEMS.filter(({ id }) => explains.includes(id)).map((effect) => reachOf(effect) + 1));
+}
+
+/** Causes come first, so that Alertmanager has them by the time it gets their consequences. */
+export function problemRules(): AlertRule[] {
+  return PROBLEMS.toSorted((a, b) => reachOf(b) - reachOf(a)).map((problem) => ({
+    alert: alertName(problem.id),
+    expr: expressionOf(problem),
+    for: PENDING,
+    keep_firing_for: formatDuration(KEEP_FIRING + OUTLAST * reachOf(problem)),
+    annotations: annotationsOf(problem),
+  }));
+}
+
+/**
+ * The second line keeps an alert firing for as long as no exporter answers, since nobody knows that the job is well.
+ * It leaves the first minute to `keep_firing_for`, which also keeps the figures in the annotations.
+ */
+function expressionOf({ id }: Problem): string {
+  const exporters = `${PREFIX}build_info`;
+  return [
+    `max by (${ALERT_LABELS}) (`,
+    `  ${PREFIX}problem{problem="${id}"}`,
+    `  or ALERTS{alertname="${alertName(id)}",alertstate="firing"} unless on () (${exporters} or ${exporters} offset 1m)`,
+    ')',
+  ].join('\n');
+}
+
+function annotationsOf({ id, scope }: Problem<Scope, ProblemId>): Record<string, string> {
+  const { name, keys, page, title } = SUBJECTS[scope];
+  const withOwn = (template: string): string => (template.includes('$own') ? selecting(keys) : '') + template;
+  const ended = scope === 'ended_job';
+  const restorePoint = (text: string): string =>
+    `{{ with ${lookUp(`max by (kind, path) (${own('job_restore_point_info')})`)} }}{{ with first (sortByLabel "path" .) }}${text}{{ end }}{{ end }}`;
+  const description = [
+    `${title}${scope === 'cluster' ? clusterName() : ''}, owned by ${oneLine('$labels.owner')}.`,
+    keys.length > 0 ? causesAndPlaces(id) : '',
+    ended ? restorePoint(`\nNewest known {{ .Labels.kind }}: ${oneLine('.Labels.path')}`) : '',
+  ];
+  return {
+    summary: withOwn(`${oneLine(`(printf "%.100s" $labels.${name})`)}: ${SUMMARIES[id]}`),
+    description: withOwn(description.join('')),
+    ...(ended && { restore_path: withOwn(restorePoint('{{ .Labels.path }}')) }),
+    runbook_url: pageUrl(`/runbooks/${id}`),
+    details_url: page ? pageUrl(page, keys) : pageUrl('/'),
+  };
+}
+
+/** An application's id tells its owner little. */
+function clusterName(): string {
+  const names = lookUp(`max by (cluster_name) (${own('cluster_info', 'cluster_name!=""')})`);
+  return `{{ with ${names} }} named ${oneLine('(first . | label "cluster_name")')}{{ end }}`;
+}
+
+/** Of the first few findings. */
+function causesAndPlaces(id: ProblemId): string {
+  const findings = lookUp(`max by (cause, vertex_name, host) (${own('problem_info', `problem="${id}"`)})`);
+  const sorted = `${findings} | sortByLabel "host" | sortByLabel "vertex_name" | sortByLabel "cause"`;
+  const parts = { cause: 'Cause', vertex_name: 'Vertex', host: 'Host' };
+  const phrases = Object.entries(parts).map(
+    ([label, word]) => `{{ with .Labels.${label} }} ${word}: ${oneLine('.')}.{{ end }}`,
+  );
+  return `{{ range $n, $_ := ${sorted} }}{{ if lt $n ${MOST_PLACES} }}${phrases.join('')}{{ end }}{{ end }}`;
+}
