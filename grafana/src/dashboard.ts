@@ -1,0 +1,94 @@
+import {
+  type Dashboard,
+  DashboardBuilder,
+  DashboardCursorSync,
+  DashboardLinkBuilder,
+  DashboardLinkType,
+  DatasourceVariableBuilder,
+  type Panel,
+  QueryVariableBuilder,
+  RowBuilder,
+  VariableRefresh,
+  VariableSort,
+} from '@grafana/grafana-foundation-sdk/dashboard';
+import { DASHBOARDS, type DashboardKey } from './links.ts';
+import { SOURCE, series } from './promql.ts';
+import { DATASOURCE } from './style.ts';
+
+const GRID_WIDTH = 24;
+
+/** Panels side by side. They share the width equally, unless `widths` says otherwise. */
+export interface Line {
+  /** Starts a section. */
+  readonly heading?: string;
+  readonly height: number;
+  readonly widths?: readonly number[];
+  readonly panels: readonly Panel[];
+}
+
+interface DashboardSpec {
+  readonly key: DashboardKey;
+  readonly description: string;
+  readonly from: string;
+  /** After the data source. */
+  readonly variables: readonly QueryVariableBuilder[];
+  readonly lines: readonly Line[];
+}
+
+export function oneValueOf(name: string, label: string, selector: string): QueryVariableBuilder {
+  return new QueryVariableBuilder(name)
+    .label(label)
+    .datasource(DATASOURCE)
+    .query(`label_values(${selector}, ${name})`)
+    .refresh(VariableRefresh.OnTimeRangeChanged)
+    .sort(VariableSort.AlphabeticalCaseInsensitiveAsc);
+}
+
+/** "All" is a pattern, because a list of 10,000 values would not fit into a query. */
+export function anyValuesOf(name: string, label: string, selector: string): QueryVariableBuilder {
+  return oneValueOf(name, label, selector)
+    .multi(true)
+    .includeAll(true)
+    .allValue('.*')
+    .current({ text: 'All', value: '$__all' });
+}
+
+export const sourceVariable = anyValuesOf('source', 'Source', series('source_up'));
+/** An owner may have only a cluster, only a job on another's cluster, or only a finding. */
+export const ownerVariable = anyValuesOf(
+  'owner',
+  'Owner',
+  `{__name__=~"${series('(job_info|cluster_info|problem)')}", ${SOURCE}}`,
+);
+
+export function dashboard({ key, description, from, variables, lines }: DashboardSpec): Dashboard {
+  const { uid, name } = DASHBOARDS[key];
+  const others = Object.values(DASHBOARDS).filter((other) => other.uid !== uid);
+  const builder = new DashboardBuilder(`Flink fleet / ${name}`)
+    .uid(uid)
+    .description(description)
+    .tags(['flink', 'flink-fleet'])
+    .time({ from, to: 'now' })
+    .refresh('1m')
+    .tooltip(DashboardCursorSync.Crosshair)
+    .variables([new DatasourceVariableBuilder('datasource').label('Data source').type('prometheus'), ...variables])
+    .links(
+      others.map((other) =>
+        new DashboardLinkBuilder(other.name)
+          .type(DashboardLinkType.Link)
+          .icon('dashboard')
+          .url(`/d/${other.uid}`)
+          .includeVars(true)
+          .keepTime(true),
+      ),
+    );
+  let id = 0;
+  for (const { heading, height, widths, panels } of lines) {
+    if (heading) builder.withRow(new RowBuilder(heading).id(++id));
+    for (const [index, panel] of panels.entries()) {
+      const gridPos = { x: 0, y: 0, h: height, w: widths?.[index] ?? GRID_WIDTH / panels.length };
+      builder.withPanel({ build: () => ({ ...panel, id: ++id, gridPos }) });
+    }
+  }
+  return builder.build();
+}

@@ -1,0 +1,239 @@
+import { dashboard, type Line, ownerVariable, sourceVariable } from './dashboard.ts';
+import { bars, graph, stat } from './panels.ts';
+import {
+  CHOSEN_CLUSTERS,
+  CHOSEN_JOBS,
+  JOB,
+  OWNER,
+  ofChosenClusters,
+  ofChosenJobs,
+  oneOf,
+  orZero,
+  perJob,
+  rate,
+  SOURCE,
+  SOURCE_OR_NONE,
+  series,
+  withOwner,
+} from './promql.ts';
+import { bySeverity, CLUSTER_COLUMN, findingColumns, JOB_COLUMN, OWNER_COLUMN, sourcesDown } from './shared.ts';
+import { ANY_IS_A_WARNING, ANY_IS_CRITICAL, FULLNESS, SEVERITY_COLORS, STATE_COLORS } from './style.ts';
+import { table } from './table.ts';
+
+const MOST_FINDINGS = 500;
+const ALARMING = 'severity!="info"';
+const FINDING = `problem, severity, source, owner, ${JOB}, host`;
+
+const health = `min by (${JOB}) (${series('job_healthy')})`;
+const problems = (severity: string) => `max by (${FINDING}) (${series('problem', severity, SOURCE_OR_NONE, OWNER)})`;
+const ended = series('job_state', 'state=~"finished|canceled|failed|vanished"');
+
+const overview: Line = {
+  height: 3,
+  panels: [
+    stat({
+      title: 'Broken jobs',
+      description: 'Jobs with a critical finding on them or on their cluster.',
+      query: orZero(`count(${ofChosenJobs(`${health} == 0`)})`),
+      scale: ANY_IS_CRITICAL,
+    }),
+    stat({
+      title: 'Critical problems',
+      description: 'Also those of sources, hosts, applications without a job, and expected jobs that are missing.',
+      query: orZero(`count(${problems('severity="critical"')})`),
+      scale: ANY_IS_CRITICAL,
+    }),
+    stat({
+      title: 'Warnings',
+      description: 'Problems that need their owner, but not at night.',
+      query: orZero(`count(${problems('severity="warning"')})`),
+      scale: ANY_IS_A_WARNING,
+    }),
+    stat({
+      title: 'Healthy jobs',
+      description: 'Live jobs without a critical finding. They may have warnings.',
+      query: orZero(`count(${ofChosenJobs(`${health} == 1`)})`),
+    }),
+    stat({
+      title: 'Unknown jobs',
+      description: 'Jobs that have not ended, and that an outage of their source hides.',
+      query: orZero(`count(${perJob(CHOSEN_JOBS)} unless on (${JOB}) (${series('job_healthy')} or ${ended}))`),
+      scale: ANY_IS_A_WARNING,
+    }),
+    sourcesDown,
+  ],
+};
+
+const findings = `max by (${FINDING}, cause, vertex_name) (${bySeverity('problem_info', ALARMING, SOURCE_OR_NONE, OWNER)})`;
+
+const broken: Line = {
+  height: 13,
+  panels: [
+    table({
+      title: 'What is broken',
+      description: `Critical findings, then warnings; ${MOST_FINDINGS} at most. A row without a job is about a cluster, a host or a source.`,
+      empty: 'No findings',
+      columns: [
+        ...findingColumns(`topk(${MOST_FINDINGS}, ${findings})`).toSpliced(1, 0, JOB_COLUMN, OWNER_COLUMN),
+        CLUSTER_COLUMN,
+        { title: 'Source', label: 'source', width: 100 },
+      ],
+      sortBy: 'Severity',
+      thenBy: 'Job',
+    }),
+  ],
+};
+
+const states: Line = {
+  heading: 'Jobs',
+  height: 8,
+  widths: [12, 6, 6],
+  panels: [
+    graph({
+      title: 'Problems over time',
+      description: 'A sudden step across many jobs points to something that they share.',
+      queries: {
+        critical: orZero(`count(${problems('severity="critical"')})`),
+        warning: orZero(`count(${problems('severity="warning"')})`),
+      },
+      colors: SEVERITY_COLORS,
+      stacked: true,
+    }),
+    bars({
+      title: 'Jobs by state',
+      description: 'As Flink reports it: a running job can still be broken. Ended jobs count while they are shown.',
+      queries: { '{{state}}': `sort_desc(count by (state) (${ofChosenJobs(oneOf(series('job_state'), 'state'))}))` },
+      colors: STATE_COLORS,
+    }),
+    bars({
+      title: 'Tasks by state',
+      description: 'Tasks of live jobs.',
+      queries: {
+        '{{state}}': `sort_desc(sum by (state) (${ofChosenJobs(perJob(`${series('job_tasks')} > 0`, 'state'))}))`,
+      },
+      colors: STATE_COLORS,
+    }),
+  ],
+};
+
+/** `shard` tells processes that split one source from replicas. */
+const recordRate = (modifier = '', by = '') =>
+  `sum${by} (max by (source, owner, shard) (${rate(series('records_total', SOURCE, OWNER), modifier)}))`;
+
+function threeDays(at: (modifier: string) => string): Record<string, string> {
+  return { Today: at(''), Yesterday: at(' offset 1d'), 'Last week': at(' offset 7d') };
+}
+
+const records: Line = {
+  heading: 'Records',
+  height: 8,
+  widths: [6, 18],
+  panels: [
+    stat({
+      title: 'Records read',
+      description:
+        "From midnight to this time of day, estimated from rates. The exporter's daily report has the count.",
+      // Adding up the rate, unlike `increase`, stays right when one replica takes over from another.
+      query: threeDays((modifier) => `sum_over_time((${recordRate(modifier)})[$__range:2m]) * 120`),
+      unit: 'short',
+      from: 'now/d',
+    }),
+    graph({
+      title: 'Records a second',
+      description: 'What the sources of all jobs read, against the same time a day and a week earlier.',
+      queries: threeDays((modifier) => recordRate(modifier)),
+      colors: { Today: 'green', Yesterday: 'blue', 'Last week': 'purple' },
+      from: '24h',
+    }),
+  ],
+};
+
+const perCluster = (family: string) => ofChosenClusters(`max by (flink_cluster) (${series(family)})`);
+const perSource = (family: string) => `max by (source) (${series(family, SOURCE)})`;
+const clustersWith = (label: string) =>
+  `topk by (flink_cluster) (1, max by (flink_cluster, ${label}) (${CHOSEN_CLUSTERS}))`;
+const clustersSum = (family: string) =>
+  `sum by (owner) (max by (flink_cluster) (${series(family)}) * on (flink_cluster) group_left (owner) ${clustersWith('owner')})`;
+
+const owners: Line = {
+  heading: 'Owners and versions',
+  height: 8,
+  widths: [18, 6],
+  panels: [
+    table({
+      title: 'Owners',
+      description: "Slots and memory count for the cluster's owner, also where others run jobs on it.",
+      columns: [
+        { ...OWNER_COLUMN, width: undefined },
+        { title: 'Broken jobs', query: `sum by (owner) (${withOwner(`1 - ${health}`)})`, scale: ['text', [1, 'red']] },
+        { title: 'Healthy jobs', query: `sum by (owner) (${withOwner(health)})` },
+        { title: 'Records/s', query: recordRate('', ' by (owner)'), unit: 'short' },
+        { title: 'Slots', query: clustersSum('cluster_slots') },
+        { title: 'Free slots', query: clustersSum('cluster_free_slots') },
+        { title: 'YARN memory', query: clustersSum('yarn_application_memory_bytes'), unit: 'bytes' },
+      ],
+      sortBy: 'Broken jobs',
+      thenBy: 'Owner',
+    }),
+    bars({
+      title: 'Flink versions',
+      description: 'Clusters that should be running, by version.',
+      queries: {
+        '{{version}}': `sort_desc(count by (version) (${clustersWith('version')} and on (flink_cluster) ${series('cluster_up')}))`,
+      },
+    }),
+  ],
+};
+
+const capacity: Line = {
+  heading: 'Capacity',
+  height: 8,
+  panels: [
+    graph({
+      title: 'YARN allocated',
+      description: "Of all nodes and all applications, Flink's or not. The owner filter does not apply.",
+      empty: 'No YARN source',
+      queries: {
+        '{{source}} memory': `${perSource('yarn_allocated_memory_bytes')} / ${perSource('yarn_memory_bytes')}`,
+        '{{source}} cores': `${perSource('yarn_allocated_vcores')} / ${perSource('yarn_vcores')}`,
+      },
+      unit: 'percentunit',
+    }),
+    bars({
+      title: 'Fullest YARN queues',
+      description: 'A job in a full queue cannot replace a lost TaskManager. The owner filter does not apply.',
+      empty: 'No YARN source',
+      queries: {
+        '{{source}} {{queue}}': `sort_desc(topk(10, max by (source, queue) (${series('yarn_queue_used_ratio', SOURCE)})))`,
+      },
+      unit: 'percentunit',
+      scale: FULLNESS,
+    }),
+    bars({
+      title: 'YARN nodes',
+      description: 'Nodes by state. The owner filter does not apply.',
+      empty: 'No YARN source',
+      queries: {
+        '{{state}}': `sort_desc(sum by (state) (max by (source, state) (${series('yarn_nodes', SOURCE)})) > 0)`,
+      },
+      colors: { active: 'green', lost: 'red', unhealthy: 'orange' },
+    }),
+    bars({
+      title: 'Task slots',
+      description: 'Of the clusters that answer.',
+      queries: {
+        'in use': `sum(${perCluster('cluster_slots')}) - sum(${perCluster('cluster_free_slots')})`,
+        free: `sum(${perCluster('cluster_free_slots')})`,
+      },
+      colors: { free: 'green' },
+    }),
+  ],
+};
+
+export const fleet = dashboard({
+  key: 'fleet',
+  description: 'What is broken and whose it is, then what the fleet reads and what it occupies.',
+  from: 'now-6h',
+  variables: [sourceVariable, ownerVariable],
+  lines: [overview, broken, states, records, owners, capacity],
+});

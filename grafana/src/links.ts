@@ -1,0 +1,27 @@
+/** The uids are a promise: alerts and bookmarks link to them. */
+export const DASHBOARDS = {
+  fleet: { uid: 'flink-fleet', name: 'Fleet' },
+  job: { uid: 'flink-fleet-job', name: 'Job' },
+  checkpoints: { uid: 'flink-fleet-checkpoints', name: 'Checkpoints and state' },
+  exporter: { uid: 'flink-fleet-exporter', name: 'Exporter' },
+} as const;
+export type DashboardKey = keyof typeof DASHBOARDS;
+
+export interface DataLink {
+  readonly title: string;
+  readonly url: string;
+}
+
+/** Grafana's default encoding leaves `&` and `#` in a name as they are. */
+const cell = (column: string): string => `\${__data.fields.${column}:percentencode}`;
+const chosen = (variable: string): string => `\${${variable}:queryparam}`;
+
+function link(title: string, to: DashboardKey, ...parameters: string[]): DataLink {
+  const query = [`\${__url_time_range}`, chosen('datasource'), chosen('source'), ...parameters];
+  return { title, url: `/d/${DASHBOARDS[to].uid}?${query.join('&')}` };
+}
+
+/** For a table with the columns Job and Owner. Jobs of different owners may share a name. */
+export const TO_JOB = link('Open this job', 'job', `var-owner=${cell('Owner')}`, `var-job_name=${cell('Job')}`);
+export const TO_CLUSTER = link("Open this cluster's jobs", 'job', `var-flink_cluster=${cell('Cluster')}`);
+export const TO_OWNER = link("Show only this owner's jobs", 'fleet', `var-owner=${cell('Owner')}`);

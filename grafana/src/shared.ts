@@ -1,0 +1,47 @@
+// What more than one dashboard shows.
+import { TO_CLUSTER, TO_JOB, TO_OWNER } from './links.ts';
+import { stat } from './panels.ts';
+import { numbered, orZero, perJob, rate, SOURCE, series } from './promql.ts';
+import { ANY_IS_CRITICAL, numberedWords, SEVERITY_COLORS, type Words } from './style.ts';
+import type { Column } from './table.ts';
+
+export const JOB_COLUMN: Column = { title: 'Job', label: 'job_name', link: TO_JOB };
+export const OWNER_COLUMN: Column = { title: 'Owner', label: 'owner', width: 120, link: TO_OWNER };
+export const CLUSTER_COLUMN: Column = { title: 'Cluster', label: 'flink_cluster', width: 270, link: TO_CLUSTER };
+
+export const SEVERITY_WORDS = numberedWords(SEVERITY_COLORS);
+
+/** Findings, with their severity as the value. */
+export function bySeverity(family: 'problem' | 'problem_info', ...matchers: string[]): string {
+  return numbered(Object.keys(SEVERITY_COLORS), (severity) => series(family, `severity="${severity}"`, ...matchers));
+}
+
+export function findingColumns(query: string): Column[] {
+  return [
+    { title: 'Severity', query, width: 100, words: SEVERITY_WORDS },
+    { title: 'Problem', label: 'problem', width: 180 },
+    { title: 'Cause', label: 'cause', width: 170 },
+    { title: 'Vertex', label: 'vertex_name' },
+    { title: 'Host', label: 'host' },
+  ];
+}
+
+export const RETENTION_WORDS: Words = {
+  none: ['none', 'orange'],
+  on_failure: ['on failure', 'text'],
+  always: ['always', 'text'],
+};
+
+/** Flink before 1.15 gives no separate upload size: its one size is already the increment. */
+export function uploadRate(matchers: readonly string[] = [], modifier = ''): string {
+  const of = (family: string) => series(family, ...matchers) + modifier;
+  const each = `${perJob(of('checkpoint_uploaded_bytes'))} or ${perJob(of('checkpoint_size_bytes'))}`;
+  return `(${each}) * ${perJob(rate(series('checkpoints_completed_total', ...matchers), modifier))}`;
+}
+
+export const sourcesDown = stat({
+  title: 'Sources down',
+  description: 'Sources that an exporter cannot list, whatever the owner. New jobs there stay unseen.',
+  query: orZero(`count(min by (source) (${series('source_up', SOURCE)}) == 0)`),
+  scale: ANY_IS_CRITICAL,
+});
