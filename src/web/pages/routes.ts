@@ -1,4 +1,68 @@
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { UserError } from '../../model/user-error.ts';
+import type { Verdict } from '../../model/verdict.ts';
 import type { App } from '../app.ts';
+import { ASSETS } from './assets/assets.ts';
+import { clusterPage } from './cluster-page.tsx';
+import { renderPage } from './document.tsx';
+import { fleetPage } from './fleet/fleet-page.tsx';
+import { jobPage } from './job/job-page.tsx';
+import { errorPage, startingPage } from './message-pages.tsx';
+import { reportPage } from './report/report-page.tsx';
+import { runbookIndexPage, runbookPage } from './runbooks/runbook-page.tsx';
+import { shippedRunbooks } from './runbooks/sections.ts';
+import type { Page, Query } from './view.ts';
 
-export function pageRoutes(_server: FastifyInstance, _app: App): void {}
+type Route = { Querystring: Query; Params: { name?: string } };
+type Build = (request: FastifyRequest<Route>) => Page;
+
+const PAGE_HEADERS = {
+  'content-type': 'text/html; charset=utf-8',
+  'content-security-policy':
+    "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
+  'x-content-type-options': 'nosniff',
+  'referrer-policy': 'same-origin',
+  'cache-control': 'no-store',
+};
+
+export function pageRoutes(server: FastifyInstance, app: App): void {
+  function answer(build: () => Page): { status: number; html: string } {
+    const render = (page: Page) => ({
+      status: page.status ?? 200,
+      html: renderPage(page, app, app.verdict()?.at ?? Date.now() / 1000),
+    });
+    try {
+      return render(build());
+    } catch (error) {
+      if (error instanceof UserError) return render(errorPage(400, 'This link cannot be followed', error.message));
+      app.onError(error);
+      return render(errorPage(500, 'Internal error', "This page could not be made. The exporter's log has the cause."));
+    }
+  }
+
+  function route(path: string, build: Build): void {
+    server.get<Route>(path, (request, reply) => {
+      const { status, html } = answer(() => build(request));
+      return reply.code(status).headers(PAGE_HEADERS).send(html);
+    });
+  }
+
+  function fleetRoute(path: string, build: (verdict: Verdict, query: Query) => Page): void {
+    route(path, ({ query }) => {
+      const verdict = app.verdict();
+      return verdict ? build(verdict, query) : startingPage();
+    });
+  }
+
+  fleetRoute('/', fleetPage);
+  fleetRoute('/job', (verdict, query) => jobPage(verdict, app.history, query));
+  fleetRoute('/cluster', (verdict, query) => clusterPage(verdict, app.history, query));
+  route('/report', ({ query }) => reportPage(app.history, query));
+  route('/runbooks', () => runbookIndexPage(shippedRunbooks(), app.verdict()));
+  route('/runbooks/:name', ({ params }) => runbookPage(shippedRunbooks(), app.verdict(), params.name));
+
+  for (const { path, type, content } of ASSETS) {
+    // Pages ask for an asset by its version, so it may be kept for good.
+    server.get(path, (_, reply) => reply.type(type).header('cache-control', 'max-age=31536000').send(content));
+  }
+}

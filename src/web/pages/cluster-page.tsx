@@ -1,0 +1,149 @@
+import type { VNode } from 'preact';
+import { type Cluster, JVM_COMPONENTS, type Jvm, type JvmComponent } from '../../model/cluster.ts';
+import type { History } from '../../model/history.ts';
+import { UserError } from '../../model/user-error.ts';
+import type { ClusterVerdict, Verdict } from '../../model/verdict.ts';
+import { jobRows } from '../../present/selection.ts';
+import { groupByRootCause } from '../../problems/explanations.ts';
+import { formatBytes, formatNumber, formatPercent } from '../../text/format.ts';
+import { unknownSubjectPage } from './job/unknown-page.tsx';
+import { outboundLinks } from './links.ts';
+import { Card, Empty, FactList, Figures, Gauge, SubjectHeading } from './parts/blocks.tsx';
+import { Incidents } from './parts/incidents.tsx';
+import { JOBS_PER_PAGE, JobTable, worstJobsFirst } from './parts/job-table.tsx';
+import { Paged } from './parts/paged.tsx';
+import { Silence, withWiderCauses } from './parts/surroundings.tsx';
+import { type Column, Table } from './parts/table.tsx';
+import { Ago, Name, Owner } from './parts/text.tsx';
+import { clusterReadAt, standingOf } from './standing.ts';
+import { type Page, parameter, type Query, useView } from './view.ts';
+import { ifKnown, label, titleOf } from './wording.ts';
+
+const PROBLEMS_PER_PAGE = 10;
+
+export function clusterPage(verdict: Verdict, history: History, query: Query): Page {
+  const id = parameter(query, 'flink_cluster');
+  if (id === undefined) throw new UserError('A link to a cluster needs flink_cluster.');
+  const found = verdict.clusters.find(({ cluster }) => cluster.target.id === id);
+  if (!found) return unknownSubjectPage('cluster', { cluster: id }, verdict, history);
+  return {
+    title: label(found.cluster.target.name),
+    asOf: clusterReadAt(found.cluster, verdict),
+    body: <ClusterView found={found} verdict={verdict} query={query} />,
+  };
+}
+
+function ClusterView({ found, verdict, query }: { found: ClusterVerdict; verdict: Verdict; query: Query }): VNode {
+  const { links } = useView();
+  const { cluster } = found;
+  const { target } = cluster;
+  const incidents = groupByRootCause(withWiderCauses(found.findings, cluster, verdict));
+  const rows = worstJobsFirst(jobRows(found));
+  const standing = standingOf(
+    verdict.findings.filter((finding) => finding.cluster === target.id),
+    target.phase === 'ended',
+    cluster.up === true,
+  );
+  return (
+    <>
+      <SubjectHeading
+        kind="Cluster"
+        name={target.name}
+        standing={standing}
+        outbound={outboundLinks(cluster)}
+        facts={{
+          Owner: <Owner name={cluster.owner} />,
+          State: titleOf(target.end?.outcome ?? target.phase),
+          Started: ifKnown(target.startedAt, (at) => <Ago at={at} />),
+          Ended: ifKnown(target.end?.at, (at) => <Ago at={at} />),
+          Source: <Name text={target.source} href={links.fleet({ source: target.source })} />,
+          Id: <Name text={target.id} />,
+        }}
+      />
+      <div class="stack">
+        <Silence cluster={cluster} />
+        {incidents.length > 0 && (
+          <Card title="Problems" id="problems">
+            <Paged list="problems" path="/cluster" query={query} items={incidents} size={PROBLEMS_PER_PAGE}>
+              {(shown) => <Incidents incidents={shown} home={{ cluster: target.id }} />}
+            </Paged>
+          </Card>
+        )}
+        {cluster.up && <Size {...cluster} />}
+        <Card title="Jobs" id="jobs">
+          {rows.length === 0 ? (
+            <Empty>No job is known on this cluster.</Empty>
+          ) : (
+            <Paged list="jobs" path="/cluster" query={query} items={rows} size={JOBS_PER_PAGE}>
+              {(shown) => <JobTable rows={shown} />}
+            </Paged>
+          )}
+        </Card>
+        <div class="pair">
+          {cluster.up && <Jvms {...cluster} />}
+          <Details {...cluster} />
+        </div>
+      </div>
+    </>
+  );
+}
+
+function Size({ version, resources, target: { application } }: Cluster): VNode {
+  const free = ifKnown(resources?.freeSlots, (slots) => `${formatNumber(slots)} free`);
+  const ofYarn = application && [
+    { name: 'Memory', value: ifKnown(application.memory, formatBytes) },
+    { name: 'Cores', value: ifKnown(application.vcores, formatNumber) },
+    { name: 'Containers', value: ifKnown(application.containers, formatNumber) },
+  ];
+  return (
+    <Figures
+      figures={[
+        { name: 'Flink', value: ifKnown(version, (text) => label(text, 20)) },
+        { name: 'TaskManagers', value: ifKnown(resources?.taskManagers, formatNumber) },
+        { name: 'Slots', value: ifKnown(resources?.slots, formatNumber), note: free },
+        ...(ofYarn ?? []),
+      ]}
+    />
+  );
+}
+
+const JVM_COLUMNS: readonly Column<Jvm & { component: JvmComponent }>[] = [
+  { name: 'Process', kind: 'main', cell: ({ component }) => titleOf(component) },
+  { name: 'Heap', cell: ({ heapUsedRatio }) => ifKnown(heapUsedRatio, (ratio) => <Gauge ratio={ratio} />) },
+  { name: 'In GC', kind: 'number', cell: ({ gcRatio }) => ifKnown(gcRatio, formatPercent) },
+  { name: 'CPU', kind: 'number', minor: true, cell: ({ cpuRatio }) => ifKnown(cpuRatio, formatPercent) },
+  { name: 'Threads', kind: 'number', minor: true, cell: ({ threads }) => ifKnown(threads, formatNumber) },
+];
+
+function Jvms({ jvms, metricsStalledSince }: Cluster): VNode {
+  const current = metricsStalledSince === undefined ? jvms : undefined;
+  const rows = JVM_COMPONENTS.flatMap((component) =>
+    current?.[component] ? { component, ...current[component] } : [],
+  );
+  return (
+    <Card title="JVMs" note="The worst of each kind">
+      {rows.length === 0 ? <Empty>Flink gives no current figures.</Empty> : <Table columns={JVM_COLUMNS} rows={rows} />}
+    </Card>
+  );
+}
+
+function Details({ target, route, taskManagers, up }: Cluster): VNode {
+  const hosts = new Set(up ? taskManagers?.list.flatMap(({ host }) => host ?? []) : []);
+  return (
+    <Card title="Details">
+      <FactList
+        layout="rows"
+        facts={{
+          User: target.user,
+          Queue: target.queue,
+          Namespace: target.namespace,
+          Tags: target.tags.length > 0 && label(target.tags.join(', '), 300),
+          Attempt: target.application?.attempt,
+          Reached: route && (route.via === 'proxy' ? 'through a proxy' : 'directly'),
+          Hosts: hosts.size > 0 && label([...hosts].sort().join(', '), 600),
+          Diagnostics: target.diagnostics ?? target.end?.failure?.message,
+        }}
+      />
+    </Card>
+  );
+}

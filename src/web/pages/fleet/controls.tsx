@@ -1,0 +1,100 @@
+import type { VNode } from 'preact';
+import type { Verdict } from '../../../model/verdict.ts';
+import { formatNumber } from '../../../text/format.ts';
+import { Badge } from '../parts/text.tsx';
+import { STANDINGS, type Standing } from '../standing.ts';
+import { useView } from '../view.ts';
+import { label } from '../wording.ts';
+import type { Selection, Tally } from './overview.ts';
+
+const MEANINGS: Readonly<Record<Standing, string>> = {
+  critical: 'broken now',
+  warning: 'degraded',
+  unknown: 'not answering',
+  healthy: 'running well',
+  ended: 'ended lately',
+};
+
+export function SearchForm({ verdict, selection }: { verdict: Verdict; selection: Selection }): VNode {
+  const { q: _search, owner: _owner, ...others } = selection.parameters;
+  const chosen = selection.filter.owner?.[0];
+  return (
+    <search>
+      <form class="controls" action={useView().links.fleet()}>
+        <input
+          type="search"
+          name="q"
+          value={selection.search}
+          placeholder="Job, cluster, host or error"
+          aria-label="Search"
+        />
+        <select name="owner" aria-label="Owner">
+          <option value="">All owners</option>
+          {ownersIn(verdict, chosen).map((owner) => (
+            <option key={owner} value={owner} selected={owner === chosen}>
+              {label(owner, 30)}
+            </option>
+          ))}
+        </select>
+        {Object.entries(others).flatMap(([name, values]) =>
+          [values].flat().map((value) => <input key={name + value} type="hidden" name={name} value={value} />),
+        )}
+        <button type="submit" class="button">
+          Search
+        </button>
+      </form>
+    </search>
+  );
+}
+
+function ownersIn({ clusters, findings }: Verdict, chosen: string | undefined): string[] {
+  const owners = new Set(chosen === undefined ? [] : [chosen]);
+  for (const { owner } of findings) owners.add(owner);
+  for (const { cluster, jobs } of clusters) {
+    owners.add(cluster.owner);
+    for (const { job } of jobs) owners.add(job.owner);
+  }
+  return [...owners].sort();
+}
+
+export function ActiveFilters({ selection: { parameters } }: { selection: Selection }): VNode {
+  const { links } = useView();
+  return (
+    <>
+      {Object.entries(parameters).map(([name, values]) => {
+        const text = `${name === 'q' ? 'search' : name}: ${label([values].flat().join(', '), 30)}`;
+        const href = links.fleet({ ...parameters, [name]: undefined });
+        return (
+          <a key={name} class="chip" href={href} aria-label={`Remove ${text}`}>
+            {text}
+          </a>
+        );
+      })}
+    </>
+  );
+}
+
+export function StatusTiles({ tally, selection }: { tally: Tally; selection: Selection }): VNode {
+  const { links } = useView();
+  return (
+    <nav class="tiles" aria-label="Jobs by status">
+      {STANDINGS.map((standing) => {
+        const current = standing === selection.status;
+        return (
+          <a
+            key={standing}
+            class={tally[standing] === 0 ? 'none' : undefined}
+            href={links.fleet({ ...selection.parameters, status: current ? undefined : standing })}
+            aria-current={current || undefined}
+          >
+            <Badge tone={standing} />
+            <b>{formatNumber(tally[standing])}</b>
+            <small>
+              {tally[standing] === 1 ? 'job' : 'jobs'} {MEANINGS[standing]}
+            </small>
+          </a>
+        );
+      })}
+    </nav>
+  );
+}

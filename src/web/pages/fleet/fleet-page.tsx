@@ -1,0 +1,127 @@
+import type { VNode } from 'preact';
+import type { ClusterVerdict, Verdict } from '../../../model/verdict.ts';
+import { formatNumber, plural } from '../../../text/format.ts';
+import { Card, Empty } from '../parts/blocks.tsx';
+import { Incidents } from '../parts/incidents.tsx';
+import { JOBS_PER_PAGE, JobTable, worstJobsFirst } from '../parts/job-table.tsx';
+import { Paged } from '../parts/paged.tsx';
+import { type Column, Table } from '../parts/table.tsx';
+import { Name, Owner } from '../parts/text.tsx';
+import { fleetReadAt } from '../standing.ts';
+import { type Page, type Query, useView } from '../view.ts';
+import { titleOf } from '../wording.ts';
+import { ActiveFilters, SearchForm, StatusTiles } from './controls.tsx';
+import { type Overview, overviewOf, parseSelection, type Selection } from './overview.ts';
+import { Owners, Sources } from './sidebar.tsx';
+
+const PROBLEMS_PER_PAGE = 25;
+const CLUSTERS_PER_PAGE = 20;
+
+export function fleetPage(verdict: Verdict, query: Query): Page {
+  const selection = parseSelection(query);
+  const overview = overviewOf(verdict, selection);
+  const title = headline(overview, Object.keys(selection.parameters).length > 0);
+  return {
+    title,
+    section: 'fleet',
+    asOf: fleetReadAt(verdict),
+    body: <Fleet title={title} verdict={verdict} query={query} selection={selection} overview={overview} />,
+  };
+}
+
+function headline({ incidents, jobs, tally, idleClusters }: Overview, narrowed: boolean): string {
+  const count = (severity: string): number => incidents.filter(({ root }) => root.severity === severity).length;
+  const [critical, warnings] = [count('critical'), count('warning')];
+  if (critical > 0) return plural(critical, 'critical problem') + (warnings ? `, ${plural(warnings, 'warning')}` : '');
+  if (warnings > 0) return plural(warnings, 'warning');
+  if (jobs.length + incidents.length + idleClusters.length === 0) return narrowed ? 'Nothing matches' : 'No jobs found';
+  if (tally.unknown > 0) return `${plural(tally.unknown, 'job')} cannot be seen`;
+  return narrowed ? 'Nothing here needs attention' : 'Nothing needs attention';
+}
+
+interface FleetProps {
+  readonly title: string;
+  readonly verdict: Verdict;
+  readonly query: Query;
+  readonly selection: Selection;
+  readonly overview: Overview;
+}
+
+function Fleet({ title, verdict, query, selection, overview }: FleetProps): VNode {
+  const { incidents, jobs, idleClusters } = overview;
+  const total = verdict.clusters.reduce((sum, cluster) => sum + cluster.jobs.length, 0);
+  const share = jobs.length === total ? '' : `${formatNumber(jobs.length)} of `;
+  const clusterName = (id: string): string | undefined =>
+    verdict.clusters.find(({ cluster }) => cluster.target.id === id)?.cluster.target.name;
+  const jobList = (
+    <Card title="Jobs" id="jobs" note="Worst first">
+      {jobs.length === 0 ? (
+        <Empty>{total === 0 ? 'No source lists a Flink job.' : 'No job matches.'}</Empty>
+      ) : (
+        <Paged list="jobs" path="/" query={query} items={worstJobsFirst(jobs)} size={JOBS_PER_PAGE}>
+          {(rows) => <JobTable rows={rows} />}
+        </Paged>
+      )}
+    </Card>
+  );
+  return (
+    <>
+      <header class="heading">
+        <div>
+          <h1>{title}</h1>
+          <p class="lead">
+            {share}
+            {plural(total, 'job')} on {plural(verdict.clusters.length, 'cluster')}
+            {share === '' && jobs.length > 0 && incidents.length > 0 && (
+              <>
+                {' · '}
+                <a href="#jobs">List them</a>
+              </>
+            )}
+            <ActiveFilters selection={selection} />
+          </p>
+        </div>
+        <SearchForm verdict={verdict} selection={selection} />
+      </header>
+      <StatusTiles tally={overview.tally} selection={selection} />
+      <div class="with-sidebar">
+        <div class="stack">
+          {incidents.length > 0 && (
+            <Card title="Problems" id="problems" note="Root causes, worst first">
+              <Paged list="problems" path="/" query={query} items={incidents} size={PROBLEMS_PER_PAGE}>
+                {(shown) => <Incidents incidents={shown} clusterName={clusterName} />}
+              </Paged>
+            </Card>
+          )}
+          {jobList}
+          {idleClusters.length > 0 && (
+            <Card title="Clusters without a job" id="clusters">
+              <Paged list="clusters" path="/" query={query} items={idleClusters} size={CLUSTERS_PER_PAGE}>
+                {(rows) => <ClusterTable rows={rows} />}
+              </Paged>
+            </Card>
+          )}
+        </div>
+        <aside class="stack">
+          {overview.owners.size > 0 && <Owners owners={overview.owners} />}
+          <Sources sources={verdict.sources} />
+        </aside>
+      </div>
+    </>
+  );
+}
+
+function ClusterTable({ rows }: { rows: readonly ClusterVerdict[] }): VNode {
+  const { links } = useView();
+  const columns: Column<ClusterVerdict>[] = [
+    {
+      name: 'Cluster',
+      kind: 'main',
+      cell: ({ cluster: { target } }) => <Name text={target.name} href={links.cluster(target.id)} />,
+    },
+    { name: 'Id', minor: true, cell: ({ cluster }) => <Name text={cluster.target.id} /> },
+    { name: 'Owner', minor: true, cell: ({ cluster }) => <Owner name={cluster.owner} /> },
+    { name: 'State', cell: ({ cluster: { target } }) => titleOf(target.end?.outcome ?? target.phase) },
+  ];
+  return <Table columns={columns} rows={rows} />;
+}

@@ -1,0 +1,121 @@
+import type { Finding } from '../../../model/finding.ts';
+import { UserError } from '../../../model/user-error.ts';
+import type { ClusterVerdict, Verdict } from '../../../model/verdict.ts';
+import {
+  type Filter,
+  type JobRow,
+  parseFilter,
+  selectClusters,
+  selectFindings,
+  selectJobs,
+} from '../../../present/selection.ts';
+import { groupByRootCause, type Incident } from '../../../problems/explanations.ts';
+import { jobStanding, STANDINGS, type Standing } from '../standing.ts';
+import { parameter, type Query } from '../view.ts';
+
+const API_FILTERS = ['owner', 'severity', 'problem', 'source', 'flink_cluster', 'job_name', 'host', 'healthy'];
+const MOST_SEARCH_WORDS = 20;
+
+export interface Selection {
+  readonly filter: Filter;
+  readonly search: string;
+  readonly status?: Standing;
+  /** The parameters that narrow the page. Others, such as a chat program may add to a link, are ignored. */
+  readonly parameters: Query;
+}
+
+export function parseSelection(query: Query): Selection {
+  const given = (names: readonly string[]): Query =>
+    Object.fromEntries(names.filter((name) => parameter(query, name)).map((name) => [name, query[name]]));
+  const wanted = parameter(query, 'status');
+  const status = STANDINGS.find((each) => each === wanted);
+  if (wanted && !status) throw new UserError(`"${wanted}" is no status. It takes ${STANDINGS.join(', ')}.`);
+  return {
+    filter: parseFilter(given(API_FILTERS)),
+    search: parameter(query, 'q')?.trim() ?? '',
+    status,
+    parameters: given(['q', 'status', ...API_FILTERS]),
+  };
+}
+
+export type Tally = Record<Standing, number>;
+
+export interface Overview {
+  /** Of the selected jobs, whatever their status. */
+  readonly tally: Tally;
+  readonly owners: ReadonlyMap<string, Tally>;
+  readonly jobs: readonly JobRow[];
+  readonly incidents: readonly Incident[];
+  /** No job's row leads to these. */
+  readonly idleClusters: readonly ClusterVerdict[];
+}
+
+export function overviewOf(verdict: Verdict, selection: Selection): Overview {
+  const { filter, search, status } = selection;
+  const matches = matcher(search);
+  const selected = selectJobs(verdict, filter).filter((row) => matches(() => wordsOfJob(row)));
+  const tally = emptyTally();
+  const owners = new Map<string, Tally>();
+  for (const row of selected) {
+    const standing = jobStanding(row);
+    const own = owners.get(row.verdict.job.owner) ?? emptyTally();
+    owners.set(row.verdict.job.owner, own);
+    own[standing]++;
+    tally[standing]++;
+  }
+  const jobs = status ? selected.filter((row) => jobStanding(row) === status) : selected;
+  const findings = selectFindings(verdict, filter).filter(
+    (finding) => (status ?? finding.severity) === finding.severity && matches(() => wordsOfFinding(finding)),
+  );
+  const idle = { ...verdict, clusters: status ? [] : verdict.clusters.filter((each) => each.jobs.length === 0) };
+  return {
+    tally,
+    owners,
+    jobs,
+    incidents: incidentsAround(verdict, findings, jobs, filter),
+    idleClusters: selectClusters(idle, filter).filter(({ cluster: { target, owner }, findings: own }) =>
+      matches(() => [target.id, target.name, target.source, owner, ...own.flatMap(wordsOfFinding)]),
+    ),
+  };
+}
+
+/** A job's owner must also see what hits the job and belongs to someone else: its cluster's trouble, or an outage. */
+function incidentsAround(verdict: Verdict, findings: Finding[], jobs: readonly JobRow[], filter: Filter): Incident[] {
+  const wanted = new Set(findings);
+  const silentSources = new Set<string | undefined>();
+  for (const row of filter.severity || filter.problem || filter.host ? [] : jobs) {
+    for (const finding of row.findings) wanted.add(finding);
+    if (!row.verdict.measured && !row.verdict.job.end) silentSources.add(row.verdict.cluster.target.source);
+  }
+  const isWanted = (finding: Finding): boolean =>
+    wanted.has(finding) || (finding.problem === 'source_unreachable' && silentSources.has(finding.source));
+  return groupByRootCause(verdict.findings).flatMap(({ root, consequences }) => {
+    const kept = consequences.filter(isWanted);
+    return isWanted(root) || kept.length > 0 ? { root, consequences: kept } : [];
+  });
+}
+
+function emptyTally(): Tally {
+  return { critical: 0, warning: 0, unknown: 0, healthy: 0, ended: 0 };
+}
+
+type Words = readonly (string | undefined)[];
+
+/** Every word of the search must occur somewhere, in any case. */
+function matcher(search: string): (words: () => Words) => boolean {
+  const terms = search.toLowerCase().split(/\s+/, MOST_SEARCH_WORDS).filter(Boolean);
+  if (terms.length === 0) return () => true;
+  return (words) => {
+    const text = words().join('\n').toLowerCase();
+    return terms.every((term) => text.includes(term));
+  };
+}
+
+function wordsOfJob({ verdict: { job, cluster }, findings }: JobRow): Words {
+  const { id, name, source, queue, namespace } = cluster.target;
+  return [job.name, job.id, job.owner, id, name, source, queue, namespace, ...findings.flatMap(wordsOfFinding)];
+}
+
+function wordsOfFinding({ problem, cause, summary, jobName, jobId, cluster, source, owner, host }: Finding): Words {
+  return [problem, cause, summary, jobName, jobId, cluster, source, owner, host];
+}

@@ -1,0 +1,55 @@
+import type { VNode } from 'preact';
+import type { Failure } from '../../../model/failure.ts';
+import type { JobVerdict } from '../../../model/verdict.ts';
+import { describePlace } from '../../../problems/shared/wording.ts';
+import { formatNumber, oneLine } from '../../../text/format.ts';
+import { Card, Empty } from '../parts/blocks.tsx';
+import { Ago } from '../parts/text.tsx';
+import { titleOf } from '../wording.ts';
+
+const KINDS_SHOWN = 6;
+
+interface Repeated {
+  readonly latest: Failure;
+  times: number;
+}
+
+/** A restart loop throws one exception over and over, which must not push the others out. */
+function foldRepeats(failures: readonly Failure[]): Repeated[] {
+  const kinds = new Map<string, Repeated>();
+  for (const failure of failures) {
+    const key = `${describePlace(failure)}\n${failure.message}`;
+    const kind = kinds.get(key) ?? { latest: failure, times: 0 };
+    kind.times++;
+    kinds.set(key, kind);
+  }
+  return [...kinds.values()];
+}
+
+export function RecentFailures({ job: { failures, lineage }, cluster }: JobVerdict): VNode {
+  const kinds = foldRepeats([...(failures?.entries ?? []), ...lineage.lost].sort((a, b) => b.at - a.at));
+  const note = lineage.lost.length > 0 ? 'With those of earlier runs' : undefined;
+  return (
+    <Card title="Recent failures" id="failures" note={note}>
+      {kinds.length === 0 && <Empty>No failure has been seen.</Empty>}
+      <ol class="failures">
+        {kinds.slice(0, KINDS_SHOWN).map(({ latest, times }, index) => (
+          <li key={index}>
+            <p>
+              <b>{latest.class === 'unknown' ? 'Failure' : titleOf(latest.class)}</b>
+              <bdi>{describePlace(latest)}</bdi>
+              <span class="meta">
+                <span>
+                  {times > 1 && `${times} times, last `}
+                  <Ago at={latest.at - cluster.clockOffset} />
+                </span>
+              </span>
+            </p>
+            {latest.message && <samp>{oneLine(latest.message)}</samp>}
+          </li>
+        ))}
+      </ol>
+      {kinds.length > KINDS_SHOWN && <Empty>and {formatNumber(kinds.length - KINDS_SHOWN)} older ones</Empty>}
+    </Card>
+  );
+}

@@ -1,0 +1,57 @@
+import type { VNode } from 'preact';
+import type { JobRow } from '../../../present/selection.ts';
+import { formatNumber, formatPercent } from '../../../text/format.ts';
+import { Card, Empty } from '../parts/blocks.tsx';
+import { type Column, Table } from '../parts/table.tsx';
+import { Name } from '../parts/text.tsx';
+import { formatCompact, ifKnown } from '../wording.ts';
+import { bestDirection, Drawing, phoneDirection } from './graph-drawing.tsx';
+import { layOut } from './graph-layout.ts';
+import { type VertexStatus, vertexStatuses } from './vertex-status.ts';
+
+const COLUMNS: readonly Column<VertexStatus>[] = [
+  { name: 'Vertex', kind: 'main', cell: ({ name }) => <Name text={name} length={400} /> },
+  { name: 'Tasks up', kind: 'number', cell: ({ tasks }) => `${tasks.running + tasks.finished}/${tasks.total}` },
+  { name: 'Busy', kind: 'number', cell: ({ busy }) => ifKnown(busy, formatPercent) },
+  {
+    name: 'Held back',
+    kind: 'number',
+    minor: true,
+    cell: ({ flow }) => ifKnown(flow?.backpressured?.max, formatPercent),
+  },
+  { name: 'Skew', kind: 'number', minor: true, cell: ({ flow }) => ifKnown(flow?.skew, (x) => `${formatNumber(x)}×`) },
+  { name: 'Records in', kind: 'number', minor: true, cell: ({ flow }) => ifKnown(flow?.recordsIn, formatCompact) },
+  { name: 'Records out', kind: 'number', minor: true, cell: ({ flow }) => ifKnown(flow?.recordsOut, formatCompact) },
+];
+
+export function JobGraph(row: JobRow): VNode {
+  const vertices = vertexStatuses(row);
+  if (vertices.length === 0) {
+    return (
+      <Card title="Graph" id="graph">
+        <Empty>Flink has not described this job's vertices.</Empty>
+      </Card>
+    );
+  }
+  const layout = layOut(vertices);
+  const [wide, narrow] = [bestDirection(layout), phoneDirection(layout)];
+  const count = `${formatNumber(vertices.length)} ${vertices.length === 1 ? 'vertex' : 'vertices'}`;
+  return (
+    <Card title="Graph" id="graph" note={count}>
+      <Drawing vertices={vertices} layout={layout} direction={wide} screen={wide === narrow ? 'any' : 'wide'} />
+      {wide !== narrow && <Drawing vertices={vertices} layout={layout} direction={narrow} screen="narrow" />}
+      <details class="more">
+        <summary>
+          As a table
+          {vertices.some(({ flow }) => flow) && (
+            <span class="legend">
+              <span class="busy">Busy</span>
+              <span class="held">Held back by what follows</span>
+            </span>
+          )}
+        </summary>
+        <Table columns={COLUMNS} rows={vertices} />
+      </details>
+    </Card>
+  );
+}

@@ -1,0 +1,167 @@
+import type { VNode } from 'preact';
+import { pendingRecordsOf, watermarkOf } from '../../../model/flow-summary.ts';
+import type { History } from '../../../model/history.ts';
+import { certaintyOf } from '../../../model/restore-point.ts';
+import type { JobVerdict, Verdict } from '../../../model/verdict.ts';
+import type { JobRow } from '../../../present/selection.ts';
+import { groupByRootCause } from '../../../problems/explanations.ts';
+import { formatBytes, formatNumber, plural } from '../../../text/format.ts';
+import { outboundLinks } from '../links.ts';
+import { Message } from '../message-pages.tsx';
+import { Card, Figures, Notice, SubjectHeading } from '../parts/blocks.tsx';
+import { Incidents } from '../parts/incidents.tsx';
+import { JOBS_PER_PAGE, JobTable, stateOf, worstJobsFirst } from '../parts/job-table.tsx';
+import { Paged } from '../parts/paged.tsx';
+import { Silence, withWiderCauses } from '../parts/surroundings.tsx';
+import { Ago, Badge, Name, Owner } from '../parts/text.tsx';
+import { clusterReadAt, fleetReadAt, jobStanding } from '../standing.ts';
+import { type Page, type Query, useView } from '../view.ts';
+import { formatAge, formatCompact, ifKnown, label, titleOf } from '../wording.ts';
+import { RecentCheckpoints } from './checkpoints.tsx';
+import { RecentFailures } from './failures.tsx';
+import { findJobs, storedPoints, successorOf, wantedJob } from './find-job.ts';
+import { JobGraph } from './graph.tsx';
+import { type Point, Restore } from './restore.tsx';
+import { unknownSubjectPage } from './unknown-page.tsx';
+
+export function jobPage(verdict: Verdict, history: History, query: Query): Page {
+  const wanted = wantedJob(query);
+  const rows = findJobs(verdict, wanted);
+  const [row] = rows;
+  if (!row) return unknownSubjectPage('job', wanted, verdict, history);
+  if (rows.length > 1) return choicePage(rows, verdict, query);
+  return {
+    title: label(row.verdict.job.name),
+    asOf: clusterReadAt(row.verdict.cluster, verdict),
+    body: <JobView row={row} verdict={verdict} points={pointsOf(row.verdict, history)} />,
+  };
+}
+
+function choicePage(rows: readonly JobRow[], verdict: Verdict, query: Query): Page {
+  const title = `${plural(rows.length, 'job')} fit this link`;
+  return {
+    title,
+    asOf: fleetReadAt(verdict),
+    body: (
+      <>
+        <Message title={title}>
+          <p>In Flink, neither a job's name nor its id is unique. Choose one.</p>
+        </Message>
+        <Card title="Jobs" id="jobs">
+          <Paged list="jobs" path="/job" query={query} items={worstJobsFirst(rows)} size={JOBS_PER_PAGE}>
+            {(shown) => <JobTable rows={shown} withCluster />}
+          </Paged>
+        </Card>
+      </>
+    ),
+  };
+}
+
+/** The store lags behind the verdict, so it is asked only about a job whose own points are gone. */
+function pointsOf({ job, cluster }: JobVerdict, history: History): Point[] {
+  const own = job.restore.points.map((point) => ({
+    ...point,
+    completedAt: point.completedAt - cluster.clockOffset,
+    certainty: certaintyOf(point, job.restore, job.end?.outcome),
+  }));
+  const stored = own.length > 0 ? own : storedPoints(history, { cluster: cluster.target.id, jobId: job.id });
+  return typeof stored === 'string' ? [] : stored;
+}
+
+function JobView({ row, verdict, points }: { row: JobRow; verdict: Verdict; points: readonly Point[] }): VNode {
+  const { links } = useView();
+  const { job, cluster, measured } = row.verdict;
+  const { target, clockOffset } = cluster;
+  const incidents = groupByRootCause(withWiderCauses(row.findings, cluster, verdict));
+  const successor = successorOf(job, verdict);
+  const running = !job.end || (successor !== undefined && !successor.verdict.job.end);
+  const restore = job.type !== 'batch' && <Restore points={points} running={running} />;
+  const flinkPage = `#/job/${job.end ? 'completed' : 'running'}/${encodeURIComponent(job.id.toWellFormed())}/overview`;
+  return (
+    <>
+      <SubjectHeading
+        kind={job.type ? `${titleOf(job.type)} job` : 'Job'}
+        name={job.name}
+        standing={jobStanding(row)}
+        outbound={outboundLinks(
+          cluster,
+          job.end?.outcome === 'vanished' ? '' : flinkPageFor(cluster.version, flinkPage),
+        )}
+        facts={{
+          Owner: <Owner name={job.owner} />,
+          State: stateOf(row),
+          Started: <Ago at={job.startedAt - clockOffset} />,
+          Ended: job.end && <Ago at={job.end.at - clockOffset} />,
+          Cluster: <Name text={target.id} href={links.cluster(target.id)} />,
+          Id: <Name text={job.id} />,
+        }}
+      />
+      <div class="stack">
+        {successor && <Successor {...successor} />}
+        {!job.end && <Silence cluster={cluster} />}
+        {incidents.length > 0 && (
+          <Card title="What is wrong" id="problems">
+            <Incidents
+              incidents={incidents}
+              home={{ cluster: target.id, jobId: job.id }}
+              clusterName={() => target.name}
+            />
+          </Card>
+        )}
+        {job.end && restore}
+        {measured && <Vitals {...row.verdict} />}
+        <JobGraph {...row} />
+        {job.type !== 'batch' && <RecentCheckpoints {...row.verdict} />}
+        <div class="pair">
+          <RecentFailures {...row.verdict} />
+          {!job.end && restore}
+        </div>
+      </div>
+    </>
+  );
+}
+
+/** Flink's web pages for a job moved under `running` and `completed` in 1.16. */
+function flinkPageFor(version: string | undefined, page: string): string {
+  return /^1\.(\d|1[0-5])\b/.test(version ?? '') ? page.replace(/^#\/job\/\w+/, '#/job') : page;
+}
+
+function Successor(row: JobRow): VNode {
+  const { job, cluster } = row.verdict;
+  return (
+    <Notice>
+      <strong>A later run has taken over.</strong>{' '}
+      <a href={useView().links.job(cluster.target.id, job.id)}>
+        See the run that started <Ago at={job.startedAt - cluster.clockOffset} />
+      </a>{' '}
+      <Badge tone={jobStanding(row)} />
+    </Notice>
+  );
+}
+
+function Vitals({ job, cluster }: JobVerdict): VNode {
+  const { tasks, restarts, flow, checkpoints } = job;
+  const now = useView().now + cluster.clockOffset;
+  const lag = ifKnown(watermarkOf(flow), (watermark) => (flow?.readAt ?? now) - watermark);
+  const latest = checkpoints?.latestCompleted;
+  const up = tasks.running + tasks.finished;
+  const tasksUp = `${formatNumber(up)}/${formatNumber(tasks.total)}`;
+  return (
+    <Figures
+      figures={[
+        { name: 'Tasks up', value: up < tasks.total ? <span class="toned critical">{tasksUp}</span> : tasksUp },
+        { name: 'Restarts', value: ifKnown(restarts?.count, formatNumber) },
+        { name: 'Records in', value: ifKnown(flow?.rateIn, formatCompact), note: '/s' },
+        { name: 'Records out', value: ifKnown(flow?.rateOut, formatCompact), note: '/s' },
+        { name: 'Backlog', value: ifKnown(pendingRecordsOf(flow), formatCompact), note: 'records' },
+        {
+          name: 'Watermark',
+          value: ifKnown(lag, (seconds) => formatAge(Math.abs(seconds))),
+          note: (lag ?? 0) < 0 ? 'ahead' : 'behind',
+        },
+        { name: 'Last checkpoint', value: ifKnown(latest?.endedAt, (at) => formatAge(now - at)), note: 'ago' },
+        { name: 'State size', value: ifKnown(latest?.size, formatBytes) },
+      ]}
+    />
+  );
+}

@@ -1,0 +1,86 @@
+import type { Cluster } from '../../model/cluster.ts';
+import type { JobIdentity } from '../../model/history.ts';
+
+export type Parameters = Readonly<Record<string, string | readonly string[] | undefined>>;
+
+/** A name may hold pages of SQL, which no server takes in a URL. */
+const LONGEST_NAME_IN_URL = 500;
+const SEARCHED_PART_OF_NAME = 100;
+
+/** Every address of the exporter's own that a page mentions. */
+export class Links {
+  readonly #basePath: string;
+
+  constructor(basePath: string) {
+    this.#basePath = basePath;
+  }
+
+  to(path: string, parameters: Parameters = {}): string {
+    const query = new URLSearchParams();
+    for (const [key, given = []] of Object.entries(parameters))
+      for (const value of [given].flat()) query.append(key, value);
+    return `${this.#basePath}${path}${query.size > 0 ? `?${query}` : ''}`;
+  }
+
+  fleet(parameters?: Parameters): string {
+    return this.to('/', parameters);
+  }
+
+  job(cluster: string, jobId: string): string {
+    return this.to('/job', { flink_cluster: cluster, job_id: jobId });
+  }
+
+  jobNamed(name: string): string {
+    return name.length <= LONGEST_NAME_IN_URL
+      ? this.to('/job', { job_name: name })
+      : this.fleet({ q: name.slice(0, SEARCHED_PART_OF_NAME) });
+  }
+
+  cluster(id: string): string {
+    return this.to('/cluster', { flink_cluster: id });
+  }
+
+  /** The page of the narrowest thing that is named. */
+  subject({ cluster, jobId, jobName }: Partial<JobIdentity>): string | undefined {
+    if (cluster !== undefined) return jobId === undefined ? this.cluster(cluster) : this.job(cluster, jobId);
+    return jobName === undefined ? undefined : this.jobNamed(jobName);
+  }
+
+  report(date?: string): string {
+    return this.to('/report', { date });
+  }
+
+  runbook(name: string): string {
+    return this.to(`/runbooks/${encodeURIComponent(name)}`);
+  }
+}
+
+/** An address from upstream, if a browser may follow it, and without any credentials. */
+export function webAddress(url: string | undefined): string | undefined {
+  if (url === undefined || !URL.canParse(url)) return undefined;
+  const parsed = new URL(url);
+  if (parsed.protocol !== 'http:' && parsed.protocol !== 'https:') return undefined;
+  parsed.username = '';
+  parsed.password = '';
+  return parsed.href;
+}
+
+export interface OutboundLink {
+  readonly label: string;
+  readonly url: string;
+}
+
+/** People get the proxy, since a desk seldom reaches a worker's port. */
+export function outboundLinks({ target, route }: Cluster, flinkPage = ''): OutboundLink[] {
+  const routes = target.phase === 'running' ? [...(route ? [route] : []), ...target.routes] : [];
+  const best = routes.find(({ via }) => via === 'proxy') ?? routes[0];
+  const candidates = [
+    { label: 'Flink', url: best && `${best.url}/${flinkPage}` },
+    { label: target.kind === 'yarn' ? 'YARN' : 'Application', url: target.links?.application },
+    { label: 'Logs', url: target.links?.logs ?? (best && `${best.url}/#/job-manager/logs`) },
+  ];
+  return candidates.flatMap(({ label, url }) => {
+    const address = webAddress(url);
+    return address ? { label, url: address } : [];
+  });
+}

@@ -1,0 +1,123 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { formatPercent } from '../../../text/format.ts';
+import type { OutboundLink } from '../links.ts';
+import type { Standing } from '../standing.ts';
+import { label } from '../wording.ts';
+import { Badge, Name, Unknown } from './text.tsx';
+
+interface CardProps {
+  readonly title: string;
+  readonly id?: string;
+  readonly note?: ComponentChildren;
+  readonly children: ComponentChildren;
+}
+
+export function Card({ title, id, note, children }: CardProps): VNode {
+  return (
+    <section class="card" id={id}>
+      <header>
+        <h2>{title}</h2>
+        {note && <p>{note}</p>}
+      </header>
+      {children}
+    </section>
+  );
+}
+
+export function Empty({ children }: { children: ComponentChildren }): VNode {
+  return <p class="empty">{children}</p>;
+}
+
+export function Notice({ children }: { children: ComponentChildren }): VNode {
+  return <p class="notice">{children}</p>;
+}
+
+/** Those without a value are left out. */
+export type Facts = Readonly<Record<string, ComponentChildren>>;
+
+export function FactList({ facts, layout }: { facts: Facts; layout: 'inline' | 'rows' }): VNode {
+  return (
+    <dl class={`facts ${layout}`}>
+      {Object.entries(facts)
+        .filter(([, value]) => value !== undefined && value !== false)
+        .map(([name, value]) => (
+          <div key={name}>
+            <dt>{name}</dt>
+            <dd>{value}</dd>
+          </div>
+        ))}
+    </dl>
+  );
+}
+
+export interface Figure {
+  readonly name: string;
+  readonly value: ComponentChildren;
+  readonly note?: ComponentChildren;
+}
+
+export function Figures({ figures }: { figures: readonly Figure[] }): VNode {
+  return (
+    <dl class="figures">
+      {figures.map(({ name, value, note }) => (
+        <div key={name}>
+          <dt>{name}</dt>
+          <dd class="value">{value ?? <Unknown />}</dd>
+          {value !== undefined && note && <dd class="note">{note}</dd>}
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+/** In SVG, since the content security policy allows no `style` attribute. */
+export function Gauge({ ratio }: { ratio: number }): VNode {
+  return (
+    <span class="gauge">
+      <svg aria-hidden="true">
+        <rect class={ratio >= 0.9 ? 'high' : undefined} width={formatPercent(Math.min(1, ratio))} height="100%" />
+      </svg>
+      {formatPercent(ratio)}
+    </span>
+  );
+}
+
+interface HeadingProps {
+  readonly kind: string;
+  readonly name: string;
+  readonly standing: Standing;
+  readonly facts: Facts;
+  readonly outbound: readonly OutboundLink[];
+}
+
+const LONGEST_HEADING = 120;
+
+export function SubjectHeading({ kind, name, standing, facts, outbound }: HeadingProps): VNode {
+  return (
+    <header class="heading">
+      <div>
+        <p class="kind">{kind}</p>
+        <div class="title">
+          <h1>
+            <Name text={name} length={LONGEST_HEADING} />
+          </h1>
+          <Badge tone={standing} />
+        </div>
+        {name !== '' && label(name, LONGEST_HEADING) !== name && (
+          <details class="full-name">
+            <summary>Full name</summary>
+            <pre>{name}</pre>
+          </details>
+        )}
+        <FactList facts={facts} layout="inline" />
+      </div>
+      <p class="actions">
+        {outbound.map(({ label: text, url }) => (
+          <a key={text} class="button outbound" href={url} rel="noreferrer">
+            {text}
+          </a>
+        ))}
+      </p>
+    </header>
+  );
+}

@@ -1,0 +1,67 @@
+import type { ComponentChildren, VNode } from 'preact';
+import type { Job } from '../../../model/job.ts';
+import type { JobRow } from '../../../present/selection.ts';
+import { formatBytes, formatList } from '../../../text/format.ts';
+import { jobStanding, STANDINGS } from '../standing.ts';
+import { useView } from '../view.ts';
+import { formatCompact, ifKnown, titleOf } from '../wording.ts';
+import { type Column, Table } from './table.tsx';
+import { Ago, Badge, Name, Owner } from './text.tsx';
+
+export const JOBS_PER_PAGE = 50;
+
+/** Then by name, so that a job keeps its page from one look to the next. */
+export function worstJobsFirst(rows: readonly JobRow[]): JobRow[] {
+  return rows
+    .map((row) => ({ row, rank: STANDINGS.indexOf(jobStanding(row)), name: row.verdict.job.name }))
+    .sort((a, b) => a.rank - b.rank || (a.name < b.name ? -1 : Number(a.name > b.name)))
+    .map(({ row }) => row);
+}
+
+/** The last state of a job whose cluster is silent says nothing about the present. */
+export function stateOf({ verdict: { job, measured } }: JobRow): string {
+  return titleOf(job.end?.outcome ?? (measured ? job.state : 'not_answering'));
+}
+
+function measurement(name: string, read: (job: Job, clockOffset: number) => ComponentChildren): Column<JobRow> {
+  return {
+    name,
+    kind: 'number',
+    minor: true,
+    cell: ({ verdict: { job, cluster, measured } }) => (measured ? read(job, cluster.clockOffset) : undefined),
+  };
+}
+
+const COLUMNS: readonly Column<JobRow>[] = [
+  { name: 'Status', cell: (row) => <Badge tone={jobStanding(row)} /> },
+  { name: 'Job', kind: 'main', cell: (row) => <JobCell {...row} /> },
+  { name: 'Owner', minor: true, cell: ({ verdict }) => <Owner name={verdict.job.owner} /> },
+  { name: 'State', minor: true, cell: stateOf },
+  measurement('Tasks up', ({ tasks }) => `${tasks.running + tasks.finished}/${tasks.total}`),
+  measurement('Records/s', ({ flow }) => ifKnown(flow?.rateIn, formatCompact)),
+  measurement('State size', ({ checkpoints }) => ifKnown(checkpoints?.latestCompleted?.size, formatBytes)),
+  measurement('Checkpoint', ({ checkpoints }, clockOffset) =>
+    ifKnown(checkpoints?.latestCompleted?.endedAt, (at) => <Ago at={at - clockOffset} />),
+  ),
+];
+
+const CLUSTER: Column<JobRow> = {
+  name: 'Cluster',
+  kind: 'text',
+  cell: ({ verdict }) => <Name text={verdict.cluster.target.id} />,
+};
+
+/** The cluster is what tells jobs of one name apart. */
+export function JobTable({ rows, withCluster }: { rows: readonly JobRow[]; withCluster?: boolean }): VNode {
+  return <Table columns={withCluster ? COLUMNS.toSpliced(2, 0, CLUSTER) : COLUMNS} rows={rows} />;
+}
+
+function JobCell({ verdict: { job, cluster }, findings }: JobRow): VNode {
+  const problems = [...new Set(findings.map(({ problem }) => titleOf(problem)))];
+  return (
+    <>
+      <Name text={job.name} href={useView().links.job(cluster.target.id, job.id)} />
+      {problems.length > 0 && <small>{formatList(problems, 1)}</small>}
+    </>
+  );
+}

@@ -1,0 +1,39 @@
+import type { VNode } from 'preact';
+import { type Cluster, shouldAnswer } from '../../../model/cluster.ts';
+import type { Finding } from '../../../model/finding.ts';
+import { machineOf } from '../../../model/names.ts';
+import type { Verdict } from '../../../model/verdict.ts';
+import { worstFirst } from '../../../problems/explanations.ts';
+import { oneLine, sentence } from '../../../text/format.ts';
+import { Notice } from './blocks.tsx';
+import { Ago } from './text.tsx';
+
+/** Adds what lies behind the findings of one job or cluster: a suspect host, or an outage that hides it. */
+export function withWiderCauses(own: readonly Finding[], cluster: Cluster, { findings }: Verdict): Finding[] {
+  const machines = new Set(own.flatMap(({ host }) => (host === undefined ? [] : machineOf(host))));
+  const wider = findings.filter(({ cluster: id, host, source }) => {
+    if (id !== undefined) return false;
+    return host === undefined ? isSilent(cluster) && source === cluster.target.source : machines.has(machineOf(host));
+  });
+  return [...own, ...wider].sort(worstFirst);
+}
+
+function isSilent(cluster: Cluster): boolean {
+  return shouldAnswer(cluster) && !cluster.up;
+}
+
+export function Silence({ cluster }: { cluster: Cluster }): VNode | null {
+  if (!isSilent(cluster)) return null;
+  const { fault, lastSuccessAt } = cluster;
+  return (
+    <Notice>
+      <strong>{fault ? 'The cluster does not answer.' : 'The cluster has not answered yet.'}</strong>{' '}
+      {fault && `${sentence(oneLine(fault.message))} `}
+      {lastSuccessAt !== undefined && (
+        <>
+          What is shown here was read <Ago at={lastSuccessAt} />.
+        </>
+      )}
+    </Notice>
+  );
+}

@@ -1,0 +1,43 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { Unknown } from './text.tsx';
+
+export interface Column<Row> {
+  readonly name: string;
+  /** Undefined stands for a value that is not known. */
+  readonly cell: (row: Row) => ComponentChildren;
+  /** `main` takes the room that is left, and wraps. */
+  readonly kind?: 'main' | 'number' | 'text';
+  /** A phone does without it. */
+  readonly minor?: boolean;
+}
+
+export function Table<Row>({ columns, rows }: { columns: readonly Column<Row>[]; rows: readonly Row[] }): VNode {
+  const classOf = ({ kind, minor }: Column<Row>): string | undefined =>
+    [kind, minor && 'minor'].filter(Boolean).join(' ') || undefined;
+  return (
+    <div class="table">
+      <table>
+        <thead>
+          <tr>
+            {columns.map((column) => (
+              <th key={column.name} scope="col" class={classOf(column)}>
+                {column.name}
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map((row, index) => (
+            <tr key={index}>
+              {columns.map((column) => (
+                <td key={column.name} class={classOf(column)}>
+                  {column.cell(row) ?? <Unknown />}
+                </td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
+  );
+}

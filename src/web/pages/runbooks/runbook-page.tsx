@@ -1,0 +1,133 @@
+import type { VNode } from 'preact';
+import type { Verdict } from '../../../model/verdict.ts';
+import { PROBLEMS } from '../../../problems/catalogue.ts';
+import { closest } from '../../../text/closest.ts';
+import { formatNumber, plural } from '../../../text/format.ts';
+import { Message } from '../message-pages.tsx';
+import { Card, Notice } from '../parts/blocks.tsx';
+import { type Column, Table } from '../parts/table.tsx';
+import { Badge, WithCode } from '../parts/text.tsx';
+import { fleetReadAt } from '../standing.ts';
+import { type Page, useView } from '../view.ts';
+import { label, titleOf } from '../wording.ts';
+import { Markdown } from './markdown.tsx';
+import type { Runbooks } from './sections.ts';
+
+// Runbooks do not wait for the first round: an alert about the exporter itself links to them.
+
+interface Library {
+  readonly runbooks: Runbooks;
+  readonly verdict: Verdict | undefined;
+}
+
+function frame(title: string, verdict: Verdict | undefined): Omit<Page, 'body'> {
+  return { title, section: 'runbooks', asOf: verdict ? fleetReadAt(verdict) : 'No data yet' };
+}
+
+function countOf(id: string, verdict: Verdict | undefined): number | undefined {
+  return verdict?.findings.filter(({ problem }) => problem === id).length;
+}
+
+export function runbookIndexPage(runbooks: Runbooks, verdict: Verdict | undefined): Page {
+  return {
+    ...frame('Runbooks', verdict),
+    body: (
+      <>
+        <Message title="Runbooks">
+          <p>What each problem means, how to confirm it, and how to fix it.</p>
+        </Message>
+        <Index runbooks={runbooks} verdict={verdict} />
+      </>
+    ),
+  };
+}
+
+export function runbookPage(runbooks: Runbooks, verdict: Verdict | undefined, name = ''): Page {
+  if (name === '') return runbookIndexPage(runbooks, verdict);
+  const known = [...runbooks.keys(), ...PROBLEMS.map(({ id }) => id)];
+  if (known.includes(name))
+    return { ...frame(titleOf(name), verdict), body: <Runbook name={name} runbooks={runbooks} verdict={verdict} /> };
+  const guess = closest(name, known);
+  return {
+    ...frame('No such runbook', verdict),
+    status: 404,
+    body: (
+      <>
+        <Message title="No such runbook">
+          <p>
+            None is named <code>{label(name)}</code>. {guess && `Did you mean ${guess}?`}
+          </p>
+        </Message>
+        <Index runbooks={runbooks} verdict={verdict} />
+      </>
+    ),
+  };
+}
+
+function Runbook({ name, runbooks, verdict }: Library & { name: string }): VNode {
+  const { links } = useView();
+  const problem = PROBLEMS.find(({ id }) => id === name);
+  const text = runbooks.get(name);
+  const count = countOf(name, verdict);
+  const resolve = (anchor: string): string | undefined => {
+    const section = [...runbooks.keys()].find((each) => each.toLowerCase().replaceAll(' ', '-') === anchor);
+    return section && links.runbook(section);
+  };
+  return (
+    <div class="reading">
+      <header class="heading">
+        <div>
+          <p class="kind">Runbook</p>
+          <div class="title">
+            <h1>{titleOf(name)}</h1>
+            {problem && <Badge tone={problem.severity} />}
+          </div>
+        </div>
+        {count ? (
+          <a class="button" href={links.fleet({ problem: name })}>
+            {plural(count, 'finding')} now
+          </a>
+        ) : null}
+      </header>
+      {text === undefined ? (
+        <Notice>
+          This installation lacks its text, which is in <code>docs/runbooks.md</code>.{' '}
+          <WithCode text={problem?.condition ?? ''} />
+        </Notice>
+      ) : (
+        <article class="card prose">
+          <Markdown text={text} resolve={resolve} />
+        </article>
+      )}
+    </div>
+  );
+}
+
+function Index({ runbooks, verdict }: Library): VNode {
+  const { links } = useView();
+  const others = [...runbooks.keys()].filter((name) => !PROBLEMS.some(({ id }) => id === name));
+  const link = (name: string): VNode => <a href={links.runbook(name)}>{titleOf(name)}</a>;
+  const findings = (id: string): VNode | undefined => {
+    const count = countOf(id, verdict);
+    if (count === undefined) return undefined;
+    return count ? <a href={links.fleet({ problem: id })}>{formatNumber(count)}</a> : <span class="faint">0</span>;
+  };
+  const columns: Column<(typeof PROBLEMS)[number]>[] = [
+    { name: 'Severity', cell: ({ severity }) => <Badge tone={severity} /> },
+    { name: 'Problem', cell: ({ id }) => link(id) },
+    { name: 'Holds when', kind: 'text', minor: true, cell: ({ condition }) => <WithCode text={condition} /> },
+    { name: 'Now', kind: 'number', cell: ({ id }) => findings(id) },
+  ];
+  return (
+    <div class="stack">
+      <Card title="Problems">
+        <Table columns={columns} rows={PROBLEMS} />
+      </Card>
+      {others.length > 0 && (
+        <Card title="The exporter itself">
+          <Table columns={[{ name: 'Alert', kind: 'main', cell: link }]} rows={others} />
+        </Card>
+      )}
+    </div>
+  );
+}

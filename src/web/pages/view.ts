@@ -1,0 +1,34 @@
+import { type ComponentChildren, createContext } from 'preact';
+import { useContext } from 'preact/hooks';
+import type { Timestamp } from '../../model/units.ts';
+import { Links } from './links.ts';
+
+export type Query = Readonly<Record<string, string | string[] | undefined>>;
+
+export interface Page {
+  readonly title: string;
+  /** 200 by default. */
+  readonly status?: number;
+  readonly section?: 'fleet' | 'report' | 'runbooks';
+  /** When its data was read, by the exporter's clock, or in words why there is no such time. */
+  readonly asOf: Timestamp | string;
+  readonly reloadsItself?: boolean;
+  readonly body: ComponentChildren;
+}
+
+/** What every part of a page may need. */
+export interface View {
+  readonly links: Links;
+  readonly now: Timestamp;
+}
+
+export const ViewContext = createContext<View>({ links: new Links(''), now: 0 });
+
+export function useView(): View {
+  return useContext(ViewContext);
+}
+
+/** Prometheus's templates write a label that an alert lacks as an empty parameter. */
+export function parameter(query: Query, name: string): string | undefined {
+  return [query[name]].flat()[0] || undefined;
+}
