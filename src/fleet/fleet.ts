@@ -60,7 +60,8 @@ export class Fleet {
     const listedAt = this.#sources.get(source)?.listedAt;
     const endedSince =
       listedAt === undefined ? now - FIRST_LOOK_BACK : Math.max(listedAt - LOOK_BACK_MARGIN, now - LONGEST_LOOK_BACK);
-    return { endedSince, live: this.#of(source).flatMap(({ target }) => (target.end ? [] : target.id)) };
+    const known = this.#of(source).map(({ target }) => target);
+    return { endedSince, known, live: known.filter(({ end }) => !end).map(({ id }) => id) };
   }
 
   listed(source: string, request: ListingRequest, listing: Listing, now: Timestamp): void {

@@ -27,11 +27,20 @@ const entry = z.object({
   concurrentExceptions: listOf(z.object(located).transform(toReport), MOST_SUBTASKS),
 });
 
+const failedTask = z
+  .object({ exception: text, task: text, location: text, timestamp: raw })
+  .transform(({ exception, task, location, timestamp }) => ({
+    trace: exception,
+    task,
+    location,
+    at: toTimestamp(timestamp),
+  }));
+
 const reply = z.object({
   exceptionHistory: maybe(z.object({ entries: listOf(entry, 10_000) })),
   'root-exception': text,
   timestamp: raw,
-  'all-exceptions': listOf(z.object({ exception: text, task: text, location: text }), MOST_SUBTASKS),
+  'all-exceptions': listOf(failedTask, MOST_SUBTASKS),
 });
 
 export async function readFailures(api: FlinkApi, jobId: string): Promise<Omit<FailureLog, 'readAt'>> {
@@ -42,11 +51,13 @@ export async function readFailures(api: FlinkApi, jobId: string): Promise<Omit<F
     .map((each) => toFailure(toReport(each), each.concurrentExceptions, each.timestamp / 1000));
 
   // The only record before 1.13. Later it is still ahead of the history while a restart is delayed.
-  const rootAt = toTimestamp(body.timestamp);
-  if (body['root-exception'] && rootAt !== undefined && rootAt > (entries[0]?.at ?? 0) + 1) {
-    const tasks = body['all-exceptions'].map(({ exception, task, location }) => ({ trace: exception, task, location }));
-    entries.unshift(toFailure({ trace: body['root-exception'] }, tasks, rootAt));
-  }
+  const failed = body['all-exceptions'].toSorted((a, b) => (a.at ?? 0) - (b.at ?? 0));
+  // On 1.9 the failure of a region leaves no root exception, only those of its tasks.
+  const latest = body['root-exception']
+    ? { trace: body['root-exception'], at: toTimestamp(body.timestamp) }
+    : failed[0];
+  if (latest?.at !== undefined && latest.at > (entries[0]?.at ?? 0) + 1)
+    entries.unshift(toFailure(latest, failed, latest.at));
   return { complete: body.exceptionHistory !== undefined, entries };
 }
 

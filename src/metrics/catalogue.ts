@@ -1,4 +1,5 @@
-import type { Config } from '../config/schema.ts';
+import { type Config, sourcesOf } from '../config/schema.ts';
+import type { SourceConfig } from '../config/source-schemas.ts';
 import { checkpointConfigGroup, checkpointGroup } from './families/checkpoints.ts';
 import { clusterGroup } from './families/clusters.ts';
 import { findings } from './families/findings.ts';
@@ -10,23 +11,28 @@ import { vertexGroup } from './families/vertices.ts';
 import { applicationGroup, capacityGroup } from './families/yarn.ts';
 import type { Group } from './family.ts';
 
-/** Every family about the fleet. The reference, the alerts and the dashboards are derived from it or checked against it. */
-export const GROUPS: readonly Group[] = [
-  findings,
-  sourceGroup,
-  clusterGroup,
-  jobGroup,
-  checkpointGroup,
-  checkpointConfigGroup,
-  recoveryGroup,
-  flowGroup,
-  fleetGroup,
-  vertexGroup,
-  jvmGroup,
-  applicationGroup,
-  capacityGroup,
-];
+function groups(sources: readonly SourceConfig[]): Group[] {
+  return [
+    findings,
+    sourceGroup,
+    clusterGroup,
+    jobGroup,
+    checkpointGroup,
+    checkpointConfigGroup,
+    recoveryGroup,
+    flowGroup,
+    fleetGroup(sources),
+    vertexGroup,
+    jvmGroup,
+    applicationGroup,
+    capacityGroup,
+  ];
+}
 
-export function groupsFor({ metrics, custom_metrics }: Config): Group[] {
-  return [...GROUPS.filter((group) => metrics.vertices || group !== vertexGroup), customGroup(custom_metrics)];
+/** Every family about the fleet. The reference, the alerts and the dashboards are derived from it or checked against it. */
+export const GROUPS: readonly Group[] = groups([]);
+
+export function groupsFor(config: Config): Group[] {
+  const wanted = groups(sourcesOf(config)).filter((group) => config.metrics.vertices || group !== vertexGroup);
+  return [...wanted, customGroup(config.custom_metrics)];
 }

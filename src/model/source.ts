@@ -17,6 +17,8 @@ export interface ListingRequest {
   readonly endedSince: Timestamp;
   /** Ids of the clusters last known as live. Any that the listing does not account for have vanished. */
   readonly live: readonly string[];
+  /** The source's clusters as they were last listed, ended ones too. */
+  readonly known?: readonly Target[];
 }
 
 export interface Listing {

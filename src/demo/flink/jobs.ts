@@ -52,7 +52,7 @@ export function jobSummary(scene: JobScene): object {
     name: job.name,
     ...span(job.startedAt, status.end?.at, now),
     state: status.state,
-    'last-modification': status.end?.at ?? (status.state === 'RESTARTING' ? status.down?.at : status.runningSince),
+    'last-modification': status.end?.at ?? lastTaskChange(scene, status),
     tasks: { total: states.length, ...countStates(scene, states, (state) => state.toLowerCase()) },
     'pending-operators': from(scene, 200, 0),
     jobType: from(scene, 203, job.type),
@@ -192,4 +192,15 @@ export function jobStore(scene: JobScene): MetricStore {
     numberOfCompletedCheckpoints: log.completed,
     numberOfFailedCheckpoints: log.failed,
   });
+}
+
+const TASK_FAULTS = ['tasks_failed', 'no_slots', 'task_stuck', 'job_initializing'];
+
+/** Real Flink gives the latest change of any task's state. */
+function lastTaskChange({ job, now }: JobScene, status: JobStatus): number {
+  const edges = job.faults
+    .filter(({ kind }) => TASK_FAULTS.includes(kind))
+    .flatMap(({ since, until }) => [since, until ?? 0]);
+  const entered = status.state === 'RESTARTING' ? status.down?.at : status.runningSince;
+  return Math.max(entered ?? job.startedAt, ...edges.filter((at) => at <= now));
 }

@@ -1,4 +1,5 @@
 import type { CustomMetric } from '../../config/schema.ts';
+import type { SourceConfig } from '../../config/source-schemas.ts';
 import type { Records } from '../../model/flow.ts';
 import { lateRecordsOf, pendingRecordsOf, watermarkOf } from '../../model/flow-summary.ts';
 import type { JobVerdict } from '../../model/verdict.ts';
@@ -40,18 +41,24 @@ export const flowGroup = defineGroup({
   ],
 });
 
-export const fleetGroup = defineGroup({
-  title: 'Fleet',
-  subject: fleet,
-  families: [
-    {
-      name: 'records_total',
-      help: 'The summed growth of job_records_in_total. It survives the end of jobs and restarts of the exporter.',
-      labels: ['source', 'owner'],
-      samples: ({ recordTotals }) => recordTotals.map(({ source, owner, records: total }) => [[source, owner], total]),
-    },
-  ],
-});
+export function fleetGroup(sources: readonly SourceConfig[]): Group {
+  const partOf = (source: SourceConfig): readonly string[] =>
+    source.kind === 'yarn' ? source.queues : source.kind === 'kubernetes' ? source.namespaces : [];
+  const shards = new Map(sources.map((source) => [source.name, partOf(source).toSorted().join()]));
+  return defineGroup({
+    title: 'Fleet',
+    subject: fleet,
+    families: [
+      {
+        name: 'records_total',
+        help: 'The summed growth of job_records_in_total, which outlives jobs and restarts. shard is the queues or namespaces that this process is limited to, and tells a part of the fleet from a replica.',
+        labels: ['source', 'owner', 'shard'],
+        samples: ({ recordTotals }) =>
+          recordTotals.map(({ source, owner, records: total }) => [[source, owner, shards.get(source)], total]),
+      },
+    ],
+  });
+}
 
 export function customGroup(metrics: readonly CustomMetric[]): Group {
   return defineGroup({

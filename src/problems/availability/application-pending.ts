@@ -18,7 +18,10 @@ const REASONS = [
     advice: 'Free or add capacity in the queue, or ask for a smaller `jobmanager.memory.process.size`.',
   },
 ];
-const OTHER = { cause: 'unknown', advice: "Read the application's diagnostics, and check its queue's capacity." };
+const OTHER = {
+  cause: 'unknown',
+  advice: 'Read its diagnostics or events, and check that there is capacity to start it.',
+};
 
 export const applicationPending = defineProblem({
   id: 'application_pending',

@@ -1,5 +1,5 @@
 import { FAULT_CAUSES } from '../../model/fault.ts';
-import { formatList } from '../../text/format.ts';
+import { formatList, sentence, shorten } from '../../text/format.ts';
 import { defineProblem, duration, FINE } from '../problem.ts';
 import { STANDSTILL } from '../shared/consequences.ts';
 import { adviceFor, describeFault } from '../shared/reach.ts';
@@ -17,7 +17,9 @@ export const clusterUnreachable = defineProblem({
     if (!fault) return up === undefined && target.phase !== 'ended' ? 'unknown' : FINE;
     if (sourceFailing) return 'unknown';
     const names = jobs.filter(({ end }) => !end).map(({ name }) => mention(name));
-    const summary = `${describeFault(fault)}${names.length > 0 ? ` It last ran ${formatList(names)}.` : ''}`;
+    const ran = names.length > 0 ? ` It last ran ${formatList(names)}.` : '';
+    const said = target.diagnostics ? ` ${sentence(shorten(target.diagnostics, 240))}` : '';
+    const summary = `${describeFault(fault)}${said}${ran}`;
     return [{ cause: fault.cause, after: once ? 0 : after, summary, advice: adviceFor(fault) }];
   },
 });

@@ -39,6 +39,7 @@ const RESTARTING: Wait = {
 
 /** Flink gives up on a slot request after five minutes by default, restarts, and asks again. */
 const SLOT_RETRY = 6 * MINUTE;
+const RESTART_DELAY = MINUTE;
 
 export const tasksNotRunning = defineProblem({
   id: 'tasks_not_running',
@@ -83,13 +84,14 @@ function waitOf({ state, tasks }: Job): Wait {
   return restarting || (tasks.total > 0 && tasks.created === 0) ? RESTARTING : NO_SLOTS;
 }
 
-/** Looks back through the restarts that only repeated the wait for slots. */
+/** Looks back to the failure that stopped the tasks, through the restarts that only repeated the wait for slots. */
 function downSince({ modifiedAt, tasks, failures }: Job): Timestamp {
   const entries = failures?.entries ?? [];
   let since = tasks.total === 0 ? Math.max(modifiedAt, entries[0]?.at ?? 0) : modifiedAt;
   for (const failure of entries) {
-    if (failure.class !== 'no_slots' || since - failure.at > SLOT_RETRY) break;
-    since = Math.min(since, failure.at);
+    const waited = failure.class === 'no_slots';
+    if (since - failure.at <= (waited ? SLOT_RETRY : RESTART_DELAY)) since = Math.min(since, failure.at);
+    if (!waited || since > failure.at) break;
   }
   return since;
 }

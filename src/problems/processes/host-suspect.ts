@@ -1,7 +1,7 @@
 import type { Cluster } from '../../model/cluster.ts';
 import type { FailureClass } from '../../model/failure.ts';
 import type { Job } from '../../model/job.ts';
-import { machineOf } from '../../model/names.ts';
+import { isDefaultJobName, machineOf } from '../../model/names.ts';
 import type { Timestamp } from '../../model/units.ts';
 import { formatDuration, formatList, formatNumber } from '../../text/format.ts';
 import { count, defineProblem, duration, FINE } from '../problem.ts';
@@ -42,7 +42,11 @@ export const hostSuspect = defineProblem({
   parameters: { jobs: count(3), window: duration('15m') },
   explains: [],
   detect({ host, troubled, fleet, now }, { jobs, window }) {
-    const victims = troubled.flatMap((cluster) => victimIn(cluster, host, now - window) ?? []);
+    const found = troubled.flatMap((cluster) => victimIn(cluster, host, now - window) ?? []);
+    // A job that is submitted again and again is one job, on a new cluster each time.
+    const victims = [
+      ...new Map(found.map((victim) => [isDefaultJobName(victim.name) ? victim : victim.name, victim])).values(),
+    ];
     if (victims.length < jobs) return FINE;
 
     const since = Math.min(...victims.map(({ at }) => at));
