@@ -96,7 +96,9 @@ export function sourceSchemas(directory: string) {
     urls: addresses(yarnAddress).default([]),
     conf_dir: file.optional(),
     api_url: scalar(address).optional(),
-    application_types: list(text).default(FLINK_APPLICATION_TYPES),
+    application_types: list(text)
+      .refine((types) => types.length > 0, 'needs at least one type')
+      .default(FLINK_APPLICATION_TYPES),
     queues: list(text).default([]),
     reach: reach.default('auto'),
     hadoop_user: text.optional(),

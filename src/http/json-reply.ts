@@ -22,6 +22,7 @@ export function describeReply({ status, headers, body }: Reply): [FaultCause, st
     const scheme = /^\w+/.exec(String(headers['www-authenticate'] ?? ''))?.[0];
     return ['auth', `HTTP ${status}${scheme ? `, the server asks for ${scheme} authentication` : gistOf(text)}`];
   }
+  if (status === 407) return ['auth', 'HTTP 407, the proxy of proxy_url asks for a login'];
   if (status >= 300 && status < 400) return describeRedirect(status, String(headers.location ?? ''));
   if (status === 503 && text.includes('leader election')) return ['no_jobmanager', 'a leader election is under way'];
   if (status === 404 && text.includes('could not be found in RM')) return ['no_jobmanager', 'YARN does not know it'];

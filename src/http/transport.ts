@@ -3,6 +3,7 @@ import { UserError } from '../model/user-error.ts';
 import type { Endpoint } from './client.ts';
 import { openConnections, type Pace } from './connections.ts';
 import { type Exchange, exchange, type Reply } from './exchange.ts';
+import { httpsFinder } from './https-finder.ts';
 import { kerberosIdentity } from './kerberos.ts';
 import { passwordOf, passwordSession } from './password-session.ts';
 import type { Credentials, Session } from './session.ts';
@@ -43,6 +44,10 @@ function transportFor(source: SourceConfig, pace: Pace): Transport {
     return headers;
   }
 
+  const sendPlainly: Transport['send'] = (endpoint, request) =>
+    exchange(connections.to(endpoint.trusted), { ...request, headers: plainHeadersOf(endpoint) });
+  const sendToDiscovered = httpsFinder(sendPlainly);
+
   function sendInSession(session: Session, endpoint: Endpoint, request: Request): Promise<Reply> {
     const deadline = performance.now() + request.timeoutMs;
     const msLeft = (): number => Math.max(0, Math.round(deadline - performance.now()));
@@ -53,10 +58,9 @@ function transportFor(source: SourceConfig, pace: Pace): Transport {
 
   return {
     send(endpoint, given) {
-      const { trusted } = endpoint;
-      const request = trusted && user ? withQuery(given, user) : given;
-      if (trusted && sessionAt) return sendInSession(sessionAt(endpoint.origin), endpoint, request);
-      return exchange(connections.to(trusted), { ...request, headers: plainHeadersOf(endpoint) });
+      if (!endpoint.trusted) return sendToDiscovered(endpoint, given);
+      const request = user ? withQuery(given, user) : given;
+      return sessionAt ? sendInSession(sessionAt(endpoint.origin), endpoint, request) : sendPlainly(endpoint, request);
     },
     close: connections.close,
   };

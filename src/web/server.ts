@@ -2,6 +2,7 @@ import fastify, { type FastifyError } from 'fastify';
 import { UserError } from '../model/user-error.ts';
 import { apiRoutes } from './api-routes.ts';
 import type { App } from './app.ts';
+import { openDoor } from './door/door.ts';
 import { historyRoutes } from './history-routes.ts';
 import { lifecycleRoutes } from './lifecycle-routes.ts';
 import { metricsRoute } from './metrics-route.ts';
@@ -27,13 +28,16 @@ export function parseListenAddress(address: string): { host: string; port: numbe
 }
 
 export async function startServer(app: App, options: ServerOptions): Promise<Server> {
-  if (options.webConfigFile) throw new UserError('--web.config.file is not supported yet.');
+  const { host, port } = parseListenAddress(options.listenAddress);
+  const door = options.webConfigFile === undefined ? undefined : openDoor(options.webConfigFile, app.onError);
   const server = fastify({
+    ...(door?.https && { https: door.https }),
     forceCloseConnections: true,
     routerOptions: { maxParamLength: 1024 },
     // Routes answer with and without the prefix, so a proxy in front may strip it or not.
     rewriteUrl: ({ url = '/' }) => withoutPrefix(url, app.basePath),
   });
+  door?.guard(server);
   server.removeAllContentTypeParsers();
   server.addContentTypeParser('*', (_request, _body, done) => done(null));
   server.setErrorHandler((error: FastifyError, _, reply) => {
@@ -45,7 +49,9 @@ export async function startServer(app: App, options: ServerOptions): Promise<Ser
   });
   for (const routes of [metricsRoute, lifecycleRoutes, apiRoutes, historyRoutes, pageRoutes]) routes(server, app);
 
-  const url = await server.listen(parseListenAddress(options.listenAddress)).catch((error: NodeJS.ErrnoException) => {
+  // For `localhost` Fastify starts a second server, which would keep its first certificate.
+  const address = { host: door?.https && host === 'localhost' ? '127.0.0.1' : host, port };
+  const url = await server.listen(address).catch((error: NodeJS.ErrnoException) => {
     const reason = error.code === 'EADDRINUSE' ? 'another process listens there' : error.message;
     throw new UserError(`Cannot listen on ${options.listenAddress}: ${reason}. Choose another --web.listen-address.`);
   });

@@ -1,7 +1,8 @@
 // A real MIT Kerberos KDC with a realm of its own, on a loopback port.
-import { readdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { installDebian, unpackDebian } from './debian.ts';
+import { installOnce } from './install.ts';
 import { freePort } from './net.ts';
 import { type Daemon, run, startDaemon, stopOnFailure, workDir } from './process.ts';
 
@@ -31,6 +32,7 @@ export interface Kdc {
 }
 
 const DAY_SECONDS = 86_400;
+const PACKAGE_VERSION = '7.1.0';
 
 // With the usual clock skew of 5 minutes, an expired ticket would go on working for that long.
 const krb5Config = (port: number) => `[libdefaults]
@@ -62,6 +64,22 @@ const kdcConfig = (port: number, dir: string, pluginDir: string) => `[kdcdefault
 [logging]
   default = STDERR
 `;
+
+/** Builds the exporter's optional package `kerberos` outside the repository, and returns the value for NODE_PATH. */
+export async function kerberosPackage(): Promise<string> {
+  await installDebian(['libkrb5-dev', 'g++', 'make']);
+  const root = await installOnce(`npm-kerberos-${PACKAGE_VERSION}`, async (cwd) => {
+    writeFileSync(join(cwd, 'package.json'), '{}');
+    // Its install script would first try to download a binary, and node-gyp the headers that Node already has.
+    await run('npm', ['install', '--ignore-scripts', '--no-audit', '--no-fund', `kerberos@${PACKAGE_VERSION}`], {
+      cwd,
+    });
+    const prefix = dirname(dirname(process.execPath));
+    const headers = existsSync(join(prefix, 'include/node/node_api.h')) ? ` --nodedir="${prefix}"` : '';
+    await run('npm', ['exec', '--call', `node-gyp rebuild --directory=node_modules/kerberos${headers}`], { cwd });
+  });
+  return join(root, 'node_modules');
+}
 
 export async function startKdc({ ticketSeconds = DAY_SECONDS }: { ticketSeconds?: number } = {}): Promise<Kdc> {
   await installDebian(['krb5-user', 'libverto1', 'libverto-libev1']);

@@ -43,10 +43,50 @@ const STEPS: Readonly<Record<FaultCause, Step>> = {
   },
 };
 
+/** Where the message says more than the cause. The first that fits wins. */
+const HINTS: readonly (readonly [FaultCause, RegExp, string])[] = [
+  ['auth', /proxy_url/, 'Put the login in `proxy_url`, as in http://user:password@proxy:3128.'],
+  [
+    'auth',
+    /not found in Kerberos database/,
+    "Check the `principal`, and use the server's full host name, for which the KDC has an HTTP/ principal.",
+  ],
+  [
+    'auth',
+    /^no Kerberos ticket/,
+    'Try `kinit -kt KEYTAB PRINCIPAL` as the same user, or `klist` if there is no keytab. Check krb5.conf and that the KDC answers.',
+  ],
+  [
+    'auth',
+    /refused the Kerberos ticket/,
+    "Compare the clocks, and use the host name that is in the server's HTTP/ principal. The server's log has the reason.",
+  ],
+  [
+    'auth',
+    /asks for Negotiate/,
+    'Give the source `kerberos`. A standalone web proxy gets the login only if `conf_dir` or a `reach` template names it.',
+  ],
+  ['auth', /asks for Basic/, "Set the source's `basic_auth`, or check its user and password."],
+  ['auth', /asks for PseudoAuth/, "Set the source's `hadoop_user`."],
+  ['tls', /does not speak TLS/, 'Write http:// instead of https://, or use the TLS port.'],
+  ['tls', /wants https/, 'Write https:// instead of http://.'],
+  ['tls', /does not match/, 'Use a host name that the certificate has, or set `tls_config.server_name`.'],
+  ['tls', /self.signed|unable to (get|verify)/, "Set `tls_config.ca_file` to the PEM certificate of the server's CA."],
+  [
+    'tls',
+    /alert (bad certificate|certificate|unknown ca)/,
+    'Set `tls_config.cert_file` and `key_file` to a client certificate that the server trusts.',
+  ],
+  ['refused', /the proxy/, "Check the source's `proxy_url`, and that the proxy allows this address."],
+  ['refused', /closed the connection/, 'If the port speaks TLS, write https://. Otherwise read the log of the server.'],
+  ['server_error', /is a standby/, 'List every ResourceManager under `urls`, or set `conf_dir`.'],
+  ['server_error', /no ResourceManager is active/, 'Run `yarn rmadmin -getAllServiceState`, and check ZooKeeper.'],
+];
+
 export function describeFault({ cause, message, url }: Fault): string {
   return sentence(`${STEPS[cause].step} failed${url ? ` at ${url}` : ''}: ${message}`);
 }
 
-export function adviceFor({ cause }: Fault): string {
-  return STEPS[cause].advice;
+export function adviceFor({ cause, message }: Fault): string {
+  return HINTS.find(([fits, pattern]) => fits === cause && pattern.test(message))?.[2] ?? STEPS[cause].advice;
 }

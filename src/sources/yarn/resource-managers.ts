@@ -34,24 +34,25 @@ export class ResourceManagers {
 
   /** `read` parses the body, which is `undefined` for a 404 if that is `optional`. */
   async get<T>(path: string, read: (body: unknown) => T, optional = false): Promise<T> {
-    const ask = async (manager: ResourceManager): Promise<T> => {
-      const result = await this.#request(manager, path, read, optional);
-      this.#active = manager;
-      return result;
-    };
     const faults = new Map<ResourceManager, FaultError>();
     const first = this.#active ?? (this.#all.length === 1 ? this.#all[0] : undefined);
-    for (const manager of first
-      ? [first, ...this.#all.filter((each) => each !== first)]
-      : await this.#activeFirst(faults)) {
+    const managers = first ? this.#startingWith(first) : await this.#activeFirst(faults);
+    for (const manager of managers) {
       try {
-        return await ask(manager);
+        // The others may be anything, and their 404 must not pass for "YARN has never heard of it".
+        const result = await this.#request(manager, path, read, optional && manager === managers[0]);
+        this.#active = manager;
+        return result;
       } catch (error) {
         if (!(error instanceof FaultError)) throw error;
         faults.set(manager, error);
       }
     }
     throw mostTelling([...faults.values()]);
+  }
+
+  #startingWith(first: ResourceManager): ResourceManager[] {
+    return [first, ...this.#all.filter((each) => each !== first)];
   }
 
   async #request<T>({ api }: ResourceManager, path: string, read: (body: unknown) => T, optional: boolean): Promise<T> {
@@ -61,7 +62,7 @@ export class ResourceManagers {
       if (!(error instanceof FaultError)) throw error;
       const url = error.fault.url ?? `${api.origin}${api.prefix}${path.split('?', 1)[0]}`;
       const standby = error.status === 307 || /standby RM|active RM/.test(error.fault.message);
-      const message = 'this ResourceManager is a standby; list the active one under urls too';
+      const message = 'this ResourceManager is a standby';
       throw new FaultError(
         standby ? { cause: 'server_error', message, url } : { ...error.fault, url },
         standby ? 307 : error.status,
@@ -85,7 +86,7 @@ export class ResourceManagers {
       throw new Error('standby');
     });
     const active = await Promise.any(probes).catch(() => undefined);
-    return active ? [active, ...this.#all.filter((each) => each !== active)] : answered;
+    return active ? this.#startingWith(active) : answered;
   }
 }
 

@@ -7,6 +7,8 @@ export interface Reach {
   /** The configured ResourceManagers. */
   readonly urls: readonly string[];
   readonly activeUrl?: string;
+  /** The standalone web proxy that `conf_dir` names. The ResourceManagers then have none. */
+  readonly proxyUrl?: string;
 }
 
 /** The cookie confirms the warning page that a standalone proxy shows to all but the application's owner. */
@@ -30,7 +32,8 @@ function directRoutes({ amRPCAddress = '' }: Application): Route[] {
 }
 
 /** A tracking URL names either a ResourceManager, perhaps the standby or by another name, or a standalone proxy. */
-function proxyRoutes({ id, trackingUrl = '' }: Application, { urls, activeUrl }: Reach): Route[] {
+function proxyRoutes({ id, trackingUrl = '' }: Application, { urls, activeUrl, proxyUrl }: Reach): Route[] {
+  if (proxyUrl) return [proxyRoute(`${proxyUrl}/proxy/${id}`, id, true)];
   const own = activeUrl === undefined ? [] : [proxyRoute(`${activeUrl}/proxy/${id}`, id, true)];
   const base = /^(https?:\/\/[^?#@\s]+)\/proxy\/application_\d+_\d+\/?$/.exec(trackingUrl)?.[1];
   if (base === undefined || urls.includes(base) || !URL.canParse(base)) return own;

@@ -12,6 +12,7 @@ import {
   toTarget,
 } from './applications.ts';
 import { readClusterMetrics, readQueues } from './capacity.ts';
+import { locateYarn } from './locate.ts';
 import { queueFilter } from './queue-filter.ts';
 import { ResourceManagers } from './resource-managers.ts';
 import { routesTo } from './routes.ts';
@@ -22,7 +23,8 @@ const LOOKUPS_PER_LISTING = 200;
 const TYPE_LENGTH = 20;
 
 export function yarnSource(config: YarnSourceConfig, { http, clock, listingSize, onRejected }: SourceContext): Source {
-  const managers = new ResourceManagers(config.urls, config.api_url, http, listingSize);
+  const { urls, proxyUrl } = locateYarn(config);
+  const managers = new ResourceManagers(urls, config.api_url, http, listingSize);
   const types = config.application_types.map((type) => type.slice(0, TYPE_LENGTH));
   const typeQuery = `applicationTypes=${types.map(encodeURIComponent).join(',')}&deSelects=resourceRequests`;
   const wantedTypes = new Set(types.map((type) => type.toLowerCase()));
@@ -65,7 +67,7 @@ export function yarnSource(config: YarnSourceConfig, { http, clock, listingSize,
     const inQueue = queueFilter(config.queues, queuePaths ?? []);
     const watched = ({ queue, applicationType }: Application): boolean =>
       inQueue(queue) && (applicationType === undefined || wantedTypes.has(applicationType.toLowerCase()));
-    const reach = { reach: config.reach, urls: config.urls, activeUrl: managers.activeUrl };
+    const reach = { reach: config.reach, urls, proxyUrl, activeUrl: managers.activeUrl };
     const surroundings = {
       source: config.name,
       now: clock(),

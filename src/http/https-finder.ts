@@ -1,0 +1,45 @@
+import type { Endpoint } from './client.ts';
+import type { Reply } from './exchange.ts';
+import type { Transport } from './transport.ts';
+
+type Send = Transport['send'];
+
+/** JobManagers come and go, and one that is forgotten costs a single extra request. */
+const MOST_ORIGINS = 50_000;
+
+/**
+ * YARN says where a JobManager listens, but not whether it speaks TLS. One that does answers http with a 301, and is
+ * then asked by https on the same host and port, whatever address the 301 names.
+ */
+export function httpsFinder(send: Send): Send {
+  const plain = new WeakSet<Endpoint>();
+  const secure = new Set<string>();
+
+  async function sendSecurely(...[endpoint, request]: Parameters<Send>): Promise<Reply> {
+    try {
+      return await send(endpoint, { ...request, origin: request.origin.replace('http:', 'https:') });
+    } catch (error) {
+      // The port may belong to another application by now.
+      secure.delete(endpoint.origin);
+      throw error;
+    }
+  }
+
+  async function find(...[endpoint, request]: Parameters<Send>): Promise<Reply> {
+    const startedAt = performance.now();
+    const reply = await send(endpoint, request);
+    if (reply.status !== 301 || !String(reply.headers.location).startsWith('https:')) {
+      plain.add(endpoint);
+      return reply;
+    }
+    if (secure.size >= MOST_ORIGINS) secure.clear();
+    secure.add(endpoint.origin);
+    const timeoutMs = Math.max(0, Math.round(request.timeoutMs - (performance.now() - startedAt)));
+    return sendSecurely(endpoint, { ...request, timeoutMs });
+  }
+
+  return (endpoint, request) => {
+    if (plain.has(endpoint)) return send(endpoint, request);
+    return secure.has(endpoint.origin) ? sendSecurely(endpoint, request) : find(endpoint, request);
+  };
+}
