@@ -1,7 +1,8 @@
 import type { Config } from '../config/schema.ts';
+import { Store } from '../fleet/store/store.ts';
 import type { OwnMetrics } from '../metrics/own-metrics.ts';
 import type { History } from '../model/history.ts';
-import { UserError } from '../model/user-error.ts';
+import type { Clock } from '../model/units.ts';
 import type { Log } from './log.ts';
 import type { Recollection, Update } from './watch.ts';
 
@@ -19,11 +20,54 @@ export interface MemoryOptions {
   readonly config: () => Config;
   readonly log: Log;
   readonly metrics: Pick<OwnMetrics, 'storeWorks' | 'storeError'>;
+  readonly clock?: Clock;
 }
 
-export function openMemory(_options: MemoryOptions): Memory {
-  const report = (): never => {
-    throw new UserError('There is no store yet.');
+/** Throws a `UserError` if another server has the store, or a newer version wrote it. */
+export function openMemory({ path, config, log, metrics, clock = () => Date.now() / 1000 }: MemoryOptions): Memory {
+  let bugLogged = false;
+  const onBug = (err: unknown, cluster?: string): void => {
+    metrics.storeError();
+    if (!bugLogged) log.error({ flink_cluster: cluster, err }, 'Something could not be stored');
+    bugLogged = true;
   };
-  return { history: { restorePoints: () => [], report }, record() {}, close() {} };
+  const store = new Store({
+    directory: path,
+    timezone: () => config().report.timezone,
+    clock,
+    events: {
+      failed(reason, first) {
+        metrics.storeError();
+        metrics.storeWorks(false);
+        if (first)
+          log.error({ path, reason }, 'The store cannot be written; monitoring goes on, and it is tried again');
+      },
+      recovered() {
+        metrics.storeWorks(true);
+        log.info({ path }, 'The store is written again');
+      },
+      setAside(file, reason) {
+        metrics.storeError();
+        log.error({ file, reason }, 'The store was damaged; it is set aside, and a new one begins');
+      },
+      unfit: (cluster, error) => onBug(error, cluster),
+    },
+  });
+  const { recalled } = store;
+  if (recalled?.unreadable) {
+    metrics.storeError();
+    log.error({ path, rows: recalled.unreadable }, 'Some rows of the store could not be read, and are left out');
+  }
+  return {
+    recollection: recalled,
+    history: store,
+    record(update) {
+      try {
+        store.record(update);
+      } catch (error) {
+        onBug(error);
+      }
+    },
+    close: () => store.close(),
+  };
 }

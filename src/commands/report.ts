@@ -1,6 +1,24 @@
+import { loadConfig } from '../config/load.ts';
+import { Calendar, checkDate } from '../fleet/report/calendar.ts';
+import { dailyReport } from '../fleet/report/daily-report.ts';
+import { readStore } from '../fleet/store/files.ts';
+import { storedTimezone } from '../fleet/store/fleet-rows.ts';
+import { archiveOf } from '../fleet/store/report-rows.ts';
 import { UserError } from '../model/user-error.ts';
+import { formatReport } from '../present/report-formats.ts';
+import { noDataIn } from '../present/report-sections.ts';
 import type { Options } from './options.ts';
 
-export function report(_options: Options, _date: string | undefined): void {
-  throw new UserError('There is no store yet.');
+export function report(options: Options, date: string | undefined): void {
+  if (options.demo) throw new UserError('The demo stores nothing on disk. A running demo serves /api/v1/report.');
+  if (date !== undefined) checkDate(date);
+  const { file } = options.config;
+  const configured = file === undefined ? undefined : loadConfig({ file }).report.timezone;
+  const daily = readStore(options.storagePath, (connection) => {
+    const calendar = new Calendar(configured ?? storedTimezone(connection) ?? 'UTC');
+    return dailyReport(archiveOf(connection), calendar, Date.now() / 1000, date);
+  });
+  const forMachines = options.output === 'json' || options.output === 'csv';
+  if (daily.updatedAt === undefined && forMachines) process.stderr.write(`${noDataIn(daily)}\n`);
+  process.stdout.write(formatReport(daily, options.output));
 }

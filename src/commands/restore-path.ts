@@ -1,6 +1,24 @@
+import { chooseRestorePoint } from '../fleet/report/restore-choice.ts';
+import { readStore } from '../fleet/store/files.ts';
+import { jobNames, jobsAround } from '../fleet/store/job-rows.ts';
 import { UserError } from '../model/user-error.ts';
+import { ambiguity, noSuchJob, restoreAnswer } from '../present/restore-answer.ts';
+import { restorePointJson } from '../present/restore-json.ts';
 import type { Options } from './options.ts';
 
-export function restorePath(_options: Options, _job: string, _allowOlder: boolean): void {
-  throw new UserError('There is no store yet.');
+/** Prints the path alone on stdout, or nothing at all, so that a shell can go on with it. */
+export function restorePath(options: Options, word: string, allowOlder: boolean): void {
+  if (options.demo)
+    throw new UserError('The demo stores nothing on disk. A running demo serves /api/v1/restore-points.');
+  const now = Date.now() / 1000;
+  const found = readStore(options.storagePath, (connection) => {
+    const choice = chooseRestorePoint(word, jobsAround(connection, word), now);
+    if (choice.kind === 'unknown') throw new UserError(noSuchJob(word, jobNames(connection)));
+    if (choice.kind === 'ambiguous') throw new UserError(ambiguity(word, choice.candidates, now));
+    return choice;
+  });
+  const { point, description, warnings } = restoreAnswer(found, allowOlder, now);
+  process.stderr.write([description, ...warnings.map((warning) => `Warning: ${warning}`), ''].join('\n'));
+  const json = options.output === 'json';
+  process.stdout.write(`${json ? JSON.stringify({ ...restorePointJson(point), warnings }, null, 2) : point.path}\n`);
 }
