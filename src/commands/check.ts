@@ -20,7 +20,7 @@ export async function check(options: Options): Promise<number | undefined> {
     };
     const watch = new Watch({ config: fleet.load(), once: true, onError });
     const progress = process.stderr.isTTY ? terminalProgress() : undefined;
-    const verdict = await watch.sweep(progress).finally(() => watch.stop());
+    const verdict = await watch.sweep({ progress }).finally(() => watch.stop());
     progress?.clear();
     process.stdout.write(format(verdict, options));
     return exitCodeOf(verdict, complete);

@@ -8,7 +8,7 @@ import type { SourceState, SourceStatus } from '../model/source.ts';
 import { NO_TELEMETRY, type Telemetry } from '../model/telemetry.ts';
 import type { Clock, Seconds, Timestamp } from '../model/units.ts';
 import type { ClusterVerdict, RecordTotal, Verdict } from '../model/verdict.ts';
-import { type Progress, SourcePoller } from '../poll/source-poller.ts';
+import { SourcePoller, type SweepOptions } from '../poll/source-poller.ts';
 import { Judge, type Revision } from '../problems/judge.ts';
 import { createSource } from '../sources/create-source.ts';
 
@@ -81,8 +81,8 @@ export class Watch {
   }
 
   /** Reads everything once. */
-  async sweep(progress?: Progress): Promise<Verdict> {
-    await Promise.all(this.#pollers.map((poller) => poller.sweep(progress).done));
+  async sweep(options?: SweepOptions): Promise<Verdict> {
+    await Promise.all(this.#pollers.map((poller) => poller.sweep(options).done));
     this.#judgeChanges();
     return this.verdict();
   }

@@ -12,6 +12,12 @@ export interface Round {
   readonly done: Promise<void>;
 }
 
+export interface SweepOptions {
+  /** `false` reads only what is due at every interval. */
+  readonly detail?: boolean;
+  readonly progress?: Progress;
+}
+
 export interface Progress {
   found(clusters: number): void;
   finishedOne(): void;
@@ -37,7 +43,7 @@ export class SourcePoller {
   }
 
   /** Reads everything once, as fast as the limits allow. */
-  sweep(progress?: Progress): Round {
+  sweep({ detail = true, progress }: SweepOptions = {}): Round {
     const states = this.#discover().then(() => {
       progress?.found(this.#pollers.size);
       return [...this.#pollers.values()].map((poller) => ({ poller, state: poller.pollState() }));
@@ -45,10 +51,10 @@ export class SourcePoller {
     const done = states.then(async (polls) => {
       const rests = polls.map(async ({ poller, state }) => {
         await state;
-        await this.#readTheRest(poller);
+        await (detail ? this.#readTheRest(poller) : poller.pollFollowUp());
         progress?.finishedOne();
       });
-      await Promise.all([this.#measureCapacity(), ...rests]);
+      await Promise.all([detail && this.#measureCapacity(), ...rests]);
     });
     const listed = states.then(async (polls) => void (await Promise.all(polls.map(({ state }) => state))));
     return { listed, done };

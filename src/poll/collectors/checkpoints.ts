@@ -30,7 +30,7 @@ export const checkpoints: JobCollector = {
     return {
       checkpoints: { ...stats, readAt, run },
       failedCheckpointCulprit: run.count > 0 ? job.failedCheckpointCulprit : undefined,
-      restore: withRestorePoints(job, stats),
+      restore: withRestorePoints(job, stats, readAt),
       stopped: wasStopped(job, stats),
     };
   },

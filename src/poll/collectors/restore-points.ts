@@ -1,11 +1,12 @@
 import type { Checkpoint, CheckpointStats } from '../../model/checkpoints.ts';
-import type { Job } from '../../model/job.ts';
+import { type Job, REPLY_CACHE } from '../../model/job.ts';
 import type { RestorePoint, RestoreState } from '../../model/restore-point.ts';
+import type { Timestamp } from '../../model/units.ts';
 
 const SAVEPOINTS_KEPT = 5;
 
 /** The job's restore points after a reading. Known ones stay, since a new JobManager starts without statistics. */
-export function withRestorePoints(job: Job, stats: CheckpointStats): RestoreState {
+export function withRestorePoints(job: Job, stats: CheckpointStats, readAt: Timestamp): RestoreState {
   const savepoints = stats.history.filter(({ savepoint, status }) => savepoint && status === 'completed');
   const written = [stats.latestCompleted, stats.latestSavepoint, ...savepoints].flatMap((each) =>
     each ? toPoint(each) : [],
@@ -19,7 +20,10 @@ export function withRestorePoints(job: Job, stats: CheckpointStats): RestoreStat
   const checkpoint = all.find(({ kind }) => kind === 'checkpoint');
   const kept = all.filter(({ kind }) => kind === 'savepoint').slice(0, SAVEPOINTS_KEPT);
   const points = all.filter((point) => point === checkpoint || kept.includes(point));
-  return { points, final: job.end !== undefined, retention: job.checkpointConfig?.retention };
+  // Right after the end, Flink may still answer from its cache. Nothing follows the savepoint that stops a job.
+  const final =
+    job.end !== undefined && (readAt >= job.end.at + REPLY_CACHE || stats.latestSavepoint?.stopsJob === true);
+  return { points, final, retention: job.checkpointConfig?.retention };
 }
 
 function toPoint({ savepoint, path, endedAt, triggeredAt, discarded }: Checkpoint): RestorePoint {

@@ -2,6 +2,9 @@ import { formatDuration } from '../../text/format.ts';
 import { defineProblem, duration, FINE } from '../problem.ts';
 import { ABSENCE } from '../shared/consequences.ts';
 
+/** Only the checkpoint statistics after the end show whether it was a stop with a savepoint. */
+const TIME_FOR_LAST_READING = 60;
+
 export const jobFinished = defineProblem({
   id: 'job_finished',
   scope: 'ended_job',
@@ -11,8 +14,9 @@ export const jobFinished = defineProblem({
   causes: ['sources_ended', 'unseen'],
   parameters: { after: duration('5m') },
   explains: ABSENCE,
-  detect({ job }, { after }) {
+  detect({ job, cluster, now }, { after }) {
     if (job.end?.outcome !== 'finished' || job.type !== 'streaming' || job.stopped) return FINE;
+    if (!job.restore.final && cluster.up && now - job.end.at < TIME_FOR_LAST_READING) return 'unknown';
     const wait = { since: job.end.at, after };
     const ran = formatDuration(job.end.at - job.startedAt);
     if (job.end.witness === 'flink' && job.restore.final) {

@@ -1,0 +1,41 @@
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { Limiter } from '../../src/http/limiter.ts';
+import { ThrottledError } from '../../src/model/fault.ts';
+
+beforeEach(() => void vi.useFakeTimers());
+afterEach(() => void vi.useRealTimers());
+
+test('no more start each second than the rate allows', async () => {
+  const limiter = new Limiter({ perSecond: 100, burst: 10 });
+  let started = 0;
+  for (let index = 0; index < 1000; index++) void limiter.acquire().then(() => started++);
+  await vi.advanceTimersByTimeAsync(3000);
+  expect(started).toBeGreaterThanOrEqual(300);
+  expect(started).toBeLessThanOrEqual(310);
+});
+
+test('urgent ones go first without starving the rest, and a place is given back only once', async () => {
+  const limiter = new Limiter({ concurrency: 1 });
+  const first = await limiter.acquire();
+  let order = '';
+  const waiting = [...'dddssssss'].map(async (kind) => {
+    const release = await limiter.acquire(kind === 's');
+    order += kind;
+    expect(limiter.tryAcquire()).toBeUndefined();
+    release();
+  });
+  first();
+  first();
+  await Promise.all(waiting);
+  expect(order).toBe('ssdsssdsd');
+});
+
+test('one that has waited too long is told so, and takes no place', async () => {
+  const limiter = new Limiter({ concurrency: 1 });
+  const release = await limiter.acquire();
+  const late = expect(limiter.acquire(true, 500)).rejects.toBeInstanceOf(ThrottledError);
+  await vi.advanceTimersByTimeAsync(501);
+  await late;
+  release();
+  expect(limiter.tryAcquire()).toBeDefined();
+});

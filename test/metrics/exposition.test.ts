@@ -1,0 +1,106 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { cluster, GIB, job, pipeline } from '../../src/demo/builders.ts';
+import { HOUR, MINUTE } from '../../src/demo/time.ts';
+import { GROUPS } from '../../src/metrics/catalogue.ts';
+import { select } from '../support/exposition.ts';
+import { START, watchSimulated } from '../support/stepped-watch.ts';
+
+test('the exposition is the golden file, which has every family', async () => {
+  const vertices = pipeline(
+    { name: 'Source: Events', pendingRecords: 40 },
+    { name: 'Window', lateRecordsPerSecond: 1, userMetrics: [{ name: 'ordersSeen', perSecond: 2 }] },
+  );
+  const startedAt = START - HOUR;
+  const fault = { kind: 'checkpoints_fail', cause: 'write_error', since: START - 20 * MINUTE } as const;
+  const jobs = [
+    job({ name: 'orders "EU"', startedAt, vertices, checkpoints: { stateBytes: 2 * GIB }, fault }),
+    job({ name: 'payouts', startedAt, end: { state: 'FAILED', at: START - MINUTE } }),
+  ];
+  const custom_metrics = [{ name: 'orders_seen_total', match: '.*\\.ordersSeen' }];
+  const watch = await watchSimulated([cluster({ name: 'shop', owner: 'payments', startedAt, jobs })], {
+    settings: { custom_metrics },
+  });
+  await watch.advance(60, 60);
+
+  await expect(watch.exposition()).toMatchFileSnapshot('exposition.golden.txt');
+  const series = watch.series();
+  expect(GROUPS.flatMap(({ families }) => families.filter(({ name }) => select(series, name).length === 0))).toEqual(
+    [],
+  );
+});
+
+test('no name can break the exposition or produce a series twice', async () => {
+  const nasty = fc.constantFrom(
+    '"',
+    '\\',
+    '\n',
+    '\r',
+    '\0',
+    '\ud800',
+    '\udc00',
+    '\ufffd',
+    '}',
+    ',',
+    '=',
+    '# HELP',
+    '订',
+    '🚀',
+    ' ',
+    'x'.repeat(300),
+  );
+  const name = fc
+    .array(fc.oneof(nasty, fc.string({ unit: 'binary', maxLength: 3 })), { maxLength: 5 })
+    .map((parts) => parts.join(''));
+  const watch = await watchSimulated([]);
+  let run = 0;
+  await fc.assert(
+    fc.asyncProperty(fc.array(name, { minLength: 1, maxLength: 4 }), name, async (names, other) => {
+      const vertices = pipeline(`Source: ${other}`, `${other}1`, `${other}2`);
+      const fault = { kind: 'backpressure', since: 0 } as const;
+      const jobs = [...names, ...names].map((each, index) =>
+        job({
+          name: each,
+          id: String(index).padStart(32, '0'),
+          vertices,
+          fault,
+          checkpoints: { retention: 'none', storage: 'jobmanager' },
+        }),
+      );
+      const spec = { ...cluster({ name: other, user: other, jobs }), id: `application_1_${++run}` };
+      await watch.sim.add(spec);
+      await watch.sweep();
+
+      const series = watch.series();
+      expect(new Set(series.map(({ name: family, labels }) => JSON.stringify([family, labels]))).size).toBe(
+        series.length,
+      );
+      const shown = select(series, 'job_info', { flink_cluster: spec.id }).map(({ labels }) => labels.job_name ?? '');
+      expect(shown).toHaveLength(jobs.length);
+      for (const each of names.filter(({ length }) => length < 256)) expect(shown).toContain(each.toWellFormed());
+      await watch.sim.update(spec.id, { end: { state: 'KILLED', finalStatus: 'KILLED', at: START } });
+    }),
+    { seed: 1, numRuns: 20 },
+  );
+});
+
+test("names follow Prometheus's conventions", () => {
+  const families = GROUPS.flatMap(({ subject, families: own }) =>
+    own.map((each) => ({ ...each, labels: [...subject.labels, ...(each.labels ?? [])] })),
+  );
+  expect(new Set(families.map(({ name }) => name)).size).toBe(families.length);
+  for (const { name, labels, help } of families) {
+    expect(name).toMatch(/^[a-z]+(_[a-z]+)*$/);
+    expect(help).toMatch(/^[^\\\n]+\.$/);
+    expect(labels.filter((label) => /^(job|instance|le|quantile|cluster|namespace|__.*)$/.test(label))).toEqual([]);
+    expect(new Set(labels).size).toBe(labels.length);
+  }
+});
+
+test('the version <unknown> is unknown, and vertex series can be switched off', async () => {
+  const watch = await watchSimulated([cluster({ name: 'orders', reportedVersion: '<unknown>' })], {
+    settings: { metrics: { vertices: false } },
+  });
+  expect(watch.value('cluster_info', { version: 'unknown' })).toBe(1);
+  expect(watch.exposition()).not.toContain('vertex_');
+});

@@ -1,0 +1,129 @@
+import { expect, test } from 'vitest';
+import { Watch } from '../../src/commands/watch.ts';
+import { parseConfig } from '../../src/config/load.ts';
+import { cluster, job, pipeline } from '../../src/demo/builders.ts';
+import { startSimulator } from '../../src/demo/simulator.ts';
+import { uniformFleet } from '../../src/demo/uniform-fleet.ts';
+import { START, watchSimulated } from '../support/stepped-watch.ts';
+
+const steps = (count: number, parallelism: number) =>
+  pipeline(
+    { name: 'Source: Events', parallelism, pendingRecords: 1 },
+    ...Array.from({ length: count - 1 }, (_, index) => ({
+      name: `Step ${index}`,
+      parallelism,
+      lateRecordsPerSecond: 1,
+    })),
+  );
+
+test.each([
+  ['1.20.1', 1, 1],
+  ['1.20.1', 3, 1000],
+  ['1.12.7', 20, 8],
+])(
+  'a healthy %s job of %i vertices at parallelism %i stays within its budget',
+  async (version, vertices, parallelism) => {
+    const watch = await watchSimulated([
+      cluster({ name: 'orders', version, jobs: [job({ name: 'orders', vertices: steps(vertices, parallelism) })] }),
+    ]);
+    for (let minute = 0; minute < 12; minute++) {
+      watch.sim.requests.length = 0;
+      for (let turn = 1; turn <= 4; turn++) {
+        watch.clock.ms += 15_000;
+        await watch.watch.sweep({ detail: turn === 4 });
+      }
+      expect(watch.sim.requests.filter(({ via }) => via !== 'yarn').length).toBeLessThanOrEqual(16 + vertices);
+    }
+    const own = watch.series().filter(({ labels }) => labels.flink_cluster);
+    expect(own.length).toBeGreaterThan(45);
+    expect(own.length).toBeLessThanOrEqual(60 + 6 * vertices);
+  },
+);
+
+test('exceptions are asked for once per failure', async () => {
+  const watch = await watchSimulated([
+    cluster({ name: 'orders', jobs: [job({ name: 'orders', fault: { kind: 'restart', since: START + 1000 } })] }),
+  ]);
+  await watch.advance(300, 15);
+  expect(watch.sim.requests.filter(({ path }) => path.endsWith('/exceptions')).length).toBeLessThanOrEqual(2);
+  expect(watch.sim.requests.filter(({ method }) => method !== 'GET')).toEqual([]);
+});
+
+test('an ignored cluster is never asked, and an ignored job leaves no trace', async () => {
+  const session = cluster({ name: 'session', jobs: [job({ name: 'scratch', checkpoints: 'off' })] });
+  const jobs = [
+    { match: { cluster_name: 'sql-gateway.*' }, ignore: true },
+    { match: { job_name: 'scratch' }, ignore: true },
+  ];
+  const watch = await watchSimulated([cluster({ name: 'sql-gateway-1' }), session], { settings: { jobs } });
+  await watch.advance(900, 300);
+  expect(
+    watch.sim.requests.filter(
+      ({ cluster: asked, path }) => asked?.name === 'sql-gateway-1' || /jobs\/\w{32}/.test(path),
+    ),
+  ).toEqual([]);
+  expect(watch.exposition()).not.toMatch(/scratch|sql-gateway/);
+  expect(watch.findings()).toEqual([]);
+});
+
+test('a session cluster with 500 jobs never has more than one request of each kind to serve', async () => {
+  const jobs = Array.from({ length: 500 }, (_, index) => job({ name: `job-${index}`, vertices: steps(1, 1) }));
+  const watch = await watchSimulated([]);
+  let open = 0;
+  let most = 0;
+  watch.sim.override(({ via }, usual) => {
+    const reply = usual();
+    if (via === 'yarn' || typeof reply !== 'object') return undefined;
+    most = Math.max(most, ++open);
+    return (response) =>
+      setImmediate(() => {
+        open--;
+        response.writeHead(reply.status).end(reply.body);
+      });
+  });
+  await watch.sim.add(cluster({ name: 'session', jobs }));
+  await watch.sweep();
+  expect(watch.series().filter(({ name }) => name.endsWith('checkpoint_size_bytes'))).toHaveLength(500);
+  expect(most).toBeLessThanOrEqual(3);
+}, 60_000);
+
+test('three processes that split a YARN by queue together give exactly the job series of one', async () => {
+  const fleet = uniformFleet(24, { queues: 6 });
+  const queues = [...new Set(fleet.map(({ queue }) => queue))];
+  const jobSeries = async (own?: string[]) =>
+    (await watchSimulated(fleet, { source: { queues: own } }))
+      .exposition()
+      .split('\n')
+      .filter((line) => line.includes('job_id="'));
+  const parts = await Promise.all([0, 2, 4].map((start) => jobSeries(queues.slice(start, start + 2))));
+  expect(parts.map((part) => part.length > 0)).toEqual([true, true, true]);
+  expect(parts.flat().sort()).toEqual((await jobSeries()).sort());
+});
+
+test('hanging clusters behind one proxy back off, and do not hold up the news of a healthy one', async ({
+  onTestFinished,
+}) => {
+  const hanging = Array.from({ length: 40 }, (_, index) => cluster({ name: `hung-${index}`, behaviour: 'hangs' }));
+  const healthy = Array.from({ length: 41 }, (_, index) => cluster({ name: `job-${index}` }));
+  const sim = await startSimulator({ clusters: [...hanging, ...healthy], logRequests: true });
+  const config = parseConfig({
+    yarn: { urls: sim.yarnUrl, reach: 'proxy' },
+    poll: { interval: '300ms', timeout: '1200ms' },
+    limits: { proxy_requests_per_second: 1e6 },
+  });
+  const errors: unknown[] = [];
+  const watch = new Watch({ config, metricFetchTime: 0, onError: (error) => errors.push(error) });
+  onTestFinished(() => watch.stop().then(() => sim.close()));
+  await watch.start();
+
+  sim.requests.length = 0;
+  await sim.update('job-0', { jobs: [job({ name: 'job-0', fault: { kind: 'tasks_failed', since: Date.now() } })] });
+  const polls = (name: string) =>
+    sim.requests.filter(({ cluster: asked, path }) => asked?.name === name && path === '/jobs/overview').length;
+  await expect
+    .poll(() => watch.verdict().findings.map(({ problem }) => problem), { timeout: 20_000 })
+    .toContain('tasks_failed');
+  await expect.poll(() => polls('job-1'), { timeout: 20_000 }).toBeGreaterThanOrEqual(8);
+  expect(Math.max(...hanging.map(({ name }) => polls(name)))).toBeLessThan(polls('job-1') / 2);
+  expect(errors).toEqual([]);
+});
