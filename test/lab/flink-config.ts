@@ -31,12 +31,34 @@ export function baseFlinkConfig(dir: string): FlinkConfig {
   };
 }
 
+/** What Flink 1.9 and 1.12 call by other names. */
+export function oldFlinkConfig(dir: string): FlinkConfig {
+  return {
+    'state.backend': 'filesystem',
+    'state.checkpoints.dir': `file://${dir}/checkpoints`,
+    'state.savepoints.dir': `file://${dir}/savepoints`,
+    'taskmanager.memory.size': '64m',
+    'taskmanager.network.memory.min': '64m',
+    'taskmanager.network.memory.max': '64m',
+    'akka.ask.timeout': '60 s',
+    'cluster.registration.initial-timeout': 500,
+    // Not the built-in default of 1.9, but what its flink-conf.yaml ships with.
+    'jobmanager.execution.failover-strategy': 'region',
+  };
+}
+
 const LOG4J = `rootLogger.level = INFO
 rootLogger.appenderRef.console.ref = Console
 appender.console.type = Console
 appender.console.name = Console
 appender.console.layout.type = PatternLayout
 appender.console.layout.pattern = %d{HH:mm:ss,SSS} %-5p %c{1} - %m%n
+`;
+
+const LOG4J_1 = `log4j.rootLogger = INFO, console
+log4j.appender.console = org.apache.log4j.ConsoleAppender
+log4j.appender.console.layout = org.apache.log4j.PatternLayout
+log4j.appender.console.layout.ConversionPattern = %d{HH:mm:ss,SSS} %-5p %c{1} - %m%n
 `;
 
 /** Writes Flink's config and logging files into `dir`, and returns the JVM options that name the latter. */
@@ -46,6 +68,6 @@ export function writeFlinkConfig(dir: string, flink: FlinkDistribution, config: 
   const lines = Object.entries(config).map(([key, value]) => `${key}: ${format(value)}\n`);
   writeFileSync(join(dir, flink.configFile), lines.join(''));
   const logging = join(dir, 'log4j.properties');
-  writeFileSync(logging, LOG4J);
-  return [`-Dlog4j.configurationFile=file:${logging}`];
+  writeFileSync(logging, flink.log4j1 ? LOG4J_1 : LOG4J);
+  return [`-Dlog4j.${flink.log4j1 ? 'configuration' : 'configurationFile'}=file:${logging}`];
 }

@@ -78,12 +78,12 @@ export class FlinkJob {
 
   /** Takes a savepoint and returns its path. The job goes on. */
   savepoint(): Promise<string> {
-    return this.savepointBy('savepoints');
+    return this.savepointBy('savepoints', { 'cancel-job': false });
   }
 
   /** Ends the job as FINISHED with a savepoint, and returns its path. */
   stopWithSavepoint(): Promise<string> {
-    return this.savepointBy('stop');
+    return this.savepointBy('stop', { drain: false });
   }
 
   /** Where a subtask of the vertex whose name contains `vertexName` runs now. */
@@ -117,9 +117,9 @@ export class FlinkJob {
     return `${this.url}/vertices/${vertex.id}`;
   }
 
-  private async savepointBy(route: string): Promise<string> {
+  private async savepointBy(route: string, request: object): Promise<string> {
     type Reply = { operation?: { location?: string; 'failure-cause'?: unknown } };
-    const trigger = await post<{ 'request-id': string }>(`${this.url}/${route}`, {});
+    const trigger = await post<{ 'request-id': string }>(`${this.url}/${route}`, request);
     return this.wait('a savepoint', async () => {
       const { operation } = await fetchJson<Reply>(`${this.url}/savepoints/${trigger['request-id']}`);
       if (operation?.['failure-cause']) throw new GiveUp(JSON.stringify(operation).slice(0, 2000));

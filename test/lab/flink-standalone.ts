@@ -1,7 +1,7 @@
 // A standalone session cluster: one JobManager and any number of TaskManagers, each a JVM of its own.
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { baseFlinkConfig, writeFlinkConfig } from './flink-config.ts';
+import { baseFlinkConfig, oldFlinkConfig, writeFlinkConfig } from './flink-config.ts';
 import { type FlinkChoice, installFlink } from './flink-install.ts';
 import { type FlinkJob, jobSubmitter } from './flink-job.ts';
 import { QUICK_JVM } from './java.ts';
@@ -63,6 +63,7 @@ export async function startFlink(options: FlinkOptions = {}): Promise<FlinkClust
   const port = options.port ?? (await freePort());
   const config: FlinkConfig = {
     ...baseFlinkConfig(dir),
+    ...(flink.old && oldFlinkConfig(dir)),
     'jobmanager.rpc.address': '127.0.0.1',
     'jobmanager.rpc.port': await freePort(),
     'jobmanager.retrieve-taskmanager-hostname': false,
@@ -80,6 +81,7 @@ export async function startFlink(options: FlinkOptions = {}): Promise<FlinkClust
     mkdirSync(configDir);
     const logging = writeFlinkConfig(configDir, flink, { ...config, ...ownConfig });
     const jvm = [...QUICK_JVM, ...flink.jvmOptions, ...logging, `-Xmx${heapMb}m`, `-Djava.io.tmpdir=${dir}/tmp`];
+    if (flink.old) jvm.push(`-javaagent:${flink.jobJar}=${ownConfig['taskmanager.host'] ?? '127.0.0.1'}`);
     const args = [...jvm, '-cp', `${flink.libDir}/*`, mainClass, '--configDir', configDir];
     return startDaemon(name, join(flink.javaHome, 'bin/java'), args, { dir });
   }
@@ -109,9 +111,10 @@ export async function startFlink(options: FlinkOptions = {}): Promise<FlinkClust
     };
     taskManagers.push(taskManager);
     await jobManager.waitUntil('the JobManager to answer', () => getJson(`${url}/overview`));
-    await daemon.waitUntil(`${id} to register`, async () => {
-      const listed = await getJson<{ taskmanagers: { id: string }[] }>(`${url}/taskmanagers`);
-      return listed.taskmanagers.some((entry) => entry.id === id);
+    taskManager.id = await daemon.waitUntil(`${id} to register`, async () => {
+      const listed = await getJson<{ taskmanagers: { id: string; path: string }[] }>(`${url}/taskmanagers`);
+      // Flink 1.9 cannot be told which id to take.
+      return listed.taskmanagers.find((entry) => (flink.old ? entry.path.includes(`@${host}:`) : entry.id === id))?.id;
     });
     return taskManager;
   }

@@ -34,6 +34,8 @@ const KINDS = {
   batch: { records: 1000, rate: 1000, ends: true, checkpointIntervalMs: 0 },
   bounded: { records: 40, ends: true },
   'exact-count': { records: 1000, rate: 1000 },
+  /** Only on 1.9 and 1.12. */
+  'two-sources': { records: 1000, rate: 1000 },
   'crash-loop': {},
   'big-state': { checkpointIntervalMs: 5000 },
   backpressure: { rate: 500, recordBytes: 8192, delayMs: 20, checkpointIntervalMs: 10_000 },

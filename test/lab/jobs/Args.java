@@ -1,5 +1,5 @@
+import java.io.UnsupportedEncodingException;
 import java.net.URLDecoder;
-import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -9,10 +9,10 @@ import org.apache.flink.configuration.Configuration;
 class Args {
     private final Map<String, String> values = new HashMap<>();
 
-    Args(String[] words) {
+    Args(String[] words) throws UnsupportedEncodingException {
         for (String word : words) {
             String[] pair = word.split("=", 2);
-            values.put(pair[0], URLDecoder.decode(pair[1], StandardCharsets.UTF_8));
+            values.put(pair[0], URLDecoder.decode(pair[1], "UTF-8"));
         }
     }
 
@@ -22,6 +22,10 @@ class Args {
 
     int integer(String key) {
         return Integer.parseInt(text(key));
+    }
+
+    boolean has(String key) {
+        return values.containsKey(key);
     }
 
     boolean flag(String key) {
