@@ -19,12 +19,14 @@ function expectFindings(findings: ReturnType<typeof findingJson>[], { must, may 
 }
 
 test('every expectation has a recording', () => {
-  expect(Object.keys(expected).filter((scenario) => !judged.some((name) => name.endsWith(`/${scenario}`)))).toEqual([]);
+  expect(
+    Object.keys(expected).filter((scenario) => !judged.some((name) => `/${name}`.endsWith(`/${scenario}`))),
+  ).toEqual([]);
 });
 
 describe.each(judged)('%s', (name) => {
   const recording = loadRecording(name);
-  const expectation = expected[recording.scenario] as Expectation;
+  const expectation = (expected[name] ?? expected[recording.scenario]) as Expectation;
 
   test('gives its findings to a server, and no false one', async () => {
     const watch = await watchRecording(recording, { problems });
