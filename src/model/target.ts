@@ -23,6 +23,15 @@ export interface YarnApplication {
   readonly containers?: number;
 }
 
+/** What is remembered from one listing to the next about a cluster that has, or had, a FlinkDeployment. */
+export interface OperatorTraces {
+  readonly serviceUid?: string;
+  /** Since when a new JobManager has been awaited. */
+  readonly rolloutSince?: Timestamp;
+  /** When the FlinkDeployment was first missed. */
+  readonly deletedAt?: Timestamp;
+}
+
 export interface TargetEnd {
   readonly outcome: Outcome;
   readonly at: Timestamp;
@@ -51,6 +60,7 @@ export interface Target {
   /** What the source says about a cluster that does not run, with secrets removed. */
   readonly diagnostics?: string;
   readonly application?: YarnApplication;
+  readonly operator?: OperatorTraces;
   /** Pages for people. They come from upstream, so check the scheme before linking. */
   readonly links?: { readonly application?: string; readonly logs?: string };
 }

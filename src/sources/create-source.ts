@@ -4,24 +4,26 @@ import { HttpClient } from '../http/client.ts';
 import { createTransport } from '../http/transport.ts';
 import type { Telemetry } from '../model/telemetry.ts';
 import type { Clock } from '../model/units.ts';
-import { UserError } from '../model/user-error.ts';
+import { withPodDefaults } from './kubernetes/in-pod.ts';
+import { kubernetesSource } from './kubernetes/kubernetes-source.ts';
 import type { Source, SourceContext } from './source.ts';
 import { staticSource } from './static.ts';
 import { yarnSource } from './yarn/yarn-source.ts';
 
 /** Contacts nothing yet. Throws a `UserError` if a file or package that the source needs is unusable. */
 export function createSource(source: SourceConfig, config: Config, clock: Clock, telemetry: Telemetry): Source {
-  const context: SourceContext = {
+  const contextFor = (client: SourceConfig): SourceContext => ({
     http: new HttpClient({
-      transport: createTransport(source, config.poll),
+      transport: createTransport(client, config.poll),
       timeout: config.poll.timeout,
       observe: (duration, error) => telemetry.request(source.name, duration, error),
     }),
     clock,
     listingSize: config.limits.listing_size,
     onRejected: (rows) => telemetry.rejected(source.name, rows),
-  };
-  if (source.kind === 'flink') return staticSource(source, context);
-  if (source.kind === 'yarn') return yarnSource(source, context);
-  throw new UserError('Kubernetes sources are not supported yet.');
+  });
+  if (source.kind === 'flink') return staticSource(source, contextFor(source));
+  if (source.kind === 'yarn') return yarnSource(source, contextFor(source));
+  const access = withPodDefaults(source);
+  return kubernetesSource(source, access.api_server, contextFor(access));
 }

@@ -1,0 +1,67 @@
+import type { KubernetesSourceConfig } from '../../config/source-schemas.ts';
+import type { Listing, ListingRequest } from '../../model/source.ts';
+import type { Target } from '../../model/target.ts';
+import { UserError } from '../../model/user-error.ts';
+import type { Source, SourceContext } from '../source.ts';
+import { ApiServer } from './api-server.ts';
+import { FLINK_DEPLOYMENTS, type FlinkDeployment } from './flink-deployments.ts';
+import { NAMESPACE } from './metadata.ts';
+import { clusterServedBy, SERVICES, type Service } from './services.ts';
+import { idOf, type Sighting, toTarget } from './targets.ts';
+
+/** `config` is as the user wrote it, and `apiServer` is its own or the pod's. */
+export function kubernetesSource(config: KubernetesSourceConfig, apiServer: string, context: SourceContext): Source {
+  const { http, clock, listingSize, onRejected } = context;
+  const namespaces = [...new Set(config.namespaces)];
+  const misnamed = namespaces.find((namespace) => !NAMESPACE.test(namespace));
+  if (misnamed !== undefined) {
+    throw new UserError(
+      `Source "${config.name}": "${misnamed}" is not the name of a namespace. List each one, or leave namespaces out for all.`,
+    );
+  }
+  const api = new ApiServer(apiServer, http, listingSize);
+  const vantage = {
+    inPod: config.api_server === undefined,
+    apiServerHost: new URL(apiServer).hostname.replace(/^\[|\]$/g, ''),
+    triesTls: config.tls_config !== undefined,
+  };
+  const watched = ({ namespace = '' }: Target): boolean => namespaces.length === 0 || namespaces.includes(namespace);
+
+  async function list({ endedSince, known = [] }: ListingRequest): Promise<Listing> {
+    // Services first: the FlinkDeployment of each is older than it, and so in the second list.
+    const services = await api.list(SERVICES, namespaces);
+    const deployments = await api.list(FLINK_DEPLOYMENTS, namespaces);
+    const rejected = (services?.rejected ?? 0) + (deployments?.rejected ?? 0);
+    if (rejected > 0) onRejected(rejected);
+
+    const sightings = gather(services?.rows ?? [], deployments?.rows ?? [], known.filter(watched));
+    // A row that could not be read may have been the one that a cluster now lacks.
+    const inDoubt = ({ service, deployment, known }: Sighting): boolean =>
+      rejected > 0 && known !== undefined && (!service || (known.operator !== undefined && !deployment));
+    const operatorInstalled = deployments !== undefined;
+    const surroundings = { source: config.name, vantage, now: clock(), endedSince, operatorInstalled };
+    return {
+      targets: sightings.flatMap((each) => (inDoubt(each) ? [] : (toTarget(each, surroundings) ?? []))),
+      unwatched: known.filter((target) => !watched(target)).map(idOf),
+      undecided: sightings.filter(inDoubt).flatMap((each) => each.known?.id ?? []),
+    };
+  }
+
+  return { name: config.name, kind: 'kubernetes', http, list };
+}
+
+function gather(
+  services: readonly Service[],
+  deployments: readonly FlinkDeployment[],
+  targets: readonly Target[],
+): Sighting[] {
+  const sightings = new Map<string, Sighting>();
+  const note = (part: Sighting): void => void sightings.set(idOf(part), { ...sightings.get(idOf(part)), ...part });
+  for (const service of services) {
+    const name = clusterServedBy(service);
+    if (name !== undefined) note({ namespace: service.metadata.namespace, name, service });
+  }
+  for (const deployment of deployments) note({ namespace: deployment.namespace, name: deployment.name, deployment });
+  for (const known of targets) note({ namespace: known.namespace ?? '', name: known.name, known });
+  return [...sightings.values()];
+}

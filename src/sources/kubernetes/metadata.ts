@@ -1,0 +1,16 @@
+import { z } from 'zod';
+import { maybe, raw, text } from '../../parsing/tolerant.ts';
+
+export const NAMESPACE = /^[a-z\d]([-a-z\d]{0,61}[a-z\d])?$/;
+
+const time = maybe(z.iso.datetime({ offset: true }).transform((value) => Date.parse(value) / 1000));
+
+export const metadata = z.object({
+  name: z.string().regex(/^[a-z\d][-.a-z\d]{0,252}$/),
+  namespace: z.string().regex(NAMESPACE),
+  uid: text,
+  generation: raw,
+  labels: maybe(z.object({ app: text, owner: text })),
+  creationTimestamp: time,
+  deletionTimestamp: time,
+});

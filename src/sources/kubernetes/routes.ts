@@ -1,0 +1,55 @@
+import { isIP, isIPv6 } from 'node:net';
+import type { Route } from '../../model/target.ts';
+import type { Service } from './services.ts';
+
+/** Where the exporter looks from. */
+export interface Vantage {
+  readonly inPod: boolean;
+  /** Where node ports are tried, as Flink's own client does. */
+  readonly apiServerHost: string;
+  /** The source has TLS settings, so https is worth a try where nothing announces it. */
+  readonly triesTls: boolean;
+}
+
+type Port = Service['spec']['ports'][number];
+type Address = readonly [host: string | undefined, port: number | undefined];
+
+const MOST_ADDRESSES = 4;
+
+/** Whoever may write a Service chooses these addresses, so none of them gets credentials. */
+export function routesTo(service: Service, vantage: Vantage, declaresTls = false): Route[] {
+  const { ports } = service.spec;
+  const port = ports.find(({ name }) => name === 'rest') ?? ports[0];
+  if (!port) return [];
+  const tls = declaresTls || port.appProtocol === 'https';
+  const schemes = tls ? ['https'] : vantage.triesTls ? ['http', 'https'] : ['http'];
+  return schemes.flatMap((scheme) => {
+    const addresses = vantage.inPod
+      ? fromInside(service, port, scheme === 'https')
+      : [...fromOutside(service, port, vantage), ...fromInside(service, port, false)];
+    const urls = new Set(addresses.flatMap((address) => toUrl(scheme, address) ?? []));
+    return [...urls].slice(0, MOST_ADDRESSES).map((url): Route => ({ url, via: 'direct', trusted: false }));
+  });
+}
+
+/** Cluster IPs spare the cluster's DNS, but a certificate is made out to a name. */
+function fromInside({ metadata, spec }: Service, { port, targetPort }: Port, byName: boolean): Address[] {
+  if (spec.externalName) return [[spec.externalName, port]];
+  const name = `${metadata.name}.${metadata.namespace}.svc`;
+  const ips = [spec.clusterIP, ...spec.clusterIPs].filter((ip) => ip !== undefined && isIP(ip) !== 0);
+  // A headless Service's name leads straight to the pods, and nothing translates its port.
+  if (ips.length === 0) return [[name, targetPort ?? port]];
+  return byName ? [[name, port]] : ips.map((ip) => [ip, port]);
+}
+
+function fromOutside({ spec, status }: Service, { port, nodePort }: Port, { apiServerHost }: Vantage): Address[] {
+  const balancers = (status?.loadBalancer.ingress ?? []).map(({ hostname, ip }) => hostname || ip);
+  const published = [...balancers, ...spec.externalIPs].map((host): Address => [host, port]);
+  return published.length > 0 ? published : [[apiServerHost, nodePort]];
+}
+
+function toUrl(scheme: string, [host, port]: Address): string | undefined {
+  if (host === undefined || port === undefined || !(isIPv6(host) || /^[\w.-]+$/.test(host))) return undefined;
+  const url = `${scheme}://${isIPv6(host) ? `[${host}]` : host}:${port}`;
+  return URL.canParse(url) ? url : undefined;
+}

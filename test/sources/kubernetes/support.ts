@@ -1,0 +1,71 @@
+import { onTestFinished } from 'vitest';
+import type { Recollection } from '../../../src/commands/watch.ts';
+import { cluster } from '../../../src/demo/builders.ts';
+import { startSimulator } from '../../../src/demo/simulator.ts';
+import { type KubernetesObject, type ObjectOptions, restService } from '../../lab/kubernetes-objects.ts';
+import { type Answer, standIn } from '../../support/stand-in.ts';
+import { START, SteppedWatch } from '../../support/stepped-watch.ts';
+
+export const TOKEN = 'token-of-the-api-server';
+
+export interface Scene {
+  services: KubernetesObject[];
+  /** `undefined` while the operator is not installed. */
+  deployments?: KubernetesObject[];
+  pageSize?: number;
+  override?: (url: URL) => Answer | undefined;
+}
+
+function answer(scene: Scene, url: URL): Answer {
+  const [, namespace, plural] = /(?:\/namespaces\/([^/]+))?\/(services|flinkdeployments)$/.exec(url.pathname) ?? [];
+  const objects = plural === 'services' ? scene.services : scene.deployments;
+  if (!objects) return { status: 404, body: '404 page not found' };
+  const all = objects.filter(({ metadata }) => namespace === undefined || metadata.namespace === namespace);
+  const from = Number(url.searchParams.get('continue'));
+  const to = from + (scene.pageSize ?? Number(url.searchParams.get('limit')));
+  return { body: { kind: 'List', metadata: { continue: to < all.length ? `${to}` : '' }, items: all.slice(from, to) } };
+}
+
+/** A scripted API server, a simulated JobManager that runs the job `orders`, and a watch that has not swept yet. */
+export async function kubernetesScene(source: object = {}) {
+  const clock = { ms: START };
+  const sim = await startSimulator({ clusters: [cluster({ name: 'orders' })], now: () => clock.ms, logRequests: true });
+  onTestFinished(() => sim.close());
+  const scene: Scene = { services: [] };
+  const api = await standIn(({ url }) => {
+    const parsed = new URL(url, api.url);
+    return scene.override?.(parsed) ?? answer(scene, parsed);
+  });
+  const settingsWith = (more: object) => ({
+    kubernetes: { name: 'k8s', api_server: api.url, authorization: { credentials: TOKEN }, ...source, ...more },
+  });
+  const service = (name: string, options: ObjectOptions = {}): KubernetesObject =>
+    restService(name, Number(new URL(sim.clusterUrl('orders')).port), {
+      metadata: { uid: 'first' },
+      spec: { clusterIP: '127.0.0.1' },
+      ...options,
+    });
+
+  /** A new exporter that knows only what survives JSON. */
+  function restarted(old: SteppedWatch, more: object = {}): SteppedWatch {
+    const { sources, clusters } = old.watch.verdict();
+    const stored = { sources, clusters: clusters.map(({ cluster, suspicions }) => ({ cluster, suspicions })) };
+    const recollection: Recollection = { ...JSON.parse(JSON.stringify(stored)), fleetSuspicions: [], recordTotals: [] };
+    return new SteppedWatch(settingsWith(more), clock, { recollection });
+  }
+  return { scene, api, sim, clock, service, restarted, watch: new SteppedWatch(settingsWith({}), clock) };
+}
+
+export function clusterIds(watch: SteppedWatch): string[] {
+  return watch.watch.verdict().clusters.map(({ cluster }) => cluster.target.id);
+}
+
+/** Every alarm that is raised at any time while `minutes` pass. */
+export async function alarmsWithin(watch: SteppedWatch, minutes: number): Promise<string[]> {
+  const seen = new Set<string>();
+  for (let minute = 0; minute < minutes; minute++) {
+    await watch.advance(60, 60);
+    for (const alarm of watch.alarms()) seen.add(alarm);
+  }
+  return [...seen];
+}
