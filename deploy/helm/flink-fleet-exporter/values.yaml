@@ -1,0 +1,73 @@
+image:
+  # Build it from deploy/Dockerfile, and push it to your registry.
+  repository: flink-fleet-exporter
+  # The chart's appVersion by default.
+  tag: ""
+  pullPolicy: IfNotPresent
+  pullSecrets: []
+
+# One StatefulSet each. Give every cluster to exactly one part.
+parts:
+  - name: main
+    # The exporter's config file. A key here replaces the same top-level key of defaults.config.
+    config:
+      kubernetes:
+        - name: kubernetes
+
+# What a part gets unless it sets the same key itself.
+defaults:
+  config: {}
+  # Every replica polls the whole part, and has a store of its own.
+  replicas: 1
+  storage:
+    # Without it, restore points and the report are lost with the pod.
+    persistent: true
+    size: 2Gi
+    # The cluster's default class if empty.
+    className: ""
+  resources:
+    requests: { cpu: 200m, memory: 512Mi }
+    limits: { memory: 2Gi }
+  # Names of existing Secrets and ConfigMaps, which the config refers to as secrets/NAME/KEY and configmaps/NAME/KEY.
+  secrets: []
+  configMaps: []
+  # An existing Secret whose key web.yml is given as --web.config.file.
+  webConfigSecret: ""
+  args: []
+  env: []
+  podAnnotations: {}
+  podLabels: {}
+  nodeSelector: {}
+  tolerations: []
+  # If empty, replicas prefer different nodes.
+  affinity: {}
+  priorityClassName: ""
+  podSecurityContext:
+    runAsNonRoot: true
+    runAsUser: 1000
+    runAsGroup: 1000
+    fsGroup: 1000
+    seccompProfile: { type: RuntimeDefault }
+
+rbac:
+  # Lets each part list Services and FlinkDeployments, only in the namespaces that its config names.
+  create: true
+
+# These two need the Prometheus Operator. Its Prometheus selects them by their labels.
+serviceMonitor:
+  enabled: false
+  labels: {}
+  # Further keys of the endpoint, such as scheme, tlsConfig and basicAuth.
+  endpoint:
+    interval: 30s
+    scrapeTimeout: 20s
+prometheusRule:
+  enabled: false
+  labels: {}
+
+# ConfigMaps for Grafana's dashboard sidecar.
+dashboards:
+  enabled: false
+  labels:
+    grafana_dashboard: "1"
+  annotations: {}
