@@ -1,17 +1,7 @@
 // `npm run lab`: the whole lab for a person to try the exporter against, until Ctrl-C.
-import { existsSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
-import {
-  type Notification,
-  startAlertmanager,
-  startFlink,
-  startPrometheus,
-  startReceiver,
-  startYarn,
-} from './index.ts';
-
-const EXPORTER = '127.0.0.1:10449';
-const RULES = fileURLToPath(new URL('../../deploy/prometheus/rules.yml', import.meta.url));
+import { EXPORTER_ADDRESS } from '../../deploy/src/names.ts';
+import { type Notification, startFlink, startYarn } from './index.ts';
+import { startShippedMonitoring } from './shipped-monitoring.ts';
 
 const started: { stop(): Promise<void> }[] = [];
 
@@ -28,24 +18,13 @@ async function stopAll(exitCode: number): Promise<never> {
   process.exit(exitCode);
 }
 
-function printPage({ status, alerts }: Notification): void {
-  for (const { labels, annotations } of alerts) {
-    console.log(`Page to ${labels.owner ?? 'nobody'} (${status}): ${labels.alertname} ${annotations.summary ?? ''}`);
+function printPage({ receiver, alerts }: Notification): void {
+  for (const { status, labels, annotations } of alerts) {
+    console.log(`To ${receiver}, for ${labels.owner} (${status}): ${annotations.summary}`);
   }
 }
 
 async function up(): Promise<void> {
-  if (!existsSync(RULES)) throw new Error(`${RULES} is missing`);
-  const receiver = await start('a receiver that prints pages here', () => startReceiver(printPage));
-  const config = {
-    route: { receiver: 'terminal', group_by: ['owner', 'job_name'], group_wait: '5s', group_interval: '10s' },
-    receivers: [{ name: 'terminal', webhook_configs: [{ url: receiver.url }] }],
-  };
-  const alertmanager = await start('Alertmanager', () => startAlertmanager({ config }));
-  const prometheus = await start('Prometheus', () =>
-    startPrometheus({ targets: [EXPORTER], ruleFiles: [RULES], alertmanager, interval: '5s' }),
-  );
-
   const flink1 = await start('Flink 1.20', () => startFlink({ flink: '1.20' }));
   await flink1.run({ kind: 'healthy', name: 'page-views' });
   await flink1.run({ kind: 'backpressure', name: 'geo-lookup' });
@@ -59,12 +38,16 @@ async function up(): Promise<void> {
   const fraud = await yarn.run({ kind: 'healthy', name: 'fraud-scores' }, { tags: ['owner:risk'], queue: 'scarce' });
   await fraud.app.loseTaskManager();
 
+  const { prometheus, alertmanager } = await start('Prometheus and Alertmanager', () =>
+    startShippedMonitoring({ targets: [EXPORTER_ADDRESS], onNotification: printPage }),
+  );
+
   console.log(`
 YARN          ${yarn.url}  orders is healthy, billing-enrich crashes, fraud-scores has lost its TaskManager
 Flink 1.20    ${flink1.url}  page-views is healthy, geo-lookup has backpressure
 Flink 2.2     ${flink2.url}  basket-totals is healthy, the checkpoints of sessions expire
-Prometheus    ${prometheus.url}  scrapes ${EXPORTER}
-Alertmanager  ${alertmanager.url}  its pages are printed below
+Prometheus    ${prometheus.url}  scrapes ${EXPORTER_ADDRESS}
+Alertmanager  ${alertmanager.url}  has the shipped routes, with shorter waits; its notifications are printed below
 
 Start the exporter in another terminal:
 

@@ -39,8 +39,8 @@ const figure =
 export const count = figure((value) => `{{ printf "%.0f" ${value} }}`);
 export const percent = (ratio: string): Figure => figure((value) => `{{ printf "%.0f%%" ${value} }}`)(`100 * ${ratio}`);
 
-export const duration = (seconds: string): Figure =>
-  figure((value) => `{{ humanizeDuration ${value} | reReplaceAll " 0[hms]" "" }}`)(`round(${seconds})`);
+/** `1h 5m`, where humanizeDuration gives `1h 5m 0s`. */
+export const duration = figure((value) => `{{ humanizeDuration ${value} | reReplaceAll " 0[hms]" "" }}`);
 
 /** `24.4 GiB`, where humanize1024 gives `24.41Gi`. A query is a template's only way from text back to a number. */
 export const bytes = figure((value) => {

@@ -3,7 +3,7 @@ import { bytes, count, duration, own, percent, say } from './sentences.ts';
 
 const tasks = (state: string) => count(own('job_tasks', `state="${state}"`));
 const allTasks = count(`sum without (state) (${own('job_tasks')}) > 0`);
-const since = (timestamp: string) => duration(`time() - ${own(timestamp)} > 0`);
+const since = (timestamp: string) => duration(`round(time() - ${own(timestamp)}) > 0`);
 const rate = (counter: string) => count(`rate(${own(counter)}[5m])`);
 
 const cancelledTasks = say` and ${count(`${own('job_tasks', 'state="canceled"')} > 0`)} cancelled`();

@@ -1,0 +1,135 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { alertName, PLATFORM_OWNER } from '../../deploy/src/names.ts';
+import { inhibitRules } from '../../deploy/src/routing/inhibitions.ts';
+import { exporterRules } from '../../deploy/src/rules/exporter-rules.ts';
+import { problemRules } from '../../deploy/src/rules/problem-rules.ts';
+import { parseDuration } from '../../src/config/quantities.ts';
+import { configSchema } from '../../src/config/schema.ts';
+import { GROUPS } from '../../src/metrics/catalogue.ts';
+import { PREFIX } from '../../src/metrics/family.ts';
+import { OwnMetrics } from '../../src/metrics/own-metrics.ts';
+import { FAILURE_CLASSES } from '../../src/model/failure.ts';
+import { type Finding, SEVERITIES } from '../../src/model/finding.ts';
+import { PROBLEMS } from '../../src/problems/catalogue.ts';
+import { explains } from '../../src/problems/explanations.ts';
+import { exporterTests } from './exporter-tests.ts';
+import { problemTests } from './problem-tests.ts';
+
+const RULES = [...problemRules(), ...exporterRules()];
+const RUNBOOKS = readFileSync(new URL('../../docs/runbooks.md', import.meta.url), 'utf8');
+
+test('every problem has one alert', () => {
+  const watched = problemRules().map(({ alert, expr }) => [/problem="(\w+)"/.exec(expr)?.[1], alert]);
+  expect(watched.toSorted()).toEqual(PROBLEMS.map(({ id }) => [id, alertName(id)]).toSorted());
+  expect(alertName('taskmanager_silent')).toBe('FlinkFleetTaskmanagerSilent');
+});
+
+test.each(['firing', 'silent'])('every alert has a %s case for promtool', (kind) => {
+  const tested = [...problemTests(), ...exporterTests()]
+    .flatMap(({ alert_rule_test = [] }) => alert_rule_test)
+    .filter(({ exp_alerts }) => exp_alerts.length > 0 === (kind === 'firing'))
+    .map(({ alertname }) => alertname);
+  expect(new Set(tested)).toEqual(new Set(RULES.map(({ alert }) => alert)));
+});
+
+describe('the runbooks', () => {
+  const sections = new Map(
+    RUNBOOKS.split(/^## /m)
+      .slice(1)
+      .map((section) => [section.slice(0, section.indexOf('\n')), section]),
+  );
+
+  test('have a section for every link, and no other', () => {
+    const linked = RULES.map(({ annotations }) => annotations.runbook_url?.split('/runbooks/')[1]);
+    expect([...sections.keys()].toSorted()).toEqual(linked.toSorted());
+  });
+
+  test.each(PROBLEMS)('say how to confirm and fix $id, for each of its causes', ({ id, causes }) => {
+    // One section has all the failure classes, and the others point to it.
+    const named = causes === FAILURE_CLASSES && id !== 'job_failed' ? ['job_failed'] : causes;
+    for (const part of ['**Confirm', '**Causes and fixes', ...named.map((cause) => `\`${cause}\``)]) {
+      expect(sections.get(id)).toContain(part);
+    }
+  });
+});
+
+test('rules name only metrics and labels of the catalogue', () => {
+  const known = new Map<string, readonly string[]>([
+    ...GROUPS.flatMap(({ subject, families }) =>
+      families.map(({ name, labels = [] }) => [name, [...subject.labels, ...labels]] as const),
+    ),
+    ...new OwnMetrics('0').families.map(
+      ({ name, type, labels }) => [type === 'histogram' ? `${name}_bucket` : name, labels] as const,
+    ),
+  ]);
+  const templates = RULES.flatMap(({ expr, annotations }) => [expr, ...Object.values(annotations)]);
+  const used = templates.flatMap((template) => {
+    const own = /\$own := printf "(.*?)"/.exec(template)?.[1] ?? '';
+    const selectors = template.replaceAll('%[1]s', own).matchAll(new RegExp(`(?<!\\.)${PREFIX}(\\w+)({.*?})?`, 'g'));
+    return [...selectors].map(([, name = '', matchers = '']) => ({
+      name,
+      labels: matchers.match(/\w+(?=!?=)/g) ?? [],
+    }));
+  });
+  expect(used).toContainEqual({ name: 'job_tasks', labels: ['flink_cluster', 'job_id', 'state'] });
+  expect(
+    used.filter(({ name, labels }) => !known.has(name) || labels.some((each) => !known.get(name)?.includes(each))),
+  ).toEqual([]);
+
+  const kept = new Set(problemRules().map(({ expr }) => /^max by \((.*?)\)/.exec(expr)?.[1]));
+  expect([...kept]).toEqual([known.get('problem')?.join(', ')]);
+});
+
+test('a cause is evaluated before what it explains, and resolves after it', () => {
+  const rules = problemRules();
+  const position = (id: string): number => rules.findIndex(({ alert }) => alert === alertName(id));
+  const kept = (id: string): number => parseDuration(rules[position(id)]?.keep_firing_for ?? '');
+  for (const cause of PROBLEMS) {
+    for (const effect of cause.explains) {
+      expect(position(cause.id)).toBeLessThan(position(effect));
+      expect(kept(cause.id)).toBeGreaterThan(kept(effect));
+    }
+  }
+});
+
+test('Alertmanager inhibits exactly what the exporter says is explained', () => {
+  type Labels = Record<string, string | undefined>;
+  const here = { source: 'prod', cluster: 'c', jobId: 'j', jobName: 'orders' };
+  const places = [here, ...Object.keys(here).map((field) => ({ ...here, [field]: 'another' }))];
+  const findingsAt = (place: typeof here): [Finding, Labels][] =>
+    PROBLEMS.flatMap(({ id }) =>
+      SEVERITIES.map((severity): [Finding, Labels] => [
+        { ...place, problem: id, severity, owner: 'shop', since: 0, summary: '', advice: '' },
+        {
+          alertname: alertName(id),
+          severity,
+          source: place.source,
+          flink_cluster: place.cluster,
+          job_id: place.jobId,
+          job_name: place.jobName,
+        },
+      ]),
+    );
+  const matches = (matchers: readonly string[], labels: Labels): boolean =>
+    matchers.every((matcher) => {
+      const [label = '', ...values] = matcher.match(/\w+/g) ?? [];
+      return values.includes(labels[label] ?? '');
+    });
+
+  const rules = inhibitRules();
+  const effects = places.flatMap(findingsAt);
+  for (const [cause, source] of findingsAt(here)) {
+    const own = rules.filter(({ source_matchers }) => matches(source_matchers, source));
+    const inhibited = effects.filter(([, target]) =>
+      own.some(
+        (rule) => matches(rule.target_matchers, target) && rule.equal.every((label) => source[label] === target[label]),
+      ),
+    );
+    expect(inhibited).toEqual(effects.filter(([effect]) => explains(cause, effect)));
+  }
+});
+
+test("the exporter's own alerts go to the default platform_owner", () => {
+  expect(configSchema('.').parse({}).platform_owner).toBe(PLATFORM_OWNER);
+});

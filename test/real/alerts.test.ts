@@ -1,0 +1,188 @@
+// The files under deploy/, in the hands of Prometheus 2.42 and Alertmanager 0.25.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, describe, expect, test } from 'vitest';
+import { stringify } from 'yaml';
+import { cluster, GIB, job } from '../../src/demo/builders.ts';
+import { type Simulator, startSimulator } from '../../src/demo/simulator.ts';
+import type { ClusterSpec, JobFault } from '../../src/demo/specs.ts';
+import { uniformFleet } from '../../src/demo/uniform-fleet.ts';
+import { exporterTests } from '../deploy/exporter-tests.ts';
+import { problemTests } from '../deploy/problem-tests.ts';
+import { amtool, freePort, promtool, run, waitUntil, workDir } from '../lab/index.ts';
+import { notified, shippedPath, startShippedMonitoring, transcript } from '../lab/shipped-monitoring.ts';
+import { type Launch, startExporter } from '../support/exporter.ts';
+
+const RULES = shippedPath('prometheus/rules.yml');
+const ROUTING = shippedPath('alertmanager/alertmanager.yml');
+
+describe('promtool', () => {
+  test('accepts the config and the rules', async () => {
+    const output = await run(await promtool(), ['check', 'config', shippedPath('prometheus/prometheus.yml')]);
+    expect(output).toMatch(/rules\.yml\s+SUCCESS: \d+ rules found/);
+  });
+
+  test('sees every alert fire and stay silent', async () => {
+    const file = join(workDir('rule-tests'), 'tests.yml');
+    const tests = [...problemTests(), ...exporterTests()];
+    writeFileSync(file, stringify({ rule_files: [RULES], evaluation_interval: '15s', tests }));
+    expect(await run(await promtool(), ['test', 'rules', file])).toContain('SUCCESS');
+  });
+});
+
+describe('amtool', () => {
+  test.each(['alertmanager.yml', 'receivers.example.yml'])('accepts %s', async (file) => {
+    const output = await run(await amtool(), ['check-config', shippedPath(`alertmanager/${file}`)]);
+    expect(output).toMatch(/1 templates\s+SUCCESS/);
+  });
+
+  test.each([
+    ['JobFailed', 'critical', 'payments', 'payments-pager'],
+    ['JobFailed', 'critical', 'somebody', 'default-pager'],
+    ['JobFailed', 'warning', 'payments', 'payments-chat'],
+    ['JobFailed', 'info', 'payments', 'payments-digest'],
+    ['Backpressure', 'warning', 'somebody', 'default-chat'],
+    ['BigState', 'warning', 'payments', 'payments-digest'],
+    ['BigState', 'critical', 'payments', 'payments-pager'],
+    ['CheckpointConfig', 'info', 'somebody', 'default-digest'],
+    ['CheckpointConfig', 'warning', 'somebody', 'default-digest'],
+    ['ExporterDown', 'critical', 'platform', 'platform-pager'],
+    ['PollsLate', 'warning', 'platform', 'platform-chat'],
+  ])('routes %s, %s, of %s to %s', async (alert, severity, owner, receiver) => {
+    const labels = [`alertname=FlinkFleet${alert}`, `severity=${severity}`, `owner=${owner}`];
+    const output = await run(await amtool(), ['config', 'routes', 'test', `--config.file=${ROUTING}`, ...labels]);
+    expect(output.trim()).toBe(receiver);
+  });
+
+  async function render(template: string, type = 'text'): Promise<string> {
+    const alert = (Status: string, summary: string) => ({
+      Status,
+      Annotations: {
+        summary,
+        description: 'Cause: expired.',
+        details_url: 'http://x/job?a=1&b=2',
+        runbook_url: 'http://x/r',
+      },
+    });
+    const Alerts = [alert('resolved', 'old: Mended.'), alert('firing', '<!channel> & <b>: 1 of 344 tasks failed.')];
+    const file = join(workDir('notification'), 'data.json');
+    writeFileSync(
+      file,
+      JSON.stringify({ Status: 'firing', Alerts, CommonLabels: { severity: 'critical', owner: 'shop' } }),
+    );
+    return run(await amtool(), [
+      'template',
+      'render',
+      `--template.glob=${shippedPath('alertmanager/flink-fleet.tmpl')}`,
+      `--template.text={{ template "flink_fleet.${template}" . }}`,
+      `--template.type=${type}`,
+      `--template.data=${file}`,
+    ]);
+  }
+
+  test("renders notifications in which a job's name stays text", async () => {
+    expect(await render('title')).toBe('[CRITICAL] <!channel> & <b>: 1 of 344 tasks failed.');
+    expect(await render('text')).toMatch(/^<!channel>.*\nCause: expired.\nDetails: .*\nRunbook: .*\n\nResolved: old/);
+    expect(await render('html', 'html')).toContain('<b>&lt;!channel&gt; &amp; &lt;b&gt;: 1 of 344 tasks failed.</b>');
+    expect(await render('slack.title')).toBe('Firing: Flink problems for shop');
+    expect(await render('slack.text')).toContain(
+      '&lt;!channel&gt; &amp; &lt;b&gt;: 1 of 344 tasks failed.\nCause: expired.\n<http://x/job?a=1&b=2|Details>',
+    );
+    expect(await render('wecom')).toContain('Firing: 1\n\n‹!channel> & ‹b>: 1 of 344 tasks failed.');
+  });
+});
+
+describe.concurrent('one incident is one page', () => {
+  const running: (() => Promise<unknown>)[] = [];
+  afterAll(() => Promise.all(running.map((stop) => stop())));
+
+  async function watch(clusters: readonly ClusterSpec[], replicas: number, config: object = {}) {
+    const simulator = await startSimulator({ clusters });
+    running.push(simulator.close);
+    const launch = async (options: Launch = {}) => {
+      const yarn = [{ name: 'prod', urls: simulator.yarnUrls }];
+      const exporter = await startExporter({ config: { yarn, poll: { interval: '1s' }, ...config }, ...options });
+      running.push(exporter.stop);
+      return exporter;
+    };
+    const listening = async () => launch({ args: ['--web.listen-address', `127.0.0.1:${await freePort()}`] });
+    const exporters = await Promise.all(Array.from({ length: replicas }, listening));
+    const targets = exporters.map(({ url }) => new URL(url).host);
+    const monitoring = await startShippedMonitoring({ targets, scrapeSeconds: clusters.length > 100 ? 5 : 2 });
+    running.push(monitoring.stop);
+    const seen = (query: string) =>
+      waitUntil(query, async () => (await monitoring.prometheus.query(query)).length > 0, { timeoutMs: 120_000 });
+    return { simulator, exporters, launch, seen, ...monitoring };
+  }
+
+  const orders = (...faults: JobFault[]): ClusterSpec =>
+    cluster({ name: 'orders', owner: 'payments', jobs: [job({ name: 'orders', faults })] });
+  const heal = (simulator: Simulator) => simulator.replace(orders());
+  const anHourAgo = Date.now() - 3_600_000;
+
+  test('with two replicas, a cause that changes, and a consequence that ends with it', async () => {
+    const stuck = (exception: string): JobFault => ({ kind: 'stuck_restarting', since: anHourAgo, exception });
+    const { simulator, receiver, seen } = await watch([orders(stuck('java.lang.IllegalStateException: no'))], 2);
+    const page = await notified(receiver, 'firing', 'FlinkFleetTasksFailed');
+    expect(page.commonAnnotations.summary).toMatch(/^orders: \d of 6 tasks failed/);
+    await seen('count(flink_fleet_problem{problem="tasks_failed"}) == 2');
+    await seen('ALERTS{alertname="FlinkFleetTasksNotRunning",alertstate="firing"}');
+
+    const again = { ...stuck('java.lang.OutOfMemoryError: Java heap space'), since: Date.now() - 1_800_000 };
+    await simulator.replace(orders(again));
+    await seen('count(flink_fleet_problem_info{problem="tasks_failed",cause="heap_oom"}) == 2');
+
+    await heal(simulator);
+    await notified(receiver, 'resolved', 'FlinkFleetTasksFailed');
+    expect(transcript(receiver)).toEqual([
+      'payments-pager firing FlinkFleetTasksFailed orders',
+      // It may list the consequence too, which is no longer inhibited.
+      expect.stringMatching(/^payments-pager resolved FlinkFleetTasksFailed orders/),
+    ]);
+  });
+
+  test('with 800 jobs behind a dead ResourceManager', async () => {
+    const { simulator, receiver, seen } = await watch(uniformFleet(800, { reach: 'proxy' }), 1, {
+      poll: { interval: '5s', detail_interval: '1h' },
+      limits: { proxy_requests_per_second: 2000 },
+      metrics: { vertices: false },
+      // As by default, a cluster gets twice as long as its source.
+      problems: { source_unreachable: { after: '5s' }, cluster_unreachable: { after: '10s' } },
+    });
+    await seen('sum(flink_fleet_cluster_up) == 800');
+
+    await simulator.setYarn('refuses');
+    const page = await notified(receiver, 'firing', 'FlinkFleetSourceUnreachable');
+    expect(page.commonAnnotations.summary).toContain('Clusters at its last listing: 800.');
+    await seen('count(time() - flink_fleet_cluster_last_success_timestamp_seconds > 20) == 800');
+
+    await simulator.setYarn('answers');
+    await seen('sum(flink_fleet_cluster_up) == 800');
+    await notified(receiver, 'resolved', 'FlinkFleetSourceUnreachable');
+    expect(transcript(receiver)).toEqual([
+      'platform-pager firing FlinkFleetSourceUnreachable prod',
+      'platform-pager resolved FlinkFleetSourceUnreachable prod',
+    ]);
+  });
+
+  test('across a restart of the exporter, however long it takes', async () => {
+    const big = job({ name: 'orders', checkpoints: { stateBytes: 24.4 * GIB, averageStateBytes: 7.8 * GIB } });
+    const { simulator, exporters, launch, receiver, seen } = await watch([{ ...orders(), jobs: [big] }], 1);
+    const digest = await notified(receiver, 'firing', 'FlinkFleetBigState');
+    expect(digest.commonAnnotations.summary).toBe('orders: The state is 24.4 GiB, average 7.8 GiB.');
+
+    for (const { stop, url, directory } of exporters) {
+      await stop();
+      // That takes longer than the alert is kept firing.
+      await notified(receiver, 'firing', 'FlinkFleetExporterDown');
+      await launch({ directory, args: ['--web.listen-address', new URL(url).host] });
+    }
+    await seen('flink_fleet_problem{problem="big_state"}');
+    await notified(receiver, 'resolved', 'FlinkFleetExporterDown');
+    expect(transcript(receiver)).toEqual(['payments-digest firing FlinkFleetBigState orders']);
+
+    await heal(simulator);
+    await notified(receiver, 'resolved', 'FlinkFleetBigState');
+    expect(transcript(receiver)).toHaveLength(2);
+  });
+});
