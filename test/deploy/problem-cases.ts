@@ -23,22 +23,22 @@ export const PROBLEM_CASES: Readonly<Record<string, ProblemCase>> = {
   },
   cluster_unreachable: {
     figures: { cluster_last_success_timestamp_seconds: NOW - 195.4 },
-    summary: 'application_1_0042: The cluster has not answered for 3m 15s.',
+    summary: 'Orders: The cluster has not answered for 3m 15s.',
     bare: 'application_1_0042: The cluster does not answer.',
   },
   cluster_without_job: {
     figures: { cluster_free_slots: 16 },
-    summary: 'application_1_0042: The cluster runs no job. Idle slots: 16.',
+    summary: 'Orders: The cluster runs no job. Idle slots: 16.',
     bare: 'application_1_0042: The cluster runs no job.',
   },
   application_pending: {
     figures: { yarn_application_attempt: 2 },
-    summary: 'application_1_0042: The application is waiting to start, in attempt 2.',
+    summary: 'Orders: The application is waiting to start, in attempt 2.',
     bare: 'application_1_0042: The application is waiting to start.',
   },
   application_failed: {
     figures: { yarn_application_attempt: 2 },
-    summary: 'application_1_0042: The application failed in attempt 2, before any job of it was seen.',
+    summary: 'Orders: The application failed in attempt 2, before any job of it was seen.',
     bare: 'application_1_0042: The application failed before any job of it was seen.',
   },
   tasks_failed: {
@@ -123,14 +123,17 @@ export const PROBLEM_CASES: Readonly<Record<string, ProblemCase>> = {
       'jvm_heap_used_ratio{component="taskmanager"}': 0.97,
       'jvm_gc_ratio{component="taskmanager"}': 0.31,
     },
-    summary: 'application_1_0042: A JVM is short of memory. Heap in use: 97%. Time collecting garbage: 31%.',
+    summary: 'Orders: A JVM is short of memory. Heap in use: 97%. Time collecting garbage: 31%.',
     bare: 'application_1_0042: A JVM is short of memory.',
   },
   taskmanager_silent: {
     figures: { cluster_taskmanagers: 12 },
-    summary: 'application_1_0042: A TaskManager, of 12 in the cluster, sends no heartbeat.',
+    summary: 'Orders: A TaskManager, of 12 in the cluster, sends no heartbeat.',
     bare: 'application_1_0042: A TaskManager sends no heartbeat.',
   },
-  metrics_stalled: { summary: "application_1_0042: Flink's metrics have stopped moving." },
+  metrics_stalled: {
+    summary: "Orders: Flink's metrics have stopped moving.",
+    bare: "application_1_0042: Flink's metrics have stopped moving.",
+  },
   host_suspect: { summary: 'worker-7: Jobs of several clusters failed on this host.' },
 };

@@ -37,8 +37,8 @@ const SUBJECTS: Readonly<Record<Scope, Subject>> = {
     labels: CLUSTER,
     more: { source: 'prod' },
     page: '/cluster?flink_cluster=application_1_0042',
-    description: `A cluster named Orders, owned by shop.${PLACE}`,
-    bare: 'A cluster, owned by shop.',
+    description: `Cluster application_1_0042, owned by shop.${PLACE}`,
+    bare: 'Cluster application_1_0042, owned by shop.',
   },
   source: {
     ...unplaced({ source: 'prod' }, 'A source, owned by shop.'),

@@ -20,17 +20,21 @@ const OUTLAST = 30;
 const MOST_PLACES = 5;
 
 interface Subject {
-  /** The label that people know it by. */
+  /** A template of what people know it by. */
   readonly name: string;
   /** The labels that select its series. */
   readonly keys: readonly string[];
   /** Its page takes the keys as its query. */
   readonly page?: string;
+  /** Opens the description. */
   readonly title: string;
 }
 
+const short = (value: string): string => oneLine(`(printf "%.100s" ${value})`);
+const CLUSTER_NAMES = lookUp(`max by (cluster_name) (${own('cluster_info', 'cluster_name!=""')})`);
+
 const JOB: Subject = {
-  name: 'job_name',
+  name: short('$labels.job_name'),
   keys: ['flink_cluster', 'job_id'],
   page: '/job',
   title: `Job {{ $labels.job_id }} on ${oneLine('$labels.flink_cluster')}`,
@@ -38,10 +42,16 @@ const JOB: Subject = {
 const SUBJECTS: Readonly<Record<Scope, Subject>> = {
   live_job: JOB,
   ended_job: JOB,
-  cluster: { name: 'flink_cluster', keys: ['flink_cluster'], page: '/cluster', title: 'A cluster' },
-  source: { name: 'source', keys: ['source'], title: 'A source' },
-  host: { name: 'host', keys: [], title: 'A host' },
-  expected_job: { name: 'job_name', keys: [], title: 'An expected job' },
+  cluster: {
+    // An application's id tells its owner little.
+    name: `{{ with ${CLUSTER_NAMES} }}${short('(first . | label "cluster_name")')}{{ else }}${short('$labels.flink_cluster')}{{ end }}`,
+    keys: ['flink_cluster'],
+    page: '/cluster',
+    title: `Cluster ${oneLine('$labels.flink_cluster')}`,
+  },
+  source: { name: short('$labels.source'), keys: ['source'], title: 'A source' },
+  host: { name: short('$labels.host'), keys: [], title: 'A host' },
+  expected_job: { name: short('$labels.job_name'), keys: [], title: 'An expected job' },
 };
 
 /** The length of the longest chain of problems that follow from this one. */
@@ -81,23 +91,17 @@ function annotationsOf({ id, scope }: Problem<Scope, ProblemId>): Record<string,
   const restorePoint = (text: string): string =>
     `{{ with ${lookUp(`max by (kind, path) (${own('job_restore_point_info')})`)} }}{{ with first (sortByLabel "path" .) }}${text}{{ end }}{{ end }}`;
   const description = [
-    `${title}${scope === 'cluster' ? clusterName() : ''}, owned by ${oneLine('$labels.owner')}.`,
+    `${title}, owned by ${oneLine('$labels.owner')}.`,
     keys.length > 0 ? causesAndPlaces(id) : '',
     ended ? restorePoint(`\nNewest known {{ .Labels.kind }}: ${oneLine('.Labels.path')}`) : '',
   ];
   return {
-    summary: withOwn(`${oneLine(`(printf "%.100s" $labels.${name})`)}: ${SUMMARIES[id]}`),
+    summary: withOwn(`${name}: ${SUMMARIES[id]}`),
     description: withOwn(description.join('')),
     ...(ended && { restore_path: withOwn(restorePoint('{{ .Labels.path }}')) }),
     runbook_url: pageUrl(`/runbooks/${id}`),
     details_url: page ? pageUrl(page, keys) : pageUrl('/'),
   };
-}
-
-/** An application's id tells its owner little. */
-function clusterName(): string {
-  const names = lookUp(`max by (cluster_name) (${own('cluster_info', 'cluster_name!=""')})`);
-  return `{{ with ${names} }} named ${oneLine('(first . | label "cluster_name")')}{{ end }}`;
 }
 
 /** Of the first few findings. */
