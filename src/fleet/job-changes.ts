@@ -80,6 +80,8 @@ function nextRun(job: Job, summary: JobSummary, owner: string, now: Timestamp): 
     takeovers: takenOver ? [summary.startedAt, ...job.takeovers].slice(0, EVENTS_KEPT) : job.takeovers,
     lineage: { ...job.lineage, successor: undefined, established: true, lost },
     failures: job.failures && { ...job.failures, readAt: 0, entries: takenOver ? job.failures.entries : [] },
+    // It may prove to be a restart under the same JobManager, whose counter goes on.
+    restarts: takenOver ? job.restarts : undefined,
     records: job.records,
     restore: { ...job.restore, final: false },
   };

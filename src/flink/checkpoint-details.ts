@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { SubtaskCheckpoint } from '../model/checkpoints.ts';
 import type { Seconds } from '../model/units.ts';
-import { listOf, maybe, parseReply, raw, text, toAmount, toSeconds } from '../parsing/tolerant.ts';
+import { listOf, maybe, parseReply, raw, text, toAmount, toSeconds, toTimestamp } from '../parsing/tolerant.ts';
 import { type FlinkApi, jobPath, segment } from './api.ts';
 import { MOST_SUBTASKS } from './fields.ts';
 
@@ -21,6 +21,7 @@ const subtasks = z.object({
     z.object({
       index: z.number(),
       status: text,
+      ack_timestamp: raw,
       end_to_end_duration: raw,
       start_delay: raw,
       checkpoint: maybe(z.object({ sync: raw, async: raw })),
@@ -67,6 +68,7 @@ export async function readCheckpointSubtasks(
     const rest = Math.max(0, (toSeconds(each.end_to_end_duration) ?? 0) - sync - async - alignment);
     return {
       subtask: each.index,
+      answeredAt: toTimestamp(each.ack_timestamp),
       phases: { sync, async, alignment, start_delay: toSeconds(each.start_delay) ?? rest },
     };
   });

@@ -21,7 +21,7 @@ const vertex = z.object({
 const reply = z.object({
   'job-type': text,
   now: raw,
-  timestamps: maybe(z.object({ RUNNING: raw, RESTARTING: raw, FAILING: raw })),
+  timestamps: maybe(z.object({ RUNNING: raw, RESTARTING: raw, FAILING: raw, INITIALIZING: raw })),
   vertices: listOf(vertex, MOST_VERTICES),
   plan: maybe(
     z.object({
@@ -47,11 +47,14 @@ export async function readJobDetails(api: FlinkApi, jobId: string): Promise<JobD
       recordsWritten: each.metrics?.['write-records-complete'] ? toAmount(each.metrics['write-records']) : undefined,
     };
   });
+  const hasRestarted = Boolean(toTimestamp(timestamps?.RESTARTING) ?? toTimestamp(timestamps?.FAILING));
   return {
     type: toJobType(job['job-type'] ?? plan?.type),
     now: toTimestamp(job.now),
     runningSince: toTimestamp(timestamps?.RUNNING),
-    hasRestarted: Boolean(toTimestamp(timestamps?.RESTARTING) ?? toTimestamp(timestamps?.FAILING)),
+    hasRestarted,
+    // Versions that know the state INITIALIZING take the start time from it, and enter it only once.
+    startMayHaveMoved: hasRestarted && timestamps?.INITIALIZING === undefined,
     vertices: inputsFirst(vertices),
   };
 }

@@ -12,7 +12,9 @@ export const TASK = {
   inputWatermark: 'currentInputWatermark',
 } as const;
 
-const POOLS = {
+/** What stands in for busy time before Flink 1.13. */
+const STAND_INS = {
+  idle: ['idleTimeMsPerSecond'],
   input: ['Shuffle.Netty.Input.Buffers.inPoolUsage', 'buffers.inPoolUsage'],
   output: ['Shuffle.Netty.Output.Buffers.outPoolUsage', 'buffers.outPoolUsage'],
 } as const;
@@ -32,6 +34,7 @@ export interface VertexMetricIds {
   readonly lateRecords: readonly string[];
   readonly inputPool?: string;
   readonly outputPool?: string;
+  readonly idle?: string;
   /** In the order of the patterns. */
   readonly custom: readonly (readonly string[])[];
 }
@@ -65,7 +68,9 @@ export async function listVertexMetrics(
 
   const isSource = vertex.inputs.length === 0;
   const sinks = pick(/^(Sink_[^.]*|[^.]*__Writer)\.numRecordsIn$/).filter((id) => !/Committer[^.]*\./.test(id));
-  const pools = has(TASK.backpressured) ? {} : { inputPool: POOLS.input.find(has), outputPool: POOLS.output.find(has) };
+  const standIns = has(TASK.backpressured)
+    ? {}
+    : { inputPool: STAND_INS.input.find(has), outputPool: STAND_INS.output.find(has), idle: STAND_INS.idle.find(has) };
   const roles = {
     sourceRecords: orTask(pick(/^Source_[^.]*\.numRecordsOut$/), isSource && !isLast, TASK.recordsOut),
     sinkRecords: orTask(sinks, isLast && !isSource && !/Committer|: end$|^end\b/.test(vertex.name), TASK.recordsIn),
@@ -78,9 +83,9 @@ export async function listVertexMetrics(
   const custom = customPatterns.map((pattern) => pick(pattern, MOST_PER_CUSTOM_METRIC));
   const all = [
     ...Object.values(TASK).filter(has),
-    ...Object.values(pools),
+    ...Object.values(standIns),
     ...Object.values(roles).flat(),
     ...custom.flat(),
   ];
-  return { ...roles, ...pools, custom, all: [...new Set(all)].filter((id) => id !== undefined) };
+  return { ...roles, ...standIns, custom, all: [...new Set(all)].filter((id) => id !== undefined) };
 }

@@ -38,6 +38,7 @@ export async function readVertexMetrics(
       backpressured: scale(one(TASK.backpressured), 1000),
       inputPool: scale(one(ids.inputPool), 1),
       outputPool: scale(one(ids.outputPool), 1),
+      idle: scale(one(ids.idle), 1000),
       skew: skewOf(rate ?? one(isSource ? TASK.recordsOut : TASK.recordsIn), vertex),
       inputWatermark: isSource ? undefined : toWatermarks(one(TASK.inputWatermark)),
       emittedWatermark: emittedWatermark(ids.emittedWatermarks, values),

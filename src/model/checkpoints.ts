@@ -81,6 +81,8 @@ export type CheckpointPhase = (typeof CHECKPOINT_PHASES)[number];
 
 export interface SubtaskCheckpoint {
   readonly subtask: number;
+  /** Flink also lists an answer that came after the checkpoint had failed. */
+  readonly answeredAt?: Timestamp;
   /** Absent when the subtask never answered. */
   readonly phases?: Readonly<Record<CheckpointPhase, Seconds>>;
 }

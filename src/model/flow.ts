@@ -29,6 +29,8 @@ export interface VertexFlow {
   /** Shares of the network buffers in use, which is all that older versions offer. */
   readonly inputPool?: Spread;
   readonly outputPool?: Spread;
+  /** Share of time spent waiting for input. Read only where there is no busy time, on Flink 1.11 and 1.12. */
+  readonly idle?: Spread;
   /** The records of the subtask that takes most, over the mean of the others. */
   readonly skew?: number;
   readonly inputWatermark?: Watermarks;

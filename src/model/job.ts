@@ -26,6 +26,8 @@ export interface Graph {
   /** When the job last entered RUNNING. Every restart moves it. */
   readonly runningSince?: Timestamp;
   readonly hasRestarted: boolean;
+  /** Flink 1.9 moves the start time at each full restart, so it says neither how old the job is nor that it was taken over. */
+  readonly startMayHaveMoved?: boolean;
   /** Inputs before their consumers. */
   readonly vertices: readonly Vertex[];
 }

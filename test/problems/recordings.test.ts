@@ -96,3 +96,12 @@ test("no secret of the cluster's config is shown", async () => {
   expect(watch.requests).toContain('/jobmanager/config');
   expect(JSON.stringify(watch.watch.verdict())).not.toContain('FAKE-');
 });
+
+test('on 1.9, whose start time moves at each restart, an old job with a third restart is no loop', async () => {
+  const recording = loadRecording('1.9.3/crash-loop-running');
+  const stats = recording.responses[`/jobs/${recording.job}/checkpoints`] as {
+    body: { counts: { completed: number } };
+  };
+  stats.body.counts.completed = 1_000_000;
+  expect((await watchRecording(recording, { problems }, true)).alarms()).toEqual([]);
+});

@@ -22,8 +22,10 @@ export interface Blame {
 
 /** Everything downstream of a silent subtask is silent too, so the earliest vertex is the one. `answers` has inputs first. */
 export function blameSilence(answers: readonly VertexAnswers[], failed: Checkpoint): Blame | undefined {
+  const deadline = failed.failureKind === 'expired' ? (failed.endedAt ?? Infinity) : Infinity;
+  const missed = ({ phases, answeredAt = 0 }: SubtaskCheckpoint): boolean => !phases || answeredAt > deadline;
   const silences = answers
-    .map(({ vertex, subtasks }) => ({ vertex, of: subtasks.length, silent: subtasks.filter(({ phases }) => !phases) }))
+    .map(({ vertex, subtasks }) => ({ vertex, of: subtasks.length, silent: subtasks.filter(missed) }))
     .filter(({ silent }) => silent.length > 0);
   // A refusal ends the checkpoint at once and catches whole vertices mid-upload. The one that refused has siblings that answered.
   const partly = failed.failureKind === 'expired' ? undefined : silences.find(({ silent, of }) => silent.length < of);

@@ -13,12 +13,13 @@ export const graph: JobCollector = {
       visit.notesOn(job).askedAt.graph = job.changedAt;
       return {};
     }
-    const { runningSince, hasRestarted, vertices } = details;
+    const { runningSince, hasRestarted, startMayHaveMoved, vertices } = details;
     const records = visit.job(job.id)?.records ?? job.records;
     return {
       // While it initializes, a job has only a placeholder of a graph.
       type: job.state === 'initializing' ? job.type : (details.type ?? job.type),
-      graph: { readAt, runningSince, hasRestarted, vertices },
+      graph: { readAt, runningSince, hasRestarted, startMayHaveMoved, vertices },
+      takeovers: startMayHaveMoved ? job.takeovers.filter((at) => at !== job.startedAt) : job.takeovers,
       records: withFinishedSources(records, vertices, readAt),
     };
   },

@@ -1,6 +1,6 @@
 import { CLASS_RULES } from '../../failures/classes.ts';
 import { FAILURE_CLASSES, type Failure } from '../../model/failure.ts';
-import { isFullyRunning } from '../../model/job.ts';
+import { isFullyRunning, type Restarts } from '../../model/job.ts';
 import { MINUTE, type Timestamp } from '../../model/units.ts';
 import { formatDuration } from '../../text/format.ts';
 import { count, defineProblem, duration, FINE, type JobSubject } from '../problem.ts';
@@ -54,7 +54,7 @@ function ownRestarts({ job }: JobSubject, incidents: readonly Failure[], start: 
   const counted = (job.restarts?.steps ?? [])
     // What was counted before the first reading may be rescales, unless the log is too poor to deny it.
     .filter(({ from }) => from >= start && (from > job.startedAt || job.failures?.complete === false))
-    .flatMap(({ to, count: steps }) => Array<Timestamp>(Math.min(steps, 1000)).fill(to));
+    .flatMap(spreadOut);
   return counted.length > logged.length ? counted : logged;
 }
 
@@ -65,4 +65,10 @@ function newJobManagers({ job, cluster }: JobSubject, start: Timestamp): Timesta
   const vanished = job.lineage.lost.filter(({ outcome }) => outcome === 'vanished').map(({ at }) => at);
   const seenInFlink = [...job.takeovers, ...vanished].filter(recent);
   return attempts.length > seenInFlink.length ? attempts : seenInFlink;
+}
+
+/** The counter says only that they happened in between. */
+function spreadOut({ from, to, count: restarts }: Restarts['steps'][number]): Timestamp[] {
+  const length = Math.min(restarts, 1000);
+  return Array.from({ length }, (_, index) => to - (index * (to - from)) / length);
 }

@@ -19,7 +19,7 @@ export const backpressure = defineProblem({
       const place = placeOfLoad(vertex, flow);
       const summary = flow.backpressured
         ? `${describePlace(place)} is the bottleneck${flow.busy ? `, busy ${formatPercent(flow.busy.max)} of the time` : ''}. It holds ${mention(victim.name)} back for ${formatPercent(pressure)} of its time.`
-        : `${describePlace(place)} is the bottleneck, with ${formatPercent(flow.inputPool?.max ?? 0)} of its input buffers full. The output buffers of ${mention(victim.name)} are ${formatPercent(pressure)} full.`;
+        : `${describePlace(place)} is the bottleneck. The output buffers of ${mention(victim.name)} are ${formatPercent(pressure)} full, and its own have room.`;
       const advice =
         place.subtask === undefined
           ? 'Raise its parallelism, or make its calls to other systems asynchronous. A flame graph (`rest.flamegraph.enabled`) shows where the time goes.'

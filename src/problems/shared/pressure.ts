@@ -23,10 +23,13 @@ export function pressureOn(flow: VertexFlow | undefined): number {
   return pool >= POOL_FULL ? pool : 0;
 }
 
-/** Before busy time existed, the mark of a bottleneck was a full input and an output with room. */
-function loadOf({ busy, backpressured, inputPool, outputPool }: VertexFlow): number {
+/**
+ * Before busy time existed, the mark of a bottleneck was an output with room and an input that is full or never
+ * waited for. Input from the same TaskManager does not show in the pool.
+ */
+function loadOf({ busy, backpressured, inputPool, outputPool, idle }: VertexFlow): number {
   if (backpressured) return busy?.max ?? 0;
-  return (outputPool?.min ?? 0) >= POOL_FULL ? 0 : (inputPool?.max ?? 0);
+  return (outputPool?.min ?? 0) >= POOL_FULL ? 0 : Math.max(inputPool?.max ?? 0, 1 - (idle?.min ?? 1));
 }
 
 /** Follows the edges down from the vertices that are held back, to those that work flat out. */
@@ -51,7 +54,7 @@ export function findBottlenecks(job: Job, threshold: number, from?: string): Bot
   if (saturated.length > 0) return saturated;
   return candidates
     .filter(({ flow }) => pressureOn(flow) <= threshold || loadOf(flow) > threshold)
-    .filter(({ flow }) => flow.backpressured !== undefined || loadOf(flow) > threshold)
+    .filter(({ flow }) => flow.idle === undefined || loadOf(flow) > threshold)
     .sort((a, b) => loadOf(b.flow) - loadOf(a.flow))
     .slice(0, 1);
 }
