@@ -15,7 +15,7 @@ import { Paged } from './parts/paged.tsx';
 import { Silence, withWiderCauses } from './parts/surroundings.tsx';
 import { type Column, Table } from './parts/table.tsx';
 import { Ago, Name, Owner } from './parts/text.tsx';
-import { clusterReadAt, standingOf } from './standing.ts';
+import { clusterReadAt, clusterState, standingOf } from './standing.ts';
 import { type Page, parameter, type Query, useView } from './view.ts';
 import { ifKnown, label, titleOf } from './wording.ts';
 
@@ -39,11 +39,7 @@ function ClusterView({ found, verdict, query }: { found: ClusterVerdict; verdict
   const { target } = cluster;
   const incidents = groupByRootCause(withWiderCauses(found.findings, cluster, verdict));
   const rows = worstJobsFirst(jobRows(found));
-  const standing = standingOf(
-    verdict.findings.filter((finding) => finding.cluster === target.id),
-    target.phase === 'ended',
-    cluster.up === true,
-  );
+  const standing = standingOf(found.findings, target.phase === 'ended', cluster.up === true);
   return (
     <>
       <SubjectHeading
@@ -53,7 +49,7 @@ function ClusterView({ found, verdict, query }: { found: ClusterVerdict; verdict
         outbound={outboundLinks(cluster)}
         facts={{
           Owner: <Owner name={cluster.owner} />,
-          State: titleOf(target.end?.outcome ?? target.phase),
+          State: clusterState(cluster),
           Started: ifKnown(target.startedAt, (at) => <Ago at={at} />),
           Ended: ifKnown(target.end?.at, (at) => <Ago at={at} />),
           Source: <Name text={target.source} href={links.fleet({ source: target.source })} />,

@@ -1,5 +1,6 @@
 import type { Cluster } from '../../model/cluster.ts';
 import type { JobIdentity } from '../../model/history.ts';
+import type { Job } from '../../model/job.ts';
 
 export type Parameters = Readonly<Record<string, string | readonly string[] | undefined>>;
 
@@ -70,12 +71,19 @@ export interface OutboundLink {
   readonly url: string;
 }
 
+/** A job's pages moved under `running` and `completed` in Flink 1.16. Without a version, only the overview is sure. */
+function flinkPageOf(job: Job | undefined, version = ''): string {
+  if (!job || job.end?.outcome === 'vanished' || !/^\d+\.\d+/.test(version)) return '';
+  const list = /^1\.(\d|1[0-5])\b/.test(version) ? '' : job.end ? 'completed/' : 'running/';
+  return `#/job/${list}${job.id}/overview`;
+}
+
 /** People get the proxy, since a desk seldom reaches a worker's port. */
-export function outboundLinks({ target, route }: Cluster, flinkPage = ''): OutboundLink[] {
+export function outboundLinks({ target, route, version }: Cluster, job?: Job): OutboundLink[] {
   const routes = target.phase === 'running' ? [...(route ? [route] : []), ...target.routes] : [];
   const best = routes.find(({ via }) => via === 'proxy') ?? routes[0];
   const candidates = [
-    { label: 'Flink', url: best && `${best.url}/${flinkPage}` },
+    { label: 'Flink', url: best && `${best.url}/${flinkPageOf(job, version)}` },
     { label: target.kind === 'yarn' ? 'YARN' : 'Application', url: target.links?.application },
     { label: 'Logs', url: target.links?.logs ?? (best && `${best.url}/#/job-manager/logs`) },
   ];

@@ -3,7 +3,7 @@ export const BASE_STYLES = `
 :root {
   --page: #f5f6f8; --card: #fff; --sunken: #f8f9fb; --line: #e3e6eb; --strong-line: #c5cbd4;
   --text: #171b23; --muted: #535c6b; --faint: #6a7383; --accent: #2f51cf;
-  --critical: #c1262d; --warning: #955800; --healthy: #19773f; --info: #2563a8; --unknown: #6b55b5;
+  --critical: #c1262d; --warning: #a35a00; --healthy: #19773f; --info: #2563a8; --unknown: #6b55b5;
   --busy: #5b7be8; --held: #e2a03a; --completed: #5fb285;
   --mono: ui-monospace, 'SF Mono', Menlo, Consolas, 'DejaVu Sans Mono', monospace;
 }
@@ -54,7 +54,7 @@ time { white-space: nowrap; }
 .brand { display: flex; align-items: center; gap: 8px; min-height: 48px; color: inherit; font-weight: 650; }
 .top nav { display: flex; gap: 20px; align-self: stretch; }
 .top nav a { display: flex; align-items: center; min-height: 40px; color: var(--muted); font-weight: 500; }
-.top nav a[aria-current] { color: var(--text); box-shadow: 0 2px 0 -0px var(--accent); }
+.top nav a[aria-current] { color: var(--text); box-shadow: 0 2px var(--accent); }
 .top a:hover { color: var(--text); text-decoration: none; }
 .age { margin-left: auto; color: var(--muted); font-size: 0.8rem; font-variant-numeric: tabular-nums; }
 .age.old { color: var(--warning); font-weight: 600; }
@@ -76,7 +76,8 @@ footer a { color: inherit; text-decoration: underline; }
 .message { max-width: 44rem; padding: 32px 0 24px; display: grid; gap: 12px; }
 .message p { color: var(--muted); }
 .stack { display: grid; grid-template-columns: minmax(0, 1fr); gap: 16px; align-content: start; }
-.pair { display: flex; gap: 16px; align-items: start; }
+.pair { display: flex; gap: 16px; }
+.pair > .stack { align-content: stretch; }
 .pair > * { flex: 1; min-width: 0; }
 .with-sidebar { display: grid; grid-template-columns: minmax(0, 1fr) 320px; gap: 16px; }
 .reading { max-width: 50rem; margin: 0 auto; }
@@ -98,6 +99,7 @@ progress { width: 12rem; accent-color: var(--accent); }
 }
 @media (max-width: 900px) {
   .heading, .pair { flex-direction: column; align-items: stretch; }
+  .pair > * { flex: none; }
 }
 @media (max-width: 720px) {
   .top-row, main, footer { padding-inline: 12px; }

@@ -33,7 +33,7 @@ export const PART_STYLES = `
 .tiles .none b, .tiles .none .badge { color: var(--faint); }
 
 .figures { display: flex; flex-wrap: wrap; overflow: hidden; }
-.figures div { flex: 1 0 8.5rem; padding: 10px 16px; box-shadow: -1px 0 var(--line), 0 -1px var(--line); }
+.figures div { flex: 1 0 9rem; padding: 10px 16px; box-shadow: -1px 0 var(--line), 0 -1px var(--line); }
 .figures dt { color: var(--muted); font-size: 0.8rem; }
 .figures dd { display: inline; }
 .figures .value { font-size: 1.2rem; font-weight: 600; letter-spacing: -0.01em; }
@@ -77,8 +77,8 @@ td .summary { color: var(--muted); }
 .meta { display: flex; gap: 12px; color: var(--faint); font-size: 0.8rem; }
 .meta a { color: var(--muted); }
 .meta > a + time { min-width: 4.6rem; text-align: right; }
-.story { grid-column: 2 / -1; display: grid; gap: 4px; max-width: 62rem; color: var(--muted); font-size: 0.82rem; }
-.incidents:not(.full) .summary { display: -webkit-box; -webkit-box-orient: vertical; -webkit-line-clamp: 2; overflow: hidden; }
+.story { grid-column: 2 / -1; display: grid; gap: 4px; color: var(--muted); font-size: 0.82rem; }
+.brief { display: -webkit-box; -webkit-box-orient: vertical; -webkit-line-clamp: 2; overflow: hidden; }
 .advice { padding-left: 18px; color: var(--text); }
 .advice::before { content: '→' / 'Advice: '; float: left; margin-left: -18px; color: var(--faint); }
 .consequences li { position: relative; padding-left: 18px; }
@@ -86,9 +86,10 @@ td .summary { color: var(--muted); }
   content: ''; position: absolute; left: 3px; top: 1px; width: 9px; height: 10px;
   border: solid var(--strong-line); border-width: 0 0 1.5px 1.5px; border-bottom-left-radius: 4px;
 }
-.full > li { padding-block: 14px; box-shadow: inset 3px 0 var(--tone); }
+.full > li { padding-block: 14px; }
+.full > li:first-child { background: color-mix(in srgb, var(--tone) 4%, var(--card)); }
 .full h3 .problem { font-size: 1rem; }
-.full .story { gap: 6px; font-size: inherit; }
+.full .story { max-width: 68rem; gap: 6px; font-size: inherit; }
 .full .summary { color: var(--text); }
 
 .sources li { padding: 10px 16px; font-size: 0.82rem; }
@@ -102,7 +103,7 @@ td .summary { color: var(--muted); }
 .prose li + li, .prose li > * + * { margin-top: 6px; }
 
 @media (max-width: 720px) {
-  .minor { display: none; }
+  .minor, .place { display: none; }
   .tiles { grid-template-columns: repeat(6, minmax(0, 1fr)); gap: 8px; }
   .tiles a { grid-column: span 2; padding: 8px 12px; }
   .tiles a:nth-child(-n + 2) { grid-column: span 3; }
@@ -112,8 +113,9 @@ td .summary { color: var(--muted); }
   .incidents h3, .story { grid-column: 1 / -1; }
   .incidents .meta { grid-area: 1 / 2; justify-content: end; }
   .meta > a + time { min-width: 0; }
-  .incidents:not(.full) .summary { -webkit-line-clamp: 3; }
+  .brief { -webkit-line-clamp: 3; }
   td.main a + small { display: block; margin: 0; }
+  .figures div { flex-basis: 50%; }
   .prose { padding: 16px; }
 }
 `;

@@ -7,9 +7,8 @@ import { JOBS_PER_PAGE, JobTable, worstJobsFirst } from '../parts/job-table.tsx'
 import { Paged } from '../parts/paged.tsx';
 import { type Column, Table } from '../parts/table.tsx';
 import { Name, Owner } from '../parts/text.tsx';
-import { fleetReadAt } from '../standing.ts';
+import { clusterState, fleetReadAt } from '../standing.ts';
 import { type Page, type Query, useView } from '../view.ts';
-import { titleOf } from '../wording.ts';
 import { ActiveFilters, SearchForm, StatusTiles } from './controls.tsx';
 import { type Overview, overviewOf, parseSelection, type Selection } from './overview.ts';
 import { Owners, Sources } from './sidebar.tsx';
@@ -95,7 +94,7 @@ function Fleet({ title, verdict, query, selection, overview }: FleetProps): VNod
           )}
           {jobList}
           {idleClusters.length > 0 && (
-            <Card title="Clusters without a job" id="clusters">
+            <Card title="Clusters with no known job" id="clusters">
               <Paged list="clusters" path="/" query={query} items={idleClusters} size={CLUSTERS_PER_PAGE}>
                 {(rows) => <ClusterTable rows={rows} />}
               </Paged>
@@ -121,7 +120,7 @@ function ClusterTable({ rows }: { rows: readonly ClusterVerdict[] }): VNode {
     },
     { name: 'Id', minor: true, cell: ({ cluster }) => <Name text={cluster.target.id} /> },
     { name: 'Owner', minor: true, cell: ({ cluster }) => <Owner name={cluster.owner} /> },
-    { name: 'State', cell: ({ cluster: { target } }) => titleOf(target.end?.outcome ?? target.phase) },
+    { name: 'State', cell: ({ cluster }) => clusterState(cluster) },
   ];
   return <Table columns={columns} rows={rows} />;
 }

@@ -66,7 +66,7 @@ function Source({ name, failing, fault, clusters, unreachable, listedAt, capacit
         {down ? <Badge tone="critical" text="Failing" /> : <Badge tone="healthy" text="Up" />}
       </h3>
       <p>
-        {plural(clusters, 'cluster')}
+        {plural(clusters, 'live cluster')}
         {unreachable > 0 && `, ${formatNumber(unreachable)} not answering`}
         {fault && ` · ${oneLine(fault.message)}`}
       </p>

@@ -10,7 +10,8 @@ import { ifKnown, titleOf } from '../wording.ts';
 const MOST_SHOWN = 30;
 /** Flink lists ten by default. Fewer still get bars of that width. */
 const LEAST_SLOTS = 10;
-const PLOT = { top: 8, height: 88, whole: 116 };
+const TALLEST_BAR = 0.85;
+const PLOT = { top: 8, height: 72, whole: 100 };
 
 export function RecentCheckpoints({ job: { checkpoints, checkpointConfig }, cluster }: JobVerdict): VNode {
   const history = checkpoints?.history.slice(0, MOST_SHOWN) ?? [];
@@ -113,11 +114,11 @@ function Bars({ title, checkpoints, read, format }: BarsProps): VNode {
         {checkpoints.map((checkpoint, index) => {
           const value = read(checkpoint);
           // One that failed at once still has to be seen.
-          const height = Math.max(3, Math.round(((value ?? 0) / (most || 1)) * PLOT.height));
+          const height = Math.max(3, Math.round(((value ?? 0) / (most || 1)) * PLOT.height * TALLEST_BAR));
           return (
             <g key={checkpoint.id} class={checkpoint.status}>
               <title>{`#${checkpoint.id}: ${outcomeOf(checkpoint)}, ${ifKnown(value, format) ?? 'unknown'}`}</title>
-              <rect x={percent(index + 0.2)} width={percent(0.6)} y={floor - height} height={height} rx="2" />
+              <rect x={percent(index + 0.32)} width={percent(0.36)} y={floor - height} height={height} rx="2" />
               {(checkpoints.length - 1 - index) % labelEvery === 0 && (
                 <text x={percent(index + 0.5)} y={PLOT.whole - 4}>
                   #{checkpoint.id}

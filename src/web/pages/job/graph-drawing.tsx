@@ -55,6 +55,9 @@ export function Drawing({ vertices, layout, direction, screen }: DrawingProps): 
   }
 
   const held = new Set(vertices.filter((vertex) => vertex.held > 0).map(({ id }) => id));
+  const holding = new Set(vertices.filter(({ blame }) => blame).map(({ id }) => id));
+  // Pressure is drawn only along the way to its cause, not into a branch that keeps up.
+  const isPressed = (from: string, to: string): boolean => held.has(from) && (held.has(to) || holding.has(to));
   const anchor = (vertex: VertexStatus): string => `${screen}-vertex-${vertices.indexOf(vertex)}`;
   const culprits = vertices.filter(({ blame }) => blame);
   return (
@@ -73,7 +76,7 @@ export function Drawing({ vertices, layout, direction, screen }: DrawingProps): 
       <section class="canvas" tabIndex={0} aria-label="The job's graph">
         <svg width={width} height={height} role="img" aria-label={describe(culprits)}>
           {layout.edges.map(({ from, to, through }) => (
-            <g key={from + to} class={held.has(from) ? 'edge held' : 'edge'}>
+            <g key={from + to} class={isPressed(from, to) ? 'edge held' : 'edge'}>
               <path
                 d={through
                   .slice(1)
@@ -99,8 +102,8 @@ function describe(culprits: readonly VertexStatus[]): string {
   return `${blamed.join('')}The table below lists every vertex.`;
 }
 
-function flagOf({ problem, subtask }: Finding): string {
-  return `${problem === 'backpressure' ? 'Bottleneck' : titleOf(problem)}${subtask === undefined ? '' : ` #${subtask}`}`;
+function flagOf({ problem }: Finding): string {
+  return problem === 'backpressure' ? 'Bottleneck' : titleOf(problem);
 }
 
 /** The text is HTML, which wraps and cuts names in any script by their real width. */
@@ -122,7 +125,7 @@ function Box({ id, vertex, x, y }: { id: string; vertex: VertexStatus; x: number
           <bdi>{label(name, 100)}</bdi>
           <small>
             <span>{caption}</span>
-            <span>×{parallelism}</span>
+            <span>{blame?.subtask === undefined ? `×${parallelism}` : `#${blame.subtask} of ${parallelism}`}</span>
           </small>
         </div>
       </foreignObject>

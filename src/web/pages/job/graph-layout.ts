@@ -76,17 +76,18 @@ export function layOut(nodes: readonly GraphNode[]): Layout {
   return { layers: layers.length, breadth, spots, edges };
 }
 
-/** Every vertex follows its deepest input, and a source stands right before its first consumer. */
+/** Every vertex follows its deepest input. Then a branch that only feeds a join moves up to it, to keep edges short. */
 function assignLayers(nodes: readonly GraphNode[]): Map<string, number> {
   const layerOf = new Map<string, number>();
-  const firstUse = new Map<string, number>();
-  for (const { id, inputs } of nodes) {
-    const known = inputs.filter((input) => layerOf.has(input));
-    const layer = Math.max(0, ...known.map((input) => (layerOf.get(input) ?? 0) + 1));
-    for (const input of known) firstUse.set(input, Math.min(layer, firstUse.get(input) ?? layer));
+  for (const { id, inputs } of nodes)
+    layerOf.set(id, Math.max(0, ...inputs.map((input) => (layerOf.get(input) ?? -1) + 1)));
+
+  const latest = new Map<string, number>();
+  for (const { id, inputs } of nodes.toReversed()) {
+    const layer = (inputs.length <= 1 ? latest.get(id) : undefined) ?? layerOf.get(id) ?? 0;
     layerOf.set(id, layer);
+    for (const input of inputs) latest.set(input, Math.min(layer - 1, latest.get(input) ?? Infinity));
   }
-  for (const [id, layer] of firstUse) if (layerOf.get(id) === 0) layerOf.set(id, layer - 1);
   return layerOf;
 }
 

@@ -76,17 +76,13 @@ function JobView({ row, verdict, points }: { row: JobRow; verdict: Verdict; poin
   const successor = successorOf(job, verdict);
   const running = !job.end || (successor !== undefined && !successor.verdict.job.end);
   const restore = job.type !== 'batch' && <Restore points={points} running={running} />;
-  const flinkPage = `#/job/${job.end ? 'completed' : 'running'}/${encodeURIComponent(job.id.toWellFormed())}/overview`;
   return (
     <>
       <SubjectHeading
         kind={job.type ? `${titleOf(job.type)} job` : 'Job'}
         name={job.name}
         standing={jobStanding(row)}
-        outbound={outboundLinks(
-          cluster,
-          job.end?.outcome === 'vanished' ? '' : flinkPageFor(cluster.version, flinkPage),
-        )}
+        outbound={outboundLinks(cluster, job)}
         facts={{
           Owner: <Owner name={job.owner} />,
           State: stateOf(row),
@@ -100,7 +96,7 @@ function JobView({ row, verdict, points }: { row: JobRow; verdict: Verdict; poin
         {successor && <Successor {...successor} />}
         {!job.end && <Silence cluster={cluster} />}
         {incidents.length > 0 && (
-          <Card title="What is wrong" id="problems">
+          <Card title={incidents[0]?.root.severity === 'info' ? 'Worth knowing' : 'What is wrong'} id="problems">
             <Incidents
               incidents={incidents}
               home={{ cluster: target.id, jobId: job.id }}
@@ -119,11 +115,6 @@ function JobView({ row, verdict, points }: { row: JobRow; verdict: Verdict; poin
       </div>
     </>
   );
-}
-
-/** Flink's web pages for a job moved under `running` and `completed` in 1.16. */
-function flinkPageFor(version: string | undefined, page: string): string {
-  return /^1\.(\d|1[0-5])\b/.test(version ?? '') ? page.replace(/^#\/job\/\w+/, '#/job') : page;
 }
 
 function Successor(row: JobRow): VNode {

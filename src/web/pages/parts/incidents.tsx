@@ -33,8 +33,8 @@ function IncidentItem({ root, consequences, home, clusterName }: Incident & Omit
   const { links, now } = useView();
   const atHome = home !== undefined && isAbout(root, home);
   const place = atHome && describePlace(root);
-  // These have no page of their own that could carry the advice.
-  const advised = home !== undefined || root.cluster === undefined;
+  // A source or host has no page of its own that could tell the rest.
+  const inFull = home !== undefined || root.cluster === undefined;
   const hidden = consequences.length - CONSEQUENCES_SHOWN;
   return (
     <li class={root.severity}>
@@ -51,8 +51,8 @@ function IncidentItem({ root, consequences, home, clusterName }: Incident & Omit
         </time>
       </p>
       <div class="story">
-        <p class="summary">{oneLine(root.summary)}</p>
-        {advised && (
+        <p class={inFull ? 'summary' : 'summary brief'}>{oneLine(root.summary)}</p>
+        {inFull && (
           <p class="advice">
             <WithCode text={root.advice} /> <a href={links.runbook(root.problem)}>Runbook</a>
           </p>
@@ -61,7 +61,7 @@ function IncidentItem({ root, consequences, home, clusterName }: Incident & Omit
           <ul class="consequences" aria-label="What follows from it">
             {consequences.slice(0, CONSEQUENCES_SHOWN).map((finding, index) => (
               <li key={index}>
-                {!isAbout(finding, home ?? root) && <Subject finding={finding} clusterName={clusterName} />}{' '}
+                {!isPartOf(home ?? root, finding) && <Subject finding={finding} clusterName={clusterName} />}{' '}
                 <b>{titleOf(finding.problem)}.</b> {oneLine(finding.summary)}
               </li>
             ))}
@@ -75,6 +75,11 @@ function IncidentItem({ root, consequences, home, clusterName }: Incident & Omit
 
 function isAbout(finding: Finding, { cluster, jobId }: Pick<Finding, 'cluster' | 'jobId'>): boolean {
   return cluster !== undefined && finding.cluster === cluster && finding.jobId === jobId;
+}
+
+/** Whether the finding is about this job or cluster, or about the cluster that this job runs on. */
+function isPartOf({ cluster, jobId }: Pick<Finding, 'cluster' | 'jobId'>, finding: Finding): boolean {
+  return isAbout(finding, { cluster, jobId }) || isAbout(finding, { cluster });
 }
 
 function Subject({ finding, clusterName }: { finding: Finding } & Pick<IncidentsProps, 'clusterName'>): VNode {

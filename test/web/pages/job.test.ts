@@ -1,0 +1,128 @@
+import { describe, expect, test } from 'vitest';
+import { applicationId, cluster, type JobOptions, job } from '../../../src/demo/builders.ts';
+import { JOIN } from '../../../src/demo/fleet/graphs.ts';
+import type { StoredRestorePoint } from '../../../src/model/history.ts';
+import { UserError } from '../../../src/model/user-error.ts';
+import { START, watchSimulated } from '../../support/stepped-watch.ts';
+import { minutesAgo, section, site, textOf } from './support.ts';
+
+const ID = applicationId(1);
+const urlOf = ({ id }: { id: string }): string => `/job?flink_cluster=${ID}&job_id=${id}`;
+
+async function verdictOn(...jobs: JobOptions[]) {
+  return (await watchSimulated([cluster({ id: ID, name: 'shop', jobs: jobs.map(job) })])).watch.verdict();
+}
+
+async function pageOf(options: Omit<JobOptions, 'name'>) {
+  return site(await verdictOn({ name: 'orders', ...options }))('/job?job_name=orders');
+}
+
+describe('the job page', () => {
+  test('marks the culprit in the graph, and sets the code in advice apart', async () => {
+    const page = await pageOf({
+      vertices: JOIN,
+      fault: { kind: 'backpressure', vertex: 'Look up customer', since: minutesAgo(30) },
+    });
+    const culprits = [...page.html.matchAll(/class="vertex culprit warning".*?<\/g>/g)].map(([html]) => textOf(html));
+    expect(culprits.length).toBeGreaterThan(0);
+    for (const text of culprits) expect(text).toMatch(/Look up customer busy 100% ×4 Bottleneck$/);
+    expect(page.html).toContain('<code>rest.flamegraph.enabled</code>');
+    expect(page.links).toContain('/runbooks/backpressure');
+    expect(page.links).toContainEqual(
+      expect.stringMatching(/\/proxy\/application_\w+\/#\/job\/running\/\w+\/overview$/),
+    );
+  });
+
+  test("tells ages by the exporter's clock, and folds a failure that repeats", async () => {
+    const fault = { kind: 'crash_loop', since: minutesAgo(10), everyMs: 240_000 } as const;
+    const verdict = await verdictOn({ name: 'orders', startedAt: minutesAgo(120), fault });
+    const page = await site(verdict)('/job?job_name=orders');
+    expect(page.text).toContain('Started 2h ago');
+    expect(section(page, 'failures')).toContain('3 times, last 2m ago');
+
+    // The same readings, from a JobManager whose clock is an hour ahead.
+    const clusters = verdict.clusters.map((each) => ({
+      ...each,
+      jobs: each.jobs.map((one) => ({ ...one, cluster: { ...one.cluster, clockOffset: 3600 } })),
+    }));
+    const skewed = await site({ ...verdict, clusters })('/job?job_name=orders');
+    expect(skewed.text).toContain('Started 3h ago');
+    expect(section(skewed, 'failures')).toContain('last 1h2m ago');
+    expect(section(skewed, 'restore')).toMatch(/Checkpoint of 1h(\dm)? ago/);
+  });
+
+  test('offers the final checkpoint of a failed job, and warns about that of a live one', async () => {
+    const failed = section(await pageOf({ end: { state: 'FAILED', at: minutesAgo(5) } }), 'restore');
+    expect(failed).toMatch(/Checkpoint of \dm ago Final flink run -s hdfs:\S+\/chk-\d+ /);
+    expect(failed).not.toContain('Stop it first');
+    expect(section(await pageOf({}), 'restore')).toMatch(/Last seen flink run -s .* Stop it first/);
+  });
+
+  test('never shows the path of a checkpoint that Flink has deleted', async () => {
+    const page = await pageOf({
+      checkpoints: { retention: 'on_failure' },
+      end: { state: 'CANCELED', at: minutesAgo(5) },
+    });
+    expect(section(page, 'restore')).toContain('Discarded');
+    expect(page.html).not.toContain('chk-');
+  });
+
+  test('leads from an ended run to its successor', async () => {
+    const first = { name: 'orders', end: { state: 'FAILED', at: minutesAgo(20) } } as const;
+    const second = { name: 'orders', startedAt: minutesAgo(15) };
+    const visit = site(await verdictOn(first, second));
+    const page = await visit(urlOf(job(first)));
+    expect(page.text).toContain('A later run has taken over. See the run that started 15m ago Healthy');
+    expect(page.links).toContain(urlOf(job(second)));
+    expect((await visit('/job?job_name=orders')).text).toContain('Started 15m ago');
+  });
+
+  test('lets the reader choose between jobs of one name', async () => {
+    const twins = [{ name: 'orders' }, { name: 'orders', startedAt: minutesAgo(15) }];
+    const page = await site(await verdictOn(...twins))('/job?job_name=orders');
+    expect(page.links).toEqual(expect.arrayContaining(twins.map((twin) => urlOf(job(twin)))));
+  });
+});
+
+describe('a job that is no longer known', () => {
+  const stored = (point: Partial<StoredRestorePoint>): StoredRestorePoint => ({
+    cluster: 'gone',
+    jobId: 'abc',
+    jobName: 'orders',
+    owner: 'payments',
+    kind: 'checkpoint',
+    path: "s3://it's here/chk-7",
+    completedAt: START / 1000 - 7200,
+    certainty: 'final',
+    ...point,
+  });
+
+  async function visitWith(restorePoints: () => StoredRestorePoint[], url = '/job?flink_cluster=gone&job_id=abc') {
+    return site(await verdictOn({ name: 'orders' }), { history: { restorePoints } })(url);
+  }
+
+  test('is a 404 with its stored restore point and the job that now has its name', async () => {
+    const page = await visitWith(() => [stored({})]);
+    expect(page.status).toBe(404);
+    expect(page.text).toContain(`Checkpoint of 2h ago Final flink run -s 's3://it'\\''s here/chk-7'`);
+    expect(page.links).toContain(urlOf(job({ name: 'orders' })));
+  });
+
+  test('offers an older savepoint only as a rewind, and no checkpoint of an earlier run', async () => {
+    const { text } = await visitWith(() => [
+      stored({ certainty: 'discarded' }),
+      stored({ jobId: 'earlier', path: '/chk-3' }),
+      stored({ kind: 'savepoint', path: '/savepoint-1', completedAt: START / 1000 - 86_400 }),
+    ]);
+    expect(text).toMatch(/Discarded .* Rewind to the savepoint of 1d ago .* flink run -s \/savepoint-1/);
+    expect(text).not.toContain('chk-');
+  });
+
+  test('says so when the store cannot be read, and suggests a name', async () => {
+    const { status, text } = await visitWith(() => {
+      throw new UserError('The disk is full.');
+    }, '/job?job_name=ordres');
+    expect(status).toBe(404);
+    expect(text).toMatch(/Did you mean orders .* The disk is full\./);
+  });
+});

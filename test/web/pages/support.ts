@@ -1,0 +1,70 @@
+import fastify from 'fastify';
+import type { DailyReport, History } from '../../../src/model/history.ts';
+import type { Verdict } from '../../../src/model/verdict.ts';
+import type { App } from '../../../src/web/app.ts';
+import { pageRoutes } from '../../../src/web/pages/routes.ts';
+import { START } from '../../support/stepped-watch.ts';
+
+export const MINUTE = 60_000;
+export const minutesAgo = (minutes: number): number => START - minutes * MINUTE;
+
+export const EMPTY_REPORT: DailyReport = {
+  date: '2026-01-05',
+  timezone: 'UTC',
+  partial: false,
+  records: 0,
+  owners: [],
+  topJobs: [],
+  findings: [],
+  bigState: [],
+  checkpointAudit: [],
+  versions: [],
+  failureCauses: [],
+  capacity: [],
+};
+
+export interface Visit {
+  readonly status: number;
+  readonly headers: Readonly<Record<string, unknown>>;
+  readonly html: string;
+  /** As a person reads it, on one line. */
+  readonly text: string;
+  readonly links: readonly string[];
+}
+
+const decode = (html: string): string =>
+  html.replaceAll('&lt;', '<').replaceAll('&gt;', '>').replaceAll('&quot;', '"').replaceAll('&amp;', '&');
+
+export function textOf(html: string): string {
+  return decode(html.replace(/<[^>]*>/g, ' ').replace(/\s+/g, ' ')).trim();
+}
+
+type Overrides = Partial<Omit<App, 'history'>> & { readonly history?: Partial<History> };
+
+/** The pages of an exporter that has this verdict. An internal error fails the test. */
+export function site(verdict: Verdict | undefined, overrides: Overrides = {}): (url: string) => Promise<Visit> {
+  const errors: unknown[] = [];
+  const server = fastify();
+  pageRoutes(server, {
+    version: '0.0.0',
+    demo: false,
+    basePath: '',
+    verdict: () => verdict,
+    metricGroups: () => [],
+    ownMetrics: async () => '',
+    onError: (error) => errors.push(error),
+    ...overrides,
+    history: { restorePoints: () => [], report: () => EMPTY_REPORT, ...overrides.history },
+  });
+  return async (url) => {
+    const { statusCode, headers, body } = await server.inject(url);
+    if (errors.length > 0) throw errors[0];
+    const links = [...body.matchAll(/ (?:href|src|action)="([^"]*)"/g)].map(([, link = '']) => decode(link));
+    return { status: statusCode, headers, html: body, text: textOf(body), links };
+  };
+}
+
+/** The text of the section with this id. */
+export function section({ html }: Visit, id: string): string {
+  return textOf(html.split(`<section class="card" id="${id}">`)[1]?.split('<section class="card"')[0] ?? '');
+}
