@@ -7,7 +7,7 @@ import { jobRows } from '../../present/selection.ts';
 import { groupByRootCause } from '../../problems/explanations.ts';
 import { formatBytes, formatNumber, formatPercent } from '../../text/format.ts';
 import { unknownSubjectPage } from './job/unknown-page.tsx';
-import { outboundLinks } from './links.ts';
+import { outboundLinks, webAddress } from './links.ts';
 import { Card, Empty, FactList, Figures, Gauge, SubjectHeading } from './parts/blocks.tsx';
 import { Incidents } from './parts/incidents.tsx';
 import { JOBS_PER_PAGE, JobTable, worstJobsFirst } from './parts/job-table.tsx';
@@ -85,7 +85,7 @@ function ClusterView({ found, verdict, query }: { found: ClusterVerdict; verdict
 }
 
 function Size({ version, resources, target: { application } }: Cluster): VNode {
-  const free = ifKnown(resources?.freeSlots, (slots) => `${formatNumber(slots)} free`);
+  const free = ifKnown(resources?.freeSlots, (slots) => `(${formatNumber(slots)} free)`);
   const ofYarn = application && [
     { name: 'Memory', value: ifKnown(application.memory, formatBytes) },
     { name: 'Cores', value: ifKnown(application.vcores, formatNumber) },
@@ -135,7 +135,7 @@ function Details({ target, route, taskManagers, up }: Cluster): VNode {
           Namespace: target.namespace,
           Tags: target.tags.length > 0 && label(target.tags.join(', '), 300),
           Attempt: target.application?.attempt,
-          Reached: route && (route.via === 'proxy' ? 'through a proxy' : 'directly'),
+          Address: webAddress((route ?? target.routes[0])?.url),
           Hosts: hosts.size > 0 && label([...hosts].sort().join(', '), 600),
           Diagnostics: target.diagnostics ?? target.end?.failure?.message,
         }}

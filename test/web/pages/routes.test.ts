@@ -89,7 +89,7 @@ describe('the report page', () => {
       '/report?date=2026-03-01',
     );
     expect(page.text).toMatch(
-      /1 March 2026 .* Records read 1\.23B On the day before −25% On a week before – Measured 98%/,
+      /1 March 2026 .* Records read 1\.23B vs\. the day before −25% vs\. a week before – Measured 98%/,
     );
     expect(section(page, 'records_by_owner')).toContain('payments 5K – +10%');
     expect(section(page, 'problems')).toContain('Critical orders Job failed It <failed>.');

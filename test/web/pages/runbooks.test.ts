@@ -16,6 +16,7 @@ test('a section ends at the next heading that is not in a fence', () => {
 });
 
 test.each([
+  ['See `known`', '<p>See <code><a href="/runbooks/known">known</a></code></p>'],
   ['a\nb\n\nc', '<p>a b</p><p>c</p>'],
   ['**Set `x`** to `<b>**y**`', '<p><strong>Set <code>x</code></strong> to <code>&lt;b>**y**</code></p>'],
   ['Run:\n```sh\na\n\n- b\n```\nDone', '<p>Run:</p><pre>a\n\n- b</pre><p>Done</p>'],

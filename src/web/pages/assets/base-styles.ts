@@ -66,6 +66,7 @@ main { flex: 1; }
 footer { display: flex; flex-wrap: wrap; gap: 4px 20px; padding-block: 28px; font-size: 0.8rem; color: var(--faint); }
 footer a { color: inherit; text-decoration: underline; }
 
+.heading > :first-child { min-width: 0; }
 .heading { display: flex; align-items: center; justify-content: space-between; gap: 12px 32px; padding: 22px 0 18px; }
 .kind { color: var(--faint); font-size: 0.8rem; font-weight: 500; }
 .title { display: flex; flex-wrap: wrap; align-items: center; gap: 4px 12px; }
@@ -100,6 +101,7 @@ progress { width: 12rem; accent-color: var(--accent); }
 @media (max-width: 900px) {
   .heading, .pair { flex-direction: column; align-items: stretch; }
   .pair > * { flex: none; }
+  .heading > .button { align-self: start; }
 }
 @media (max-width: 720px) {
   .top-row, main, footer { padding-inline: 12px; }

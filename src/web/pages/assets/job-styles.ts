@@ -44,6 +44,10 @@ export const JOB_STYLES = `
 .chart svg { display: block; width: 100%; overflow: visible; }
 .chart line { stroke: var(--line); }
 .chart rect { fill: var(--ink); }
+/* Hollow, for those who cannot tell red from green. */
+.chart .failed rect, .legend .failed::before { --wash: color-mix(in srgb, var(--ink) 22%, var(--card)); }
+.chart .failed rect { fill: var(--wash); stroke: var(--ink); stroke-width: 1.5; }
+.legend .failed::before { background: var(--wash); border: 1.5px solid var(--ink); }
 .chart text { fill: var(--faint); font-size: 11px; text-anchor: middle; }
 
 .failures li { padding: 10px 16px; }

@@ -59,11 +59,12 @@ tr > :first-child { padding-left: 16px; }
 tr > :last-child { padding-right: 16px; }
 tbody tr:hover { background: var(--sunken); }
 .main { width: 100%; min-width: 5.5rem; white-space: normal; }
-.text { white-space: normal; color: var(--muted); min-width: 8rem; }
+.text { min-width: 8rem; white-space: normal; }
+td.text { color: var(--muted); }
 .main:has(~ .text) { width: auto; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 td a { color: inherit; }
-td.main a, td:has(+ .text) a { font-weight: 550; color: var(--accent); }
+td.main a, td:not(.minor):has(+ .text) a { font-weight: 550; color: var(--accent); }
 td.main a + small { margin-left: 8px; display: inline-block; }
 td .problem { margin-left: 4px; font-weight: 550; }
 td .summary { color: var(--muted); }
@@ -73,8 +74,10 @@ td .summary { color: var(--muted); }
 .incidents > li { display: grid; grid-template-columns: 5rem minmax(0, 1fr) auto; gap: 1px 8px; align-items: baseline; padding: 10px 16px; }
 .incidents > li + li, .sources li + li, .failures li + li { border-top: 1px solid var(--line); }
 .incidents h3 { display: flex; flex-wrap: wrap; align-items: baseline; gap: 0 10px; }
+.cause { font-size: 0.75rem; font-weight: 400; color: var(--muted); }
 .place { color: var(--muted); font-weight: 400; }
 .meta { display: flex; gap: 12px; color: var(--faint); font-size: 0.8rem; }
+.meta time { flex: none; }
 .meta a { color: var(--muted); }
 .meta > a + time { min-width: 4.6rem; text-align: right; }
 .story { grid-column: 2 / -1; display: grid; gap: 4px; color: var(--muted); font-size: 0.82rem; }
@@ -104,6 +107,7 @@ td .summary { color: var(--muted); }
 
 @media (max-width: 720px) {
   .minor, .place { display: none; }
+  tr > :nth-last-child(1 of :not(.minor)) { padding-right: 16px; }
   .tiles { grid-template-columns: repeat(6, minmax(0, 1fr)); gap: 8px; }
   .tiles a { grid-column: span 2; padding: 8px 12px; }
   .tiles a:nth-child(-n + 2) { grid-column: span 3; }

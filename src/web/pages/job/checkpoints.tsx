@@ -10,8 +10,7 @@ import { ifKnown, titleOf } from '../wording.ts';
 const MOST_SHOWN = 30;
 /** Flink lists ten by default. Fewer still get bars of that width. */
 const LEAST_SLOTS = 10;
-const TALLEST_BAR = 0.85;
-const PLOT = { top: 8, height: 72, whole: 100 };
+const PLOT = { top: 8, height: 68, whole: 96 };
 
 export function RecentCheckpoints({ job: { checkpoints, checkpointConfig }, cluster }: JobVerdict): VNode {
   const history = checkpoints?.history.slice(0, MOST_SHOWN) ?? [];
@@ -114,7 +113,7 @@ function Bars({ title, checkpoints, read, format }: BarsProps): VNode {
         {checkpoints.map((checkpoint, index) => {
           const value = read(checkpoint);
           // One that failed at once still has to be seen.
-          const height = Math.max(3, Math.round(((value ?? 0) / (most || 1)) * PLOT.height * TALLEST_BAR));
+          const height = Math.max(3, Math.round(((value ?? 0) / (most || 1)) * PLOT.height));
           return (
             <g key={checkpoint.id} class={checkpoint.status}>
               <title>{`#${checkpoint.id}: ${outcomeOf(checkpoint)}, ${ifKnown(value, format) ?? 'unknown'}`}</title>

@@ -3,7 +3,7 @@ import type { JobRow } from '../../../present/selection.ts';
 import { formatNumber, formatPercent } from '../../../text/format.ts';
 import { Card, Empty } from '../parts/blocks.tsx';
 import { type Column, Table } from '../parts/table.tsx';
-import { Name } from '../parts/text.tsx';
+import { Ago, Name } from '../parts/text.tsx';
 import { formatCompact, ifKnown } from '../wording.ts';
 import { bestDirection, Drawing, phoneDirection } from './graph-drawing.tsx';
 import { layOut } from './graph-layout.ts';
@@ -36,8 +36,11 @@ export function JobGraph(row: JobRow): VNode {
   const layout = layOut(vertices);
   const [wide, narrow] = [bestDirection(layout), phoneDirection(layout)];
   const count = `${formatNumber(vertices.length)} ${vertices.length === 1 ? 'vertex' : 'vertices'}`;
+  const { job, cluster, measured } = row.verdict;
+  const readAt = measured ? job.flow?.readAt : undefined;
+  const note = [count, ifKnown(readAt, (at) => [' · load read ', <Ago key="at" at={at - cluster.clockOffset} />])];
   return (
-    <Card title="Graph" id="graph" note={count}>
+    <Card title="Graph" id="graph" note={note}>
       <Drawing vertices={vertices} layout={layout} direction={wide} screen={wide === narrow ? 'any' : 'wide'} />
       {wide !== narrow && <Drawing vertices={vertices} layout={layout} direction={narrow} screen="narrow" />}
       <details class="more">

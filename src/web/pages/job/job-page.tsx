@@ -59,13 +59,11 @@ function choicePage(rows: readonly JobRow[], verdict: Verdict, query: Query): Pa
 
 /** The store lags behind the verdict, so it is asked only about a job whose own points are gone. */
 function pointsOf({ job, cluster }: JobVerdict, history: History): Point[] {
-  const own = job.restore.points.map((point) => ({
-    ...point,
-    completedAt: point.completedAt - cluster.clockOffset,
-    certainty: certaintyOf(point, job.restore, job.end?.outcome),
-  }));
-  const stored = own.length > 0 ? own : storedPoints(history, { cluster: cluster.target.id, jobId: job.id });
-  return typeof stored === 'string' ? [] : stored;
+  const { restore, end } = job;
+  const own = restore.points.map((point) => ({ ...point, certainty: certaintyOf(point, restore, end?.outcome) }));
+  const points = own.length > 0 ? own : storedPoints(history, { cluster: cluster.target.id, jobId: job.id });
+  if (typeof points === 'string') return [];
+  return points.map((point) => ({ ...point, completedAt: point.completedAt - cluster.clockOffset }));
 }
 
 function JobView({ row, verdict, points }: { row: JobRow; verdict: Verdict; points: readonly Point[] }): VNode {
@@ -135,6 +133,7 @@ function Vitals({ job, cluster }: JobVerdict): VNode {
   const now = useView().now + cluster.clockOffset;
   const lag = ifKnown(watermarkOf(flow), (watermark) => (flow?.readAt ?? now) - watermark);
   const latest = checkpoints?.latestCompleted;
+  const checkpointAge = ifKnown(latest?.endedAt, (at) => formatAge(now - at));
   const up = tasks.running + tasks.finished;
   const tasksUp = `${formatNumber(up)}/${formatNumber(tasks.total)}`;
   return (
@@ -150,7 +149,7 @@ function Vitals({ job, cluster }: JobVerdict): VNode {
           value: ifKnown(lag, (seconds) => formatAge(Math.abs(seconds))),
           note: (lag ?? 0) < 0 ? 'ahead' : 'behind',
         },
-        { name: 'Last checkpoint', value: ifKnown(latest?.endedAt, (at) => formatAge(now - at)), note: 'ago' },
+        { name: 'Last checkpoint', value: checkpointAge ?? (checkpoints && 'None'), note: checkpointAge && 'ago' },
         { name: 'State size', value: ifKnown(latest?.size, formatBytes) },
       ]}
     />

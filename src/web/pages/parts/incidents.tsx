@@ -42,6 +42,7 @@ function IncidentItem({ root, consequences, home, clusterName }: Incident & Omit
       <h3>
         {!atHome && <Subject finding={root} clusterName={clusterName} />}
         <span class="problem">{titleOf(root.problem)}</span>
+        {inFull && root.cause && root.cause !== 'unknown' && <code class="cause">{root.cause}</code>}
         {place && <bdi class="place">{place}</bdi>}
       </h3>
       <p class="meta">

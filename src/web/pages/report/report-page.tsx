@@ -60,9 +60,9 @@ function Report({ report, query }: { report: DailyReport; query: Query }): VNode
           <Figures
             figures={[
               { name: 'Records read', value: formatCompact(report.records) },
-              { name: 'On the day before', value: ifKnown(report.dayOverDay, formatChange) },
-              { name: 'On a week before', value: ifKnown(report.weekOverWeek, formatChange) },
-              { name: 'Measured', value: ifKnown(coverage, formatPercent), note: 'of job time' },
+              { name: 'vs. the day before', value: ifKnown(report.dayOverDay, formatChange) },
+              { name: 'vs. a week before', value: ifKnown(report.weekOverWeek, formatChange) },
+              { name: 'Measured', value: ifKnown(coverage, formatCoverage), note: 'of job time' },
               { name: 'Critical', value: troubled('critical'), note: 'findings' },
               { name: 'Warning', value: troubled('warning'), note: 'findings' },
             ]}
@@ -72,6 +72,12 @@ function Report({ report, query }: { report: DailyReport; query: Query }): VNode
       )}
     </>
   );
+}
+
+/** Rounding must not turn some into none, or nearly all into all. */
+function formatCoverage(share: number): string {
+  if (share > 0 && share < 0.01) return '<1%';
+  return share > 0.99 && share < 1 ? '>99%' : formatPercent(share);
 }
 
 function DayForm({ date, isLatest }: { date?: string; isLatest?: boolean }): VNode {

@@ -9,7 +9,7 @@ import { Badge, Name, Owner } from '../parts/text.tsx';
 import { type Query, useView } from '../view.ts';
 import { formatCompact, ifKnown, titleOf } from '../wording.ts';
 
-const ROWS_PER_PAGE = 15;
+const ROWS_PER_PAGE = 20;
 
 type RowOf<Key extends keyof DailyReport> = DailyReport[Key] extends readonly (infer Row)[] ? Row : never;
 
@@ -29,8 +29,8 @@ const OWNER: Column<{ owner: string }> = { name: 'Owner', minor: true, cell: ({ 
 const JOBS: Column<{ jobs: number }> = { name: 'Jobs', kind: 'number', cell: ({ jobs }) => formatNumber(jobs) };
 const RECORDS: readonly Column<RecordCount>[] = [
   { name: 'Records', kind: 'number', cell: ({ records }) => formatCompact(records) },
-  { name: 'On day', kind: 'number', cell: ({ dayOverDay }) => ifKnown(dayOverDay, formatChange) },
-  { name: 'On week', kind: 'number', minor: true, cell: ({ weekOverWeek }) => ifKnown(weekOverWeek, formatChange) },
+  { name: 'vs. day', kind: 'number', cell: ({ dayOverDay }) => ifKnown(dayOverDay, formatChange) },
+  { name: 'vs. week', kind: 'number', minor: true, cell: ({ weekOverWeek }) => ifKnown(weekOverWeek, formatChange) },
 ];
 
 const FINDINGS: readonly Column<RowOf<'findings'>>[] = [
@@ -58,7 +58,7 @@ const BIG_STATE: readonly Column<RowOf<'bigState'>>[] = [
 const AUDIT: readonly Column<RowOf<'checkpointAudit'>>[] = [
   JOB,
   OWNER,
-  { name: 'Checkpoints are', kind: 'text', cell: ({ issues }) => issues.map(titleOf).join(', ') },
+  { name: 'Checkpoints', kind: 'text', cell: ({ issues }) => issues.map(titleOf).join(', ') },
 ];
 
 const CAUSES: readonly Column<RowOf<'failureCauses'>>[] = [
@@ -83,7 +83,7 @@ const CAPACITY: readonly Column<RowOf<'capacity'>>[] = [
     name: 'Fullest queue',
     minor: true,
     cell: ({ queues }) => {
-      const [fullest] = queues.toSorted((a, b) => b.usedRatio - a.usedRatio);
+      const [fullest] = queues.filter(({ name }) => name !== 'root').sort((a, b) => b.usedRatio - a.usedRatio);
       return fullest && <Name text={`${fullest.name}, ${formatPercent(fullest.usedRatio)}`} />;
     },
   },

@@ -8,7 +8,7 @@ const HEADING = /^#{3,6} +/;
 const ITEM = /^([-*]|\d+\.) +/;
 const INLINE = /`([^`]+)`|\*\*(.+?)\*\*|\[([^\]]+)\]\(([^)\s]+)\)/g;
 
-/** The address for a link to `#anchor`, if there is one. */
+/** The address of the section that an anchor or a piece of code names, if there is one. */
 type Resolve = (anchor: string) => string | undefined;
 
 export function Markdown({ text, resolve }: { text: string; resolve: Resolve }): VNode {
@@ -62,10 +62,14 @@ function inline(text: string, resolve: Resolve): ComponentChildren[] {
     const [whole, code, bold, caption = '', target = ''] = match;
     const href = target.startsWith('#') ? resolve(target.slice(1)) : webAddress(target);
     parts.push(text.slice(done, match.index));
-    if (code) parts.push(<code>{code}</code>);
+    if (code) parts.push(codeSpan(code, resolve(code)));
     else if (bold) parts.push(<strong>{inline(bold, resolve)}</strong>);
     else parts.push(href ? <a href={href}>{inline(caption, resolve)}</a> : inline(caption, resolve));
     done = match.index + whole.length;
   }
   return [...parts, text.slice(done)];
+}
+
+function codeSpan(code: string, href: string | undefined): VNode {
+  return <code>{href ? <a href={href}>{code}</a> : code}</code>;
 }

@@ -70,8 +70,8 @@ function Runbook({ name, runbooks, verdict }: Library & { name: string }): VNode
   const text = runbooks.get(name);
   const count = countOf(name, verdict);
   const resolve = (anchor: string): string | undefined => {
-    const section = [...runbooks.keys()].find((each) => each.toLowerCase().replaceAll(' ', '-') === anchor);
-    return section && links.runbook(section);
+    const section = [...runbooks.keys()].find((each) => each.toLowerCase() === anchor.toLowerCase());
+    return section && section !== name ? links.runbook(section) : undefined;
   };
   return (
     <div class="reading">
