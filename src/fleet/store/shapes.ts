@@ -106,7 +106,9 @@ export const TARGET = column(
     end: z.object({ outcome, at: number, failure: failure.optional() }).optional(),
     diagnostics: text.optional(),
     application: z.object({ state: text, attempt: number.optional() }).optional(),
-    operator: z.object({ serviceUid: text.optional(), rolloutSince: number.optional() }).optional(),
+    operator: z
+      .object({ serviceUid: text.optional(), rolloutSince: number.optional(), deletedAt: number.optional() })
+      .optional(),
     links: z.object({ application: text.optional(), logs: text.optional() }).optional(),
   }),
 );
