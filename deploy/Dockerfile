@@ -25,6 +25,7 @@ COPY --from=kerberos /kerberos/node_modules /opt/node_modules
 COPY --from=build /build/node_modules /opt/flink-fleet-exporter/node_modules
 COPY --from=build /build/package.json /opt/flink-fleet-exporter/
 COPY --from=build /build/dist /opt/flink-fleet-exporter/dist
+COPY docs/runbooks.md /opt/flink-fleet-exporter/docs/
 # A number, so that Kubernetes can tell that it is not root.
 USER 1000:1000
 WORKDIR /var/lib/flink-fleet-exporter

@@ -82,6 +82,8 @@ export async function startKubernetes(): Promise<Kubernetes> {
       'advertise-address': '127.0.0.1',
       'secure-port': new URL(url).port,
       'endpoint-reconciler-type': 'none',
+      // This etcd cannot tell the cache that it is current, and every list would wait for that.
+      'watch-cache': 'false',
       'service-cluster-ip-range': SERVICE_RANGE,
       'tls-cert-file': write('server.crt', cert),
       'tls-private-key-file': write('server.key', key),

@@ -1,5 +1,14 @@
-import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import {
+  copyFileSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { parse } from 'yaml';
@@ -95,7 +104,7 @@ describe('the Helm chart on a real API server', () => {
     onTestFinished(async () => void (await exporter.stop()));
     const healthy = async () =>
       select(await exporter.series(), 'job_healthy', { flink_cluster: 'shop/orders' })[0]?.value;
-    await waitUntil('a healthy job', healthy, { explain: exporter.log });
+    await waitUntil('a healthy job', healthy, { timeoutMs: 180_000, explain: exporter.log });
     for (const { httpGet } of [livenessProbe, readinessProbe])
       expect((await fetch(`${exporter.url}${httpGet?.path}`)).status).toBe(200);
   });
@@ -184,6 +193,24 @@ describe('the systemd unit', () => {
     expect(parseCommandLine(args).options.storagePath).toBe(
       `/var/lib/${/^StateDirectory=(.*)/m.exec(read(UNIT))?.[1]}`,
     );
+  });
+});
+
+describe('the Dockerfile', () => {
+  it('leaves in its last stage all that the program reads', async () => {
+    const root = scratchDirectory();
+    const copies = read('deploy/Dockerfile').matchAll(/^COPY (?:--from=build \/build\/)?(\S+) (\/opt\/flink\S+)$/gm);
+    for (const [, from = '', to = ''] of copies) {
+      const target = join(root, to, to.endsWith('/') ? basename(from) : '');
+      mkdirSync(dirname(target), { recursive: true });
+      if (from === 'node_modules') symlinkSync(inRepository(from), target);
+      else cpSync(inRepository(from), target, { recursive: true });
+    }
+    const command = [join(root, 'opt/flink-fleet-exporter/dist/main.js')];
+    const exporter = await startExporter({ command, args: ['--demo'] });
+    onTestFinished(async () => void (await exporter.stop()));
+    for (const path of ['/', '/metrics', '/runbooks/restart_loop'])
+      expect((await fetch(`${exporter.url}${path}`)).status, path).toBe(200);
   });
 });
 

@@ -56,7 +56,10 @@ async function start(options: Parameters<typeof startExporter>[0]): Promise<Expo
 
 function untilSeries(exporter: Exporter, family: string, labels: Record<string, string>, value = 1) {
   const seen = async () => select(await exporter.series(), family, labels).some((each) => each.value === value);
-  return waitUntil(`${family} ${JSON.stringify(labels)} to be ${value}`, seen, { explain: exporter.log });
+  return waitUntil(`${family} ${JSON.stringify(labels)} to be ${value}`, seen, {
+    timeoutMs: 180_000,
+    explain: exporter.log,
+  });
 }
 
 describe('a real API server with the shipped RBAC', () => {
@@ -85,7 +88,7 @@ describe('a real API server with the shipped RBAC', () => {
     expect(new Set(sim.requests.map(({ headers }) => headers.authorization))).toEqual(new Set([undefined]));
   });
 
-  it('tells a lost JobManager and a vanished cluster from a suspension and a deletion', async () => {
+  it('tells a lost JobManager and a vanished cluster from a suspension and a deletion, across a restart', async () => {
     const namespace = 'managed';
     await kubernetes.define('flink.apache.org/v1beta1', 'FlinkDeployment');
     const services = [await deploy(namespace, 'native')];
@@ -100,17 +103,20 @@ describe('a real API server with the shipped RBAC', () => {
 
     const status = { lifecycleState: 'SUSPENDED', jobManagerDeploymentStatus: 'MISSING' };
     await kubernetes.apply(flinkDeployment('suspended', { namespace, spec: { job: { state: 'suspended' } }, status }));
+    await untilSeries(first, 'job_state', { job_name: 'suspended', state: 'canceled' });
+    await first.stop();
     await kubernetes.remove(flinkDeployment('deleted', { namespace }));
+    const second = await start({ config, directory: first.directory });
     for (const job_name of ['suspended', 'deleted'])
-      await untilSeries(first, 'job_state', { job_name, state: 'canceled' });
+      await untilSeries(second, 'job_state', { job_name, state: 'canceled' });
     for (const service of services) await kubernetes.remove(service);
-    await untilSeries(first, 'problem_info', {
+    await untilSeries(second, 'problem_info', {
       flink_cluster: 'managed/lost',
       cause: 'no_jobmanager',
       owner: 'billing',
     });
-    await untilSeries(first, 'problem', { flink_cluster: 'managed/native', problem: 'job_vanished' });
-    const critical = await first.findings('severity=critical');
+    await untilSeries(second, 'problem', { flink_cluster: 'managed/native', problem: 'job_vanished' });
+    const critical = await second.findings('severity=critical');
     expect(critical.map(({ flink_cluster }) => flink_cluster).sort()).toEqual(['managed/lost', 'managed/native']);
   });
 

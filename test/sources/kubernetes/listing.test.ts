@@ -1,5 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { flinkDeployment } from '../../lab/kubernetes-objects.ts';
+import { flinkDeployment, restService } from '../../lab/kubernetes-objects.ts';
+import { createAuthority } from '../../support/certificates.ts';
+import { standIn } from '../../support/stand-in.ts';
 import { alarmsWithin, clusterIds, kubernetesScene, TOKEN } from './support.ts';
 
 describe('listing Kubernetes', () => {
@@ -17,6 +19,21 @@ describe('listing Kubernetes', () => {
     expect(watch.value('job_info', { flink_cluster: 'batch/take-a-rest', owner: 'batch' })).toBe(1);
     expect(new Set(api.seen.map(({ headers }) => headers.authorization))).toEqual(new Set([`Bearer ${TOKEN}`]));
     expect(new Set(sim.requests.map(({ headers }) => headers.authorization))).toEqual(new Set([undefined]));
+  });
+
+  it("finds a JobManager that speaks https, and shows it neither the token nor the client's certificate", async () => {
+    const authority = createAuthority();
+    const tls = { ...authority.issue('jobmanager'), ca: authority.ca, requestCert: true, rejectUnauthorized: false };
+    const jobManager = await standIn(() => ({ body: { jobs: [] } }), tls);
+    const { scene, watch } = await kubernetesScene({
+      tls_config: { ca: authority.ca, ...authority.issue('exporter') },
+    });
+    scene.services = [
+      restService('orders', Number(new URL(jobManager.url).port), { spec: { clusterIP: '127.0.0.1' } }),
+    ];
+    await watch.sweep();
+    expect(watch.value('cluster_up')).toBe(1);
+    expect(jobManager.seen.filter(({ client, headers }) => client ?? headers.authorization)).toEqual([]);
   });
 
   it('reports the job of a native cluster that disappears', async () => {

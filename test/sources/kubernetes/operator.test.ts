@@ -165,8 +165,14 @@ describe('an upgrade', () => {
   it('gets no extra time once its JobManager is known to be broken', async () => {
     const { sim, report, watch } = await running();
     await sim.remove('orders');
-    report({ lifecycleState: 'DEPLOYED', jobManagerDeploymentStatus: 'ERROR', ...reconciled(START) });
+    report({
+      lifecycleState: 'DEPLOYED',
+      jobManagerDeploymentStatus: 'ERROR',
+      error: 'ImagePullBackOff',
+      ...reconciled(START),
+    });
     expect(await alarmsWithin(watch, 4)).toEqual(['cluster_unreachable']);
+    expect(watch.findings('cluster_unreachable')[0]?.summary).toContain('ImagePullBackOff');
   });
 });
 
