@@ -103,7 +103,7 @@ const state: Line = {
         CLUSTER_COLUMN,
       ],
       sortBy: 'Current',
-      thenBy: 'Job',
+      thenBy: ['Job'],
       limit: ROWS,
     }),
   ],
@@ -159,7 +159,7 @@ const trouble: Line[] = [
           },
         ],
         sortBy: 'In a row',
-        thenBy: 'Job',
+        thenBy: ['Job'],
         limit: ROWS,
       }),
       table({
@@ -177,7 +177,7 @@ const trouble: Line[] = [
           figure('Timeout', slowest.beside(of('checkpoint_timeout_seconds')), 's'),
         ],
         sortBy: 'Of timeout',
-        thenBy: 'Job',
+        thenBy: ['Job'],
         limit: ROWS,
       }),
     ],
@@ -206,7 +206,7 @@ const withSettings = `(${remarks} * on (${JOB}) group_left (${SETTINGS.join(', '
 
 const audit: Line = {
   heading: 'Config audit',
-  height: 9,
+  height: 8,
   widths: [18, 6],
   panels: [
     table({
@@ -223,7 +223,7 @@ const audit: Line = {
       ],
       labelsFrom: [`topk(500, ${withSettings})`],
       sortBy: 'Finding',
-      thenBy: 'Job',
+      thenBy: ['Job'],
     }),
     bars({
       title: 'Jobs by retention',

@@ -82,7 +82,7 @@ const status: Line = {
         { title: 'Requests/s', query: bySource(requests), decimals: 1, width: 130 },
       ],
       sortBy: 'Listing',
-      thenBy: 'Source',
+      thenBy: ['Source', 'Exporter'],
     }),
     table({
       title: 'Processes',
@@ -96,7 +96,7 @@ const status: Line = {
       ],
       labelsFrom: [`topk by (instance) (1, max by (instance, version) (${BUILD}))`],
       sortBy: 'Uptime',
-      thenBy: 'Exporter',
+      thenBy: ['Exporter'],
     }),
   ],
 };
@@ -160,7 +160,7 @@ const faults: Line[] = [
     panels: [
       table({
         title: 'Clusters that do not answer',
-        description: 'They should run, and answer no exporter. An empty Last answer means never.',
+        description: 'They should run, and answer no exporter.',
         empty: 'Every cluster answers',
         columns: [
           CLUSTER_COLUMN,
@@ -168,14 +168,15 @@ const faults: Line[] = [
           OWNER_COLUMN,
           {
             title: 'Last answer',
-            query: `${lastAnswer} * 1000 and on (flink_cluster) (${ofChosenClusters(silent)})`,
+            query: ofChosenClusters(`(${lastAnswer} * 1000 and (${silent})) or (${silent})`),
+            words: { 0: ['never', 'text'] },
             unit: 'dateTimeFromNow',
             width: 160,
           },
         ],
         labelsFrom: [`${clusterFacts} and on (flink_cluster) (${silent})`],
         sortBy: 'Last answer',
-        thenBy: 'Name',
+        thenBy: ['Name'],
         limit: 500,
       }),
     ],

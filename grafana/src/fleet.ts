@@ -79,7 +79,7 @@ const broken: Line = {
         { title: 'Source', label: 'source', width: 100 },
       ],
       sortBy: 'Severity',
-      thenBy: 'Job',
+      thenBy: ['Job', 'Problem'],
     }),
   ],
 };
@@ -97,6 +97,7 @@ const states: Line = {
         warning: orZero(`count(${problems('severity="warning"')})`),
       },
       colors: SEVERITY_COLORS,
+      countsUpTo: 5,
       stacked: true,
     }),
     bars({
@@ -155,6 +156,8 @@ const clustersWith = (label: string) =>
 const clustersSum = (family: string) =>
   `sum by (owner) (max by (flink_cluster) (${series(family)}) * on (flink_cluster) group_left (owner) ${clustersWith('owner')})`;
 
+const everyOwner = `count by (owner) (${CHOSEN_JOBS} or ${CHOSEN_CLUSTERS})`;
+
 const owners: Line = {
   heading: 'Owners and versions',
   height: 8,
@@ -165,7 +168,11 @@ const owners: Line = {
       description: "Slots and memory count for the cluster's owner, also where others run jobs on it.",
       columns: [
         { ...OWNER_COLUMN, width: undefined },
-        { title: 'Broken jobs', query: `sum by (owner) (${withOwner(`1 - ${health}`)})`, scale: ['text', [1, 'red']] },
+        {
+          title: 'Broken jobs',
+          query: `sum by (owner) (${withOwner(`1 - ${health}`)}) or 0 * ${everyOwner}`,
+          scale: ['text', [1, 'red']],
+        },
         { title: 'Healthy jobs', query: `sum by (owner) (${withOwner(health)})` },
         { title: 'Records/s', query: recordRate('', ' by (owner)'), unit: 'short' },
         { title: 'Slots', query: clustersSum('cluster_slots') },
@@ -173,7 +180,7 @@ const owners: Line = {
         { title: 'YARN memory', query: clustersSum('yarn_application_memory_bytes'), unit: 'bytes' },
       ],
       sortBy: 'Broken jobs',
-      thenBy: 'Owner',
+      thenBy: ['Owner'],
     }),
     bars({
       title: 'Flink versions',
@@ -187,7 +194,7 @@ const owners: Line = {
 
 const capacity: Line = {
   heading: 'Capacity',
-  height: 8,
+  height: 7,
   panels: [
     graph({
       title: 'YARN allocated',

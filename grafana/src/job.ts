@@ -2,7 +2,6 @@ import {
   CLUSTER,
   DEPLOYMENTS,
   highest,
-  ITS_CLUSTERS,
   jobVariables,
   NAME,
   ofDeployments,
@@ -10,10 +9,11 @@ import {
   totalRate,
 } from './chosen-job.ts';
 import { dashboard, type Line, ownerVariable, sourceVariable } from './dashboard.ts';
-import { graph, stat, timeline } from './panels.ts';
-import { JOB, numbered, OWNER, oneOf, perJob, rate, SOURCE_OR_NONE, series } from './promql.ts';
+import { measurements, watermarkLag } from './job-graphs.ts';
+import { stat, timeline } from './panels.ts';
+import { JOB, numbered, OWNER, oneOf, perJob, SOURCE_OR_NONE, series } from './promql.ts';
 import { bySeverity, CLUSTER_COLUMN, findingColumns, SEVERITY_WORDS } from './shared.ts';
-import { numberedWords, STATE_COLORS, type Unit } from './style.ts';
+import { numberedWords, STATE_COLORS } from './style.ts';
 import { table } from './table.ts';
 
 const TASK_ONLY_STATES = ['scheduled', 'deploying', 'canceling'];
@@ -33,17 +33,18 @@ function findings(family: 'problem' | 'problem_info'): string {
 }
 
 const ageOf = (family: string) => `time() - ${highest(family)}`;
-const watermarkLag = `time() - min(${ofDeployments(series('job_watermark_timestamp_seconds', NAME))})`;
+
+const healthy = `min(${series('job_healthy', NAME)} and on (flink_cluster, job_id) ${DEPLOYMENTS}) == 1`;
 
 const overview: Line = {
   height: 3,
   panels: [
     stat({
       title: 'Health',
-      description: 'Broken with any critical finding on the job or its cluster, whatever state Flink reports.',
+      description: 'By the worst finding on the job or its cluster, whatever state Flink reports.',
       empty: 'Ended or unknown',
-      query: `min(${series('job_healthy', NAME)} and on (flink_cluster, job_id) ${DEPLOYMENTS})`,
-      words: { 0: ['Broken', 'red'], 1: ['Healthy', 'green'] },
+      query: `max((${findings('problem')}) > 1) or (${healthy}) * 0`,
+      words: { 0: ['Healthy', 'green'], 2: ['Has warnings', 'orange'], 3: ['Broken', 'red'] },
     }),
     stat({
       title: 'Deployed for',
@@ -94,7 +95,7 @@ const wrong: Line = {
         CLUSTER_COLUMN,
       ],
       sortBy: 'Severity',
-      thenBy: 'Problem',
+      thenBy: ['Problem'],
     }),
   ],
 };
@@ -118,171 +119,13 @@ const history: Line = {
   ],
 };
 
-const flow: Line[] = [
-  {
-    heading: 'Tasks and records',
-    height: 7,
-    panels: [
-      graph({
-        title: 'Tasks',
-        description: 'By execution state.',
-        queries: {
-          '{{state}}': `sum by (state) (${ofDeployments(series('job_tasks', NAME), 'state')}) and on (state) max_over_time(${series('job_tasks', NAME)}[$__range] @ end()) > 0`,
-        },
-        colors: STATE_COLORS,
-        stacked: true,
-      }),
-      graph({
-        title: 'Restarts so far',
-        description: 'Each step up is a restart. A new deployment starts at zero.',
-        queries: { restarts: highest('job_restarts_total') },
-        colors: { restarts: 'orange' },
-        stacked: true,
-      }),
-      graph({
-        title: 'Throughput',
-        description: 'Records a second that sources read, that sinks took, and that windows dropped as late.',
-        queries: {
-          in: totalRate('job_records_in_total'),
-          out: totalRate('job_records_out_total'),
-          'dropped as late': totalRate('job_late_records_dropped_total'),
-        },
-        colors: { in: 'green', out: 'blue', 'dropped as late': 'red' },
-      }),
-    ],
-  },
-  {
-    height: 7,
-    panels: [
-      graph({
-        title: 'Backlog',
-        description: 'Records that wait at the sources.',
-        empty: 'Its connectors report no backlog',
-        queries: { 'pending records': `sum(${ofDeployments(series('job_pending_records', NAME))})` },
-      }),
-      graph({
-        title: 'Watermark behind the clock',
-        description: 'A steady climb is a stalled watermark. Below zero, it is in the future.',
-        empty: 'No watermark',
-        queries: { lag: watermarkLag },
-        unit: 's',
-      }),
-    ],
-  },
-];
-
-const checkpoints: Line = {
-  heading: 'Checkpoints',
-  height: 7,
-  panels: [
-    graph({
-      title: 'Checkpoints an hour',
-      description: 'Savepoints count too.',
-      queries: {
-        completed: `${totalRate('checkpoints_completed_total')} * 3600`,
-        failed: `${totalRate('checkpoints_failed_total')} * 3600`,
-      },
-      colors: { completed: 'green', failed: 'red' },
-      stacked: true,
-    }),
-    graph({
-      title: 'Checkpoint duration',
-      description: 'Of the latest completed one, against the timeout.',
-      queries: { duration: highest('checkpoint_duration_seconds'), timeout: highest('checkpoint_timeout_seconds') },
-      colors: { duration: 'green', timeout: 'red' },
-      unit: 's',
-    }),
-    graph({
-      title: 'Checkpoint size',
-      description: 'The full size, what was uploaded of it, and how far a failed attempt got.',
-      queries: {
-        latest: highest('checkpoint_size_bytes'),
-        average: highest('checkpoint_average_size_bytes'),
-        uploaded: highest('checkpoint_uploaded_bytes'),
-        'failed attempt': highest('checkpoint_failed_size_bytes'),
-      },
-      colors: { latest: 'green', average: 'blue', uploaded: 'purple', 'failed attempt': 'red' },
-      unit: 'bytes',
-    }),
-  ],
-};
-
-const NO_VERTICES = 'Needs Flink 1.13, and metrics.vertices on';
-const perVertex = (family: string) => ofDeployments(series(family, NAME), 'vertex_id', 'vertex_name');
-const vertexGraph = (title: string, description: string, family: string) =>
-  graph({
-    title,
-    description,
-    empty: NO_VERTICES,
-    queries: { '{{vertex_name}}': `max by (vertex_name) (${perVertex(family)})` },
-    unit: 'percentunit',
-  });
-const vertexRate = (family: string) => ofDeployments(rate(series(family, NAME)), 'vertex_id', 'vertex_name');
-const share = { unit: 'percentunit', decimals: 0, width: 150, scale: ['text', [0.5, 'orange'], [0.9, 'red']] } as const;
-
-const vertices: Line[] = [
-  {
-    heading: 'Vertices',
-    height: 7,
-    panels: [
-      table({
-        title: 'Vertices',
-        description: 'Busiest first. The bottleneck is busy itself, while the vertices before it are backpressured.',
-        empty: 'Not measured, or metrics.vertices is off',
-        columns: [
-          { title: 'Vertex', label: 'vertex_name' },
-          { title: 'Parallelism', query: perVertex('vertex_parallelism'), width: 130 },
-          { title: 'Busy', query: perVertex('vertex_busy_ratio'), ...share },
-          { title: 'Backpressured', query: perVertex('vertex_backpressured_ratio'), ...share },
-          {
-            title: 'Skew',
-            query: perVertex('vertex_skew_ratio'),
-            decimals: 1,
-            width: 110,
-            scale: ['text', [3, 'orange']],
-          },
-          { title: 'In/s', query: vertexRate('vertex_records_in_total'), unit: 'short', width: 130 },
-          { title: 'Out/s', query: vertexRate('vertex_records_out_total'), unit: 'short', width: 130 },
-        ],
-        sortBy: 'Busy',
-        thenBy: 'Vertex',
-      }),
-    ],
-  },
-  {
-    height: 7,
-    panels: [
-      vertexGraph('Busy', 'Share of time that the busiest subtask works.', 'vertex_busy_ratio'),
-      vertexGraph('Backpressured', 'Share of time that the worst subtask is held back.', 'vertex_backpressured_ratio'),
-    ],
-  },
-];
-
-const jvmGraph = (title: string, what: string, family: string, unit: Unit = 'percentunit') =>
-  graph({
-    title,
-    description: `${what} Of the JobManager and the worst TaskManager, which other jobs of the cluster share.`,
-    queries: { '{{component}}': `max by (component) (${ofItsClusters(series(family, ITS_CLUSTERS))})` },
-    colors: { jobmanager: 'blue', taskmanager: 'green' },
-    unit,
-  });
-
-const jvms: Line = {
-  heading: 'JVMs',
-  height: 7,
-  panels: [
-    jvmGraph('Heap', 'Share of the heap in use.', 'jvm_heap_used_ratio'),
-    jvmGraph('Garbage collection', 'Share of time in pauses.', 'jvm_gc_ratio'),
-    jvmGraph('CPU', 'Load of the process.', 'jvm_cpu_ratio'),
-    jvmGraph('Threads', 'Live threads.', 'jvm_threads', 'short'),
-  ],
-};
-
 const inRange = (selector: string) => `last_over_time(${selector}[$__range])`;
 const ofAnyDeployment = (expression: string) => `(${expression}) and on (${JOB}) ${inRange(DEPLOYMENTS)}`;
 
+const started = perJob(inRange(series('job_start_timestamp_seconds', NAME)));
+
 const deployments: Line = {
-  heading: 'Deployments',
+  heading: 'History',
   height: 5,
   panels: [
     table({
@@ -290,11 +133,12 @@ const deployments: Line = {
       description: 'Those in the time range. Confirm a restore point with `flink-fleet-exporter restore-path`.',
       columns: [
         CLUSTER_COLUMN,
-        { title: 'Job id', label: 'job_id', width: 290 },
+        { title: 'Job id', label: 'job_id' },
         { title: 'Owner', label: 'owner', width: 120 },
         {
           title: 'Started',
-          query: ofAnyDeployment(`${perJob(inRange(series('job_start_timestamp_seconds', NAME)))} * 1000`),
+          query: ofAnyDeployment(`${started} * 1000 or ${perJob(inRange(DEPLOYMENTS))} * 0`),
+          words: { 0: ['not seen', 'text'] },
           unit: 'dateTimeFromNow',
           width: 130,
         },
@@ -315,5 +159,5 @@ export const job = dashboard({
   description: 'One job, followed by its name across redeployments.',
   from: 'now-6h',
   variables: [sourceVariable, ownerVariable, ...jobVariables],
-  lines: [overview, wrong, history, ...flow, checkpoints, ...vertices, jvms, deployments],
+  lines: [overview, wrong, history, ...measurements, deployments],
 });

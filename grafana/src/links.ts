@@ -16,9 +16,12 @@ export interface DataLink {
 const cell = (column: string): string => `\${__data.fields.${column}:percentencode}`;
 const chosen = (variable: string): string => `\${${variable}:queryparam}`;
 
+/** Grafana's URL sanitiser decodes a link, `%26` and all, unless some part of it cannot be decoded. */
+const KEEP_ENCODED = '#%FF';
+
 function link(title: string, to: DashboardKey, ...parameters: string[]): DataLink {
   const query = [`\${__url_time_range}`, chosen('datasource'), chosen('source'), ...parameters];
-  return { title, url: `/d/${DASHBOARDS[to].uid}?${query.join('&')}` };
+  return { title, url: `/d/${DASHBOARDS[to].uid}?${query.join('&')}${KEEP_ENCODED}` };
 }
 
 /** For a table with the columns Job and Owner. Jobs of different owners may share a name. */

@@ -90,7 +90,10 @@ export function stat(spec: StatSpec): Panel {
 
 interface GraphSpec extends QueriesSpec {
   readonly stacked?: boolean;
-  readonly bars?: boolean;
+  /** For a value against a limit that is far above it. */
+  readonly logarithmic?: boolean;
+  /** For small counts. The axis has whole numbers, and reaches at least this far. */
+  readonly countsUpTo?: number;
   /** For long names: the legend is a table beside the graph. */
   readonly sideLegend?: boolean;
 }
@@ -105,18 +108,20 @@ export function graph(spec: GraphSpec): Panel {
     .targets(targets(spec.queries, 'range'))
     .maxDataPoints(300)
     .unit(spec.unit ?? 'short')
-    .axisSoftMin(0)
     .colorScheme(new FieldColorBuilder().mode(FieldColorModeId.PaletteClassic))
     .overrides(fixedColors(spec))
-    .drawStyle(spec.bars ? common.GraphDrawStyle.Bars : common.GraphDrawStyle.Line)
-    .lineWidth(spec.stacked || spec.bars ? 1 : 2)
-    .fillOpacity(spec.stacked || spec.bars ? 55 : 0)
+    .drawStyle(common.GraphDrawStyle.Line)
+    .lineWidth(spec.stacked ? 1 : 2)
+    .fillOpacity(spec.stacked ? 55 : 0)
     .showPoints(common.VisibilityMode.Never)
     .legend(legend)
     .tooltip(tooltip(common.TooltipDisplayMode.Multi));
   if (spec.stacked) panel.stacking(new common.StackingConfigBuilder().mode(common.StackingMode.Normal).group('A'));
   if (spec.stacked) panel.lineInterpolation(common.LineInterpolation.StepAfter);
   if (spec.unit === 'percentunit') panel.axisSoftMax(1);
+  if (spec.countsUpTo) panel.axisSoftMax(spec.countsUpTo).decimals(0);
+  if (!spec.logarithmic) panel.axisSoftMin(0);
+  else panel.scaleDistribution(new common.ScaleDistributionConfigBuilder().type(common.ScaleDistribution.Log).log(10));
   return finish(panel.build(), spec);
 }
 
@@ -126,7 +131,6 @@ export function bars(spec: QueriesSpec & { readonly scale?: Scale }): Panel {
     .unit(spec.unit ?? 'locale')
     .min(0)
     .reduceOptions(latest())
-    .displayName(`\${__series.name}`)
     .orientation(common.VizOrientation.Horizontal)
     .displayMode(common.BarGaugeDisplayMode.Basic)
     .namePlacement(common.BarGaugeNamePlacement.Left)
@@ -138,6 +142,10 @@ export function bars(spec: QueriesSpec & { readonly scale?: Scale }): Panel {
     .colorScheme(byThreshold())
     .thresholds({ build: () => thresholds(spec.scale ?? ['blue']) })
     .overrides(fixedColors(spec));
+  // A bar that is alone loses its name, unless the panel sets one.
+  const [legend = ''] = Object.keys(spec.queries);
+  if (legend.includes('{{'))
+    panel.displayName(legend.replace(/{{(\w+)}}/g, (_, label) => `\${__field.labels.${label}}`));
   if (spec.unit === 'percentunit') panel.max(1).decimals(0);
   return finish(panel.build(), spec);
 }

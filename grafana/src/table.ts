@@ -25,8 +25,8 @@ interface TableSpec extends PanelSpec {
   readonly labelsFrom?: readonly string[];
   /** The title of a column, largest first. */
   readonly sortBy: string;
-  /** The title of a column that orders equal rows, smallest first. */
-  readonly thenBy?: string;
+  /** The titles of columns that order equal rows, smallest first. */
+  readonly thenBy?: readonly string[];
   readonly limit?: number;
 }
 
@@ -43,11 +43,11 @@ export function table(spec: TableSpec): Panel {
   return finish(panel.build(), spec);
 }
 
-function transformations({ columns, sortBy, thenBy, limit }: TableSpec): DataTransformerConfig[] {
+function transformations({ columns, sortBy, thenBy = [], limit }: TableSpec): DataTransformerConfig[] {
   const values: readonly Column[] = columns.filter((column) => 'query' in column);
   const fields = columns.flatMap((column, position) => {
     const index = values.indexOf(column);
-    // Grafana leaves out the query's letter when only one query answers.
+    // Grafana leaves out the query's letter when only one query answers, so the first must cover every row.
     const names = 'label' in column ? [column.label] : [`Value #${refId(index)}`, ...(index === 0 ? ['Value'] : [])];
     return names.map((name) => ({ name, position, title: column.title }));
   });
@@ -62,17 +62,19 @@ function transformations({ columns, sortBy, thenBy, limit }: TableSpec): DataTra
         renameByName: Object.fromEntries(fields.map(({ name, title }) => [name, title])),
       },
     },
-    ...(thenBy ? [sort(thenBy, false)] : []),
+    // Each sort has one key and is stable, so the least important comes first.
+    ...thenBy.toReversed().map((title) => sort(title, false)),
     sort(sortBy, true),
     ...(limit ? [{ id: 'limit', options: { limitField: limit } }] : []),
   ];
 }
 
-function properties({ width, unit, decimals, scale, words, link }: Column): DynamicConfigValue[] {
+function properties(column: Column): DynamicConfigValue[] {
+  const { width, unit, decimals, scale, words, link } = column;
   const colored = scale ?? words;
   const values = {
     // Otherwise an empty cell would repeat the text that is meant for an empty table.
-    noValue: '–',
+    noValue: 'label' in column ? '' : '–',
     'custom.width': width,
     'custom.align': words && 'left',
     'custom.cellOptions': colored && { type: 'color-text' },
