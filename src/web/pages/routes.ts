@@ -25,7 +25,9 @@ const PAGE_HEADERS = {
   'cache-control': 'no-store',
 };
 
-export function pageRoutes(server: FastifyInstance, app: App): void {
+export type PagesApp = Pick<App, 'version' | 'demo' | 'basePath' | 'history' | 'verdict' | 'onError'>;
+
+export function pageRoutes(server: FastifyInstance, app: PagesApp): void {
   function answer(build: () => Page): { status: number; html: string } {
     const render = (page: Page) => ({
       status: page.status ?? 200,

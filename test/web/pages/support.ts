@@ -1,8 +1,7 @@
 import fastify from 'fastify';
 import type { DailyReport, History } from '../../../src/model/history.ts';
 import type { Verdict } from '../../../src/model/verdict.ts';
-import type { App } from '../../../src/web/app.ts';
-import { pageRoutes } from '../../../src/web/pages/routes.ts';
+import { type PagesApp, pageRoutes } from '../../../src/web/pages/routes.ts';
 import { START } from '../../support/stepped-watch.ts';
 
 export const MINUTE = 60_000;
@@ -39,7 +38,7 @@ export function textOf(html: string): string {
   return decode(html.replace(/<[^>]*>/g, ' ').replace(/\s+/g, ' ')).trim();
 }
 
-type Overrides = Partial<Omit<App, 'history'>> & { readonly history?: Partial<History> };
+type Overrides = Partial<Omit<PagesApp, 'history'>> & { readonly history?: Partial<History> };
 
 /** The pages of an exporter that has this verdict. An internal error fails the test. */
 export function site(verdict: Verdict | undefined, overrides: Overrides = {}): (url: string) => Promise<Visit> {
@@ -50,8 +49,6 @@ export function site(verdict: Verdict | undefined, overrides: Overrides = {}): (
     demo: false,
     basePath: '',
     verdict: () => verdict,
-    metricGroups: () => [],
-    ownMetrics: async () => '',
     onError: (error) => errors.push(error),
     ...overrides,
     history: { restorePoints: () => [], report: () => EMPTY_REPORT, ...overrides.history },

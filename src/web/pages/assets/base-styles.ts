@@ -53,8 +53,8 @@ time { white-space: nowrap; }
 .top-row { display: flex; flex-wrap: wrap; align-items: center; gap: 0 28px; }
 .brand { display: flex; align-items: center; gap: 8px; min-height: 48px; color: inherit; font-weight: 650; }
 .top nav { display: flex; gap: 20px; align-self: stretch; }
-.top nav a { display: flex; align-items: center; min-height: 40px; color: var(--muted); font-weight: 500; }
-.top nav a[aria-current] { color: var(--text); box-shadow: 0 2px var(--accent); }
+.top nav a { display: flex; align-items: center; min-height: 40px; border-block: 2px solid transparent; color: var(--muted); font-weight: 500; }
+.top nav a[aria-current] { border-bottom-color: var(--accent); color: var(--text); }
 .top a:hover { color: var(--text); text-decoration: none; }
 .age { margin-left: auto; color: var(--muted); font-size: 0.8rem; font-variant-numeric: tabular-nums; }
 .age.old { color: var(--warning); font-weight: 600; }
