@@ -73,7 +73,8 @@ function tlsSchema(directory: string) {
 }
 
 function webSchema(directory: string) {
-  return section({
+  // A key without a value is an error here: it is more likely a slip of indentation than a wish for no protection.
+  return strictSection({
     tls_server_config: tlsSchema(directory).optional(),
     http_server_config: section({
       http2: flag.refine((on) => !on, 'is not implemented; remove it, or set it to false').optional(),

@@ -32,9 +32,11 @@ export function openConnections({ tls_config: tls, proxy_url }: SourceConfig, pa
   const open = new Set<Dispatcher>();
 
   function dispatcherWith(pems: Pems): Dispatcher {
-    const options = { secureContext: contextOf(pems), servername: tls?.server_name };
+    // A context takes time and memory to build, and most sources never speak TLS.
+    if (!tls) return createDispatcher({ ciphers: CIPHERS }, proxy_url, pace);
+    const options = { secureContext: contextOf(pems), servername: tls.server_name };
     return createDispatcher(
-      tls?.insecure_skip_verify ? { ...options, rejectUnauthorized: false } : options,
+      tls.insecure_skip_verify ? { ...options, rejectUnauthorized: false } : options,
       proxy_url,
       pace,
     );

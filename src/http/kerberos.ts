@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { readNamedFile, rotating } from '../config/rotating.ts';
 import type { YarnSourceConfig } from '../config/source-schemas.ts';
 import { UserError } from '../model/user-error.ts';
+import { oneLine, shorten } from '../text/format.ts';
 
 /** The part of the optional package `kerberos` that is used. */
 interface Gss {
@@ -16,6 +17,8 @@ interface Gss {
 export interface KerberosIdentity {
   /** Changes when the keytab does. */
   version(): string;
+  /** The next login from a keytab gets new tickets. */
+  discardTickets(): void;
   /** A SPNEGO token for `HTTP/host`, good for one request. Gives up without asking the KDC unless still `wanted`. */
   tokenFor(host: string, wanted: () => boolean): Promise<string>;
 }
@@ -27,39 +30,54 @@ const INHERITED: Environment = {
   KRB5CCNAME: process.env.KRB5CCNAME,
 };
 const KEYTAB_MAGIC = 0x05;
+export const KDC_TOO_SLOW = 'the KDC did not answer in time';
 
 // The library takes its keytab and ticket cache from the environment, so all logins of the process take turns.
 // That also keeps a KDC that hangs from using up the threads that look up host names.
 let lastLogin: Promise<unknown> = Promise.resolve();
 
 export function kerberosIdentity({ keytab, principal }: NonNullable<YarnSourceConfig['kerberos']>): KerberosIdentity {
-  const environment = keytab === undefined ? () => INHERITED : keytabEnvironment(keytab, principal);
+  const version = keytab === undefined ? () => '' : rotating(() => fingerprintOf(keytab, principal), String);
   const gss = loadGss();
+  let discarded = 0;
+
+  /** Given a client keytab, MIT Kerberos gets and renews tickets by itself. They stay in memory, a cache for each key. */
+  const environment = (): Environment =>
+    keytab === undefined
+      ? INHERITED
+      : { KRB5_CLIENT_KTNAME: `FILE:${keytab}`, KRB5CCNAME: `MEMORY:${version()}-${discarded}` };
 
   async function logIn(host: string): Promise<string> {
     enter(environment());
     const options = { mechOID: gss.GSS_MECH_OID_SPNEGO, ...(principal && { principal }) };
-    return (await gss.initializeClient(`HTTP@${host}`, options)).step('');
+    try {
+      return await (await gss.initializeClient(`HTTP@${host}`, options)).step('');
+    } catch (error) {
+      throw new Error(reasonOf(error as Error, keytab));
+    }
   }
 
   return {
-    version: () => environment().KRB5CCNAME ?? '',
+    version,
+    discardTickets: () => void discarded++,
     tokenFor(host, wanted) {
-      const token = lastLogin.then(() => (wanted() ? logIn(host) : Promise.reject(new Error('given up'))));
+      const token = lastLogin.then(() => (wanted() ? logIn(host) : Promise.reject(new Error(KDC_TOO_SLOW))));
       lastLogin = token.catch(() => {});
       return token;
     },
   };
 }
 
-/** Given a client keytab, MIT Kerberos gets and renews tickets by itself. They stay in memory, a cache for each key. */
-function keytabEnvironment(keytab: string, principal = ''): () => Environment {
-  function fingerprint(): string {
-    const bytes = readNamedFile('kerberos.keytab', keytab);
-    if (bytes[0] !== KEYTAB_MAGIC) throw new UserError(`kerberos.keytab: ${keytab} is not a keytab`);
-    return createHash('sha256').update(bytes).update(principal).digest('hex').slice(0, 16);
-  }
-  return rotating(fingerprint, (id) => ({ KRB5_CLIENT_KTNAME: `FILE:${keytab}`, KRB5CCNAME: `MEMORY:${id}` }));
+function fingerprintOf(keytab: string, principal = ''): string {
+  const bytes = readNamedFile('kerberos.keytab', keytab);
+  if (bytes[0] !== KEYTAB_MAGIC) throw new UserError(`kerberos.keytab: ${keytab} is not a keytab`);
+  return createHash('sha256').update(bytes).update(principal).digest('hex').slice(0, 16);
+}
+
+/** GSSAPI gives a general message and then, unless SPNEGO has swallowed it, the one that helps. */
+function reasonOf({ message }: Error, keytab: string | undefined): string {
+  if (!keytab && message.includes('cannot find mechanisms')) return 'the ticket cache is missing or has expired';
+  return shorten(oneLine(message.replace(/^.*(may provide more information|unavailable or inaccessible): /, '')), 200);
 }
 
 function enter(environment: Environment): void {

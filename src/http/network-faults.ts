@@ -26,6 +26,9 @@ export function networkFault(error: Error, url: string): Fault {
     const cause = tunnel === '407' ? 'auth' : 'refused';
     return { cause, url, message: `the proxy of proxy_url refused a tunnel with HTTP ${tunnel}` };
   }
+  if (code === 'ERR_TLS_CERT_ALTNAME_INVALID') {
+    return { cause: 'tls', url, message: `the certificate does not match the host (${message.replace(/:$/, '')})` };
+  }
   if (/wrong version number|packet length too long/.test(message)) {
     return { cause: 'tls', url, message: 'the server does not speak TLS' };
   }

@@ -1,9 +1,8 @@
 import { FaultError } from '../model/fault.ts';
-import { oneLine, shorten } from '../text/format.ts';
 import { CookieJar } from './cookie-jar.ts';
 import { type Reply, urlOf } from './exchange.ts';
 import { describeReply } from './json-reply.ts';
-import type { KerberosIdentity } from './kerberos.ts';
+import { KDC_TOO_SLOW, type KerberosIdentity } from './kerberos.ts';
 import { type Attempt, isRefusal, type Session } from './session.ts';
 
 /** The request that logs in may be one to a hung JobManager behind the proxy, so the others wait only this long. */
@@ -40,12 +39,14 @@ export function spnegoSession(identity: KerberosIdentity, host: string): Session
     const noTicket = (reason: string) => fail(attempt, `no Kerberos ticket for HTTP/${host}: ${reason}`);
     const asked = identity
       .tokenFor(host, () => attempt.msLeft() > 0 && !pausedBy())
-      .catch((error: Error) => Promise.reject(noTicket(gssReason(error))));
+      .catch((error: Error) => Promise.reject(noTicket(error.message)));
     const token = await within(attempt.msLeft(), asked);
-    if (token === undefined) throw noTicket('the KDC did not answer in time');
+    if (token === undefined) throw noTicket(KDC_TOO_SLOW);
     const reply = await attempt.send({ authorization: `Negotiate ${token}` });
     // A refusal that grants a cookie is about this one page, and says nothing against the login.
     if (!jar.take(reply.headers) && isRefusal(reply)) {
+      // The server may have a new key, and the old ticket would be offered until it expires.
+      if (!failed) identity.discardTickets();
       throw fail(attempt, `the server refused the Kerberos ticket with ${describeReply(reply)[1]}`);
     }
     failed = undefined;
@@ -77,10 +78,6 @@ export function spnegoSession(identity: KerberosIdentity, host: string): Session
 function wantsLogin({ status, headers }: Reply, cookie: string | undefined): boolean {
   if (status === 401) return cookie !== undefined || /\bnegotiate\b/i.test(String(headers['www-authenticate']));
   return status === 403 && cookie !== undefined;
-}
-
-function gssReason({ message }: Error): string {
-  return shorten(oneLine(message.replace(/^.*Minor code may provide more information\W*/, '')), 200);
 }
 
 /** `undefined` if `work` takes longer. */

@@ -1,10 +1,12 @@
+import { once } from 'node:events';
 import { rmSync, writeFileSync } from 'node:fs';
-import { connect } from 'node:net';
-import { describe, expect, test } from 'vitest';
+import { type AddressInfo, connect, createServer } from 'node:net';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { createAuthority } from '../support/certificates.ts';
 import { closedAddress, fileWith, skipSeconds, standIn } from '../support/stand-in.ts';
 import { clientFor, faultOf } from './client-for.ts';
 
+const TLS_HANDSHAKE = 0x16;
 const ok = () => ({ body: { ok: true } });
 const basic = (login: string) => `Basic ${Buffer.from(login).toString('base64')}`;
 const { ca, issue } = createAuthority();
@@ -165,4 +167,29 @@ test.each([
 ])('unusable settings are refused at once, without showing a secret (%#)', (keys, message) => {
   expect(() => clientFor(keys)).toThrow(message);
   expect(() => clientFor(keys)).not.toThrow('hunter2');
+});
+
+test("a discovered address that answers with Flink's 301 is asked by https on that same port", async () => {
+  const elsewhere = await standIn(ok, localhost);
+  const secure = await standIn(ok, localhost);
+  let redirects = 0;
+  const both = createServer((socket) =>
+    socket
+      .on('error', () => {})
+      .once('data', (first) => {
+        if (first[0] === TLS_HANDSHAKE) {
+          socket.pause().unshift(first);
+          secure.server.emit('connection', socket);
+        } else {
+          redirects++;
+          socket.end(`HTTP/1.1 301 Moved\r\nLocation: ${elsewhere.url}/\r\nContent-Length: 0\r\n\r\n`);
+        }
+      }),
+  );
+  await once(both.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void both.close());
+  const url = `http://127.0.0.1:${(both.address() as AddressInfo).port}`;
+  const get = clientFor({ tls_config: { ca } });
+  expect([await get(url, false), await get(url, false)]).toEqual([{ ok: true }, { ok: true }]);
+  expect([redirects, elsewhere.seen.length]).toEqual([1, 0]);
 });

@@ -53,6 +53,11 @@ const HINTS: readonly (readonly [FaultCause, RegExp, string])[] = [
   ],
   [
     'auth',
+    /find client principal/,
+    'Compare `principal` with `klist -k KEYTAB`, or with `klist` if there is no keytab.',
+  ],
+  [
+    'auth',
     /^no Kerberos ticket/,
     'Try `kinit -kt KEYTAB PRINCIPAL` as the same user, or `klist` if there is no keytab. Check krb5.conf and that the KDC answers.',
   ],
@@ -66,7 +71,7 @@ const HINTS: readonly (readonly [FaultCause, RegExp, string])[] = [
     /asks for Negotiate/,
     'Give the source `kerberos`. A standalone web proxy gets the login only if `conf_dir` or a `reach` template names it.',
   ],
-  ['auth', /asks for Basic/, "Set the source's `basic_auth`, or check its user and password."],
+  ['auth', /asks for Basic/i, "Set the source's `basic_auth`, or check its user and password."],
   ['auth', /asks for PseudoAuth/, "Set the source's `hadoop_user`."],
   ['tls', /does not speak TLS/, 'Write http:// instead of https://, or use the TLS port.'],
   ['tls', /wants https/, 'Write https:// instead of http://.'],

@@ -34,12 +34,16 @@ const application = z.object({
 });
 export type Application = z.output<typeof application>;
 
-// Hadoop 3.5 may leave an empty list out altogether, so only an object that holds something else is no listing.
+/** Hadoop 3.5 may leave an empty list out altogether, so only an object that holds something else is no listing. */
+function isEmptyOrHas(key: string, value: object): boolean {
+  return key in value ? typeof field(value, key) === 'object' : Object.keys(value).length === 0;
+}
+
 const listing = z
   .custom<object>((body) => typeof body === 'object' && body !== null && !Array.isArray(body))
-  .refine((body) => 'apps' in body || Object.keys(body).length === 0)
-  .transform((body) => field(body, 'apps'))
-  .refine((apps) => apps === undefined || typeof apps === 'object')
+  .refine((body) => isEmptyOrHas('apps', body))
+  .transform((body) => field(body, 'apps') ?? {})
+  .refine((apps) => Array.isArray(apps) || isEmptyOrHas('app', apps))
   .transform((apps) => (Array.isArray(apps) ? apps : asList(field(apps, 'app'))))
   .pipe(rowsOf(application, MOST_APPLICATIONS) as z.ZodType<Rows<Application>, unknown[]>);
 

@@ -21,7 +21,7 @@ const ANY_HOST = /^(0\.0\.0\.0|\[::\])(?=:|$)/;
 /** `urls` wins over what `conf_dir` says about the ResourceManagers. */
 export function locateYarn({ urls, conf_dir, api_url }: YarnSourceConfig, env = process.env): YarnLocation {
   if (conf_dir === undefined) return { urls };
-  const yarnSite = conf_dir.endsWith('.xml') ? conf_dir : join(conf_dir, 'yarn-site.xml');
+  const yarnSite = /\.xml$/i.test(conf_dir) ? conf_dir : join(conf_dir, 'yarn-site.xml');
   const coreSite = join(dirname(yarnSite), 'core-site.xml');
   const settings = readHadoopSettings(existsSync(coreSite) ? [coreSite, yarnSite] : [yarnSite], env);
   try {

@@ -12,7 +12,8 @@ export function queueFilter(
   if (wanted.length === 0) return () => true;
   const byLeaf = new Map([...wanted.map(fullPath), ...paths].map((path) => [leafOf(path), path]));
   const complete = (queue: string): string => (queue.includes('.') ? undefined : byLeaf.get(queue)) ?? fullPath(queue);
-  const roots = wanted.map(complete);
+  // Under the fair scheduler, and from Hadoop 3.3, queues in different places may share a short name.
+  const roots = wanted.flatMap((queue) => [fullPath(queue), ...paths.filter((path) => leafOf(path) === queue)]);
   return (queue) => {
     const path = complete(queue ?? '');
     return roots.some((root) => path === root || path.startsWith(`${root}.`));
