@@ -209,7 +209,7 @@ describe('the Dockerfile', () => {
     const command = [join(root, 'opt/flink-fleet-exporter/dist/main.js')];
     const exporter = await startExporter({ command, args: ['--demo'] });
     onTestFinished(async () => void (await exporter.stop()));
-    for (const path of ['/', '/metrics', '/runbooks/restart_loop'])
+    for (const path of ['/', '/metrics', '/runbooks/FlinkFleetExporterDown'])
       expect((await fetch(`${exporter.url}${path}`)).status, path).toBe(200);
   });
 });
