@@ -195,6 +195,7 @@ const owners: Line = {
 const capacity: Line = {
   heading: 'Capacity',
   height: 7,
+  widths: [7, 9, 4, 4],
   panels: [
     graph({
       title: 'YARN allocated',

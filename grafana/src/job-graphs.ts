@@ -47,14 +47,12 @@ const flow: Line[] = [
     panels: [
       graph({
         title: 'Backlog',
-        description: 'Records that wait at the sources.',
-        empty: 'Its connectors report no backlog',
+        description: 'Records that wait at the sources, where the connector reports them.',
         queries: { 'pending records': `sum(${ofDeployments(series('job_pending_records', NAME))})` },
       }),
       graph({
         title: 'Watermark behind the clock',
         description: 'A steady climb is a stalled watermark. Below zero, it is in the future.',
-        empty: 'No watermark',
         queries: { lag: watermarkLag },
         unit: 's',
       }),
@@ -99,7 +97,7 @@ const checkpoints: Line = {
   ],
 };
 
-const NO_VERTICES = 'Needs Flink 1.13, and metrics.vertices on';
+const NO_VERTICES = 'No data. It needs a live job, Flink 1.13 and metrics.vertices';
 const perVertex = (family: string) => ofDeployments(series(family, NAME), 'vertex_id', 'vertex_name');
 const vertexGraph = (title: string, description: string, family: string) =>
   graph({
@@ -120,7 +118,7 @@ const vertices: Line[] = [
       table({
         title: 'Vertices',
         description: 'Busiest first. The bottleneck is busy itself, while the vertices before it are backpressured.',
-        empty: 'Not measured, or metrics.vertices is off',
+        empty: 'No data. It needs a live job and metrics.vertices',
         columns: [
           { title: 'Vertex', label: 'vertex_name' },
           { title: 'Parallelism', query: perVertex('vertex_parallelism'), width: 130 },

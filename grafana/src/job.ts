@@ -49,34 +49,29 @@ const overview: Line = {
     stat({
       title: 'Deployed for',
       description: 'Since the newest live deployment started. Restarts do not reset it.',
-      empty: 'Not measured',
       query: ageOf('job_start_timestamp_seconds'),
       unit: 's',
     }),
     stat({
       title: 'Restarts',
       description: 'Of the live deployment. The adaptive scheduler counts rescales too.',
-      empty: 'Not measured',
       query: highest('job_restarts_total'),
     }),
     stat({
       title: 'Records a second',
       description: 'What its sources read, over the last few minutes.',
-      empty: 'Not measured',
       query: totalRate('job_records_in_total'),
       unit: 'short',
     }),
     stat({
       title: 'Watermark lag',
       description: 'How far the oldest watermark is behind the clock.',
-      empty: 'No watermark',
       query: watermarkLag,
       unit: 's',
     }),
     stat({
       title: 'Checkpoint age',
       description: 'Since the latest checkpoint completed: about the work that a restore would repeat.',
-      empty: 'No checkpoint',
       query: ageOf('checkpoint_completed_timestamp_seconds'),
       unit: 's',
     }),
@@ -125,22 +120,21 @@ const ofAnyDeployment = (expression: string) => `(${expression}) and on (${JOB})
 const started = perJob(inRange(series('job_start_timestamp_seconds', NAME)));
 
 const deployments: Line = {
-  heading: 'History',
-  height: 5,
+  height: 4,
   panels: [
     table({
       title: 'Deployments',
       description: 'Those in the time range. Confirm a restore point with `flink-fleet-exporter restore-path`.',
       columns: [
         CLUSTER_COLUMN,
-        { title: 'Job id', label: 'job_id' },
+        { title: 'Job id', label: 'job_id', width: 290 },
         { title: 'Owner', label: 'owner', width: 120 },
         {
           title: 'Started',
           query: ofAnyDeployment(`${started} * 1000 or ${perJob(inRange(DEPLOYMENTS))} * 0`),
           words: { 0: ['not seen', 'text'] },
           unit: 'dateTimeFromNow',
-          width: 130,
+          width: 110,
         },
         { title: 'State now', query: stateNumber, words: STATE_WORDS, width: 120 },
         { title: 'Restore point', label: 'path' },
@@ -159,5 +153,5 @@ export const job = dashboard({
   description: 'One job, followed by its name across redeployments.',
   from: 'now-6h',
   variables: [sourceVariable, ownerVariable, ...jobVariables],
-  lines: [overview, wrong, history, ...measurements, deployments],
+  lines: [overview, wrong, history, deployments, ...measurements],
 });

@@ -38,6 +38,7 @@ export function table(spec: TableSpec): Panel {
     .transformations(transformations(spec))
     .cellHeight(TableCellHeight.Sm)
     .minWidth(90)
+    .inspect(true)
     .filterable(true);
   for (const column of spec.columns) panel.overrideByName(column.title, properties(column));
   return finish(panel.build(), spec);
