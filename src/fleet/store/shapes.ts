@@ -142,6 +142,7 @@ export const JOB_DETAILS = column(
         readAt: number,
         runningSince: number.optional(),
         hasRestarted: flag,
+        startMayHaveMoved: flag.optional(),
         vertices: list(z.object({ id: text, name: text, parallelism: number, tasks, inputs: list(text) })),
       })
       .optional(),
