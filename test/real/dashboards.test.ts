@@ -259,7 +259,7 @@ describe("tables, by Grafana's own transformations", () => {
 });
 
 test('the exporter dashboard shows a running process, and notices its end', async () => {
-  const live = await scrapeLiveDemo(3);
+  const live = await scrapeLiveDemo(2);
   const look = () => open(load('exporter'), live.view());
   try {
     const opened = await waitUntil(

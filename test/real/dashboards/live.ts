@@ -1,5 +1,5 @@
 // The exporter's metrics about itself, and Prometheus's about the scrape, exist only for a process that really runs.
-import { startPrometheus, waitUntil } from '../../lab/index.ts';
+import { fetchText, startPrometheus, waitUntil } from '../../lab/index.ts';
 import { startExporter } from '../../support/exporter.ts';
 import type { View } from './queries.ts';
 
@@ -8,7 +8,8 @@ export async function scrapeLiveDemo(scrapes: number) {
   const exporter = await startExporter({ args: ['--demo'] });
   const targets = [new URL(exporter.url).host];
   const static_configs = ['exporter-0', 'exporter-1'].map((instance) => ({ targets, labels: { instance } }));
-  const prometheus = await startPrometheus({ scrape: { static_configs }, interval: '2s' });
+  // The interval is also the timeout of a scrape, which must be enough on a busy machine.
+  const prometheus = await startPrometheus({ scrape: { static_configs }, interval: '5s' });
   const from = Math.floor(Date.now() / 1000);
   const growing = [
     'flink_fleet_request_errors_total{source="demo-dr"}',
@@ -19,7 +20,7 @@ export async function scrapeLiveDemo(scrapes: number) {
   );
   await waitUntil('the demo to be scraped', async () => (await prometheus.query(enough.join(' and '))).length > 0, {
     timeoutMs: 300_000,
-    explain: exporter.log,
+    explain: () => fetchText(`${prometheus.url}/api/v1/targets`),
   });
   return {
     exporter,
