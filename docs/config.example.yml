@@ -1,0 +1,54 @@
+# yaml-language-server: $schema=config.schema.json
+# Every section is optional. docs/configuration.md explains each key.
+
+# Clusters by address.
+flink:
+  - name: reporting
+    urls: [http://jm1:8081, http://jm2:8081] # one HA cluster; the first that answers is used
+
+yarn:
+  - name: prod
+    urls: [http://rm1:8088, http://rm2:8088] # or conf_dir: /etc/hadoop/conf
+    queues: [root.stream] # default: all
+    reach: auto # direct where that answers, else through the web proxy
+    # kerberos: { keytab: /etc/exporter.keytab, principal: exporter@EXAMPLE.COM }
+
+# kubernetes:
+#   - name: k8s
+#     namespaces: [streaming] # default: all
+
+poll:
+  interval: 15s # discovery, job state, checkpoints
+  detail_interval: 1m # vertices, throughput, JVMs
+  timeout: 10s # one request, from queueing to last byte
+
+limits:
+  proxy_requests_per_second: 100 # enough for about 300 jobs behind one proxy
+
+# Owns the findings about sources and hosts.
+platform_owner: platform
+
+# For the whole fleet. docs/problems.md lists the parameters.
+problems:
+  big_state: { size: 5GiB }
+  job_duplicated: { enabled: false }
+
+# Every matching entry applies, and later ones win. Patterns are anchored regular expressions.
+jobs:
+  - match: { job_name: 'billing-.*' }
+    owner: payments
+    problems:
+      big_state: { size: 50GiB }
+      backpressure: { severity: critical }
+  - match: { cluster_name: 'sql-gateway.*' }
+    ignore: true # no series, findings or requests
+
+# Each of these must be running somewhere.
+expected_jobs: [billing-main]
+
+# A job's own metrics, as flink_fleet_custom_<name>.
+custom_metrics:
+  - { name: orders_seen_total, match: '.*\.ordersSeen', type: counter, aggregate: sum }
+
+report:
+  timezone: Asia/Shanghai

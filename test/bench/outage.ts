@@ -1,0 +1,46 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Product, startProduct } from './product.ts';
+import { type Reach, type SimulatedFleet, startFleet } from './simulated-fleet.ts';
+
+const FAILURES = 30;
+
+/** The worst time from a task's failure to its finding: just as a third of the fleet begins to hang, and later. */
+export async function measureOutage(size: number, reach: Reach) {
+  const fleet = await startFleet(size, reach);
+  const product = await startProduct(fleet);
+  await sleep(20_000);
+  await fleet.hangEveryThird();
+  const atOnset = await worstLatency(fleet, product, 0);
+  await sleep(20_000);
+  const before = await product.usage();
+  const later = await worstLatency(fleet, product, FAILURES);
+  const after = await product.usage();
+  const secondsToStop = await product.stop();
+  await fleet.stop();
+  return {
+    jobs: size,
+    reach,
+    'at the onset, s': atOnset,
+    'once it has settled, s': later,
+    cores: (after.cpu - before.cpu) / (after.at - before.at),
+    'peak MB': after.peakMb,
+    'stop s': secondsToStop,
+  };
+}
+
+async function worstLatency(fleet: SimulatedFleet, product: Product, first: number): Promise<number> {
+  const failedAt = new Map<string | undefined, number>();
+  for (let nth = first; nth < first + FAILURES; nth++) failedAt.set(await fleet.failTask(nth), performance.now());
+  let worst = 0;
+  for (const deadline = performance.now() + 300_000; failedAt.size > 0; await sleep(250)) {
+    if (performance.now() > deadline) return Infinity;
+    const { findings } = (await (await fetch(`${product.url}/api/v1/findings?problem=tasks_failed`)).json()) as {
+      findings: { flink_cluster: string }[];
+    };
+    for (const { flink_cluster } of findings) {
+      worst = Math.max(worst, performance.now() - (failedAt.get(flink_cluster) ?? Infinity));
+      failedAt.delete(flink_cluster);
+    }
+  }
+  return worst / 1000;
+}

@@ -1,0 +1,23 @@
+// Loaded into the built program, to measure it from inside. Plain JavaScript, so that no compiler adds to the figures.
+import { monitorEventLoopDelay } from 'node:perf_hooks';
+
+const RESOLUTION_MS = 10;
+const delay = monitorEventLoopDelay({ resolution: RESOLUTION_MS });
+
+const functions = {
+  usage() {
+    const { user, system } = process.cpuUsage();
+    return {
+      cpu: (user + system) / 1e6,
+      at: performance.now() / 1000,
+      peakMb: (process.resourceUsage().maxRSS * 1024) / 1e6,
+    };
+  },
+  watchLoop: () => delay.enable(),
+  pauseLoopWatch: () => delay.disable(),
+  loopDelay: () => ({ p99: delay.percentile(99) / 1e6 - RESOLUTION_MS, max: delay.max / 1e6 - RESOLUTION_MS }),
+};
+
+process.on('message', ({ id, name }) => process.send({ id, result: functions[name]() }));
+process.on('disconnect', () => process.exit());
+process.send({ ready: true });

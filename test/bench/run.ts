@@ -1,0 +1,50 @@
+// npm run bench [-- PART...] [SIZE...]. With BENCH_PROFILE=DIR, the product writes CPU profiles there.
+import { cpus, totalmem } from 'node:os';
+import { startChild } from './calls.ts';
+import { measureCost } from './cost.ts';
+import { measureOutage } from './outage.ts';
+import { measurePrometheus } from './prometheus.ts';
+import { measureRealLoad } from './real-load.ts';
+
+const words = process.argv.slice(2);
+const chosen = <T extends string>(all: readonly T[]) =>
+  all.some((each) => words.includes(each)) ? all.filter((each) => words.includes(each)) : all;
+const given = words.map(Number).filter(Boolean);
+const sizes = given.length > 0 ? given : [100, 1000, 10_000];
+const largest = Math.max(...sizes);
+const reaches = chosen(['direct', 'proxy'] as const);
+
+async function inTurn<Row>(runs: (() => Promise<Row>)[]): Promise<Row[]> {
+  const rows: Row[] = [];
+  for (const run of runs) rows.push(await run());
+  return rows;
+}
+
+const PARTS: Record<string, () => Promise<object[]>> = {
+  async cost() {
+    const rows = await inTurn(reaches.flatMap((reach) => sizes.map((size) => () => measureCost(size, reach))));
+    return rows.map((row) => {
+      const tenth = rows.find(({ jobs, reach }) => reach === row.reach && jobs * 10 === row.jobs);
+      return { ...row, 'growth per job': tenth && row.cores / tenth.cores / 10 };
+    });
+  },
+  outage: () => inTurn(reaches.map((reach) => () => measureOutage(largest, reach))),
+  prometheus: async () => [await measurePrometheus(largest)],
+  async soak() {
+    const child = await startChild('soak-process.ts', [], ['--import', 'tsx', '--expose-gc']);
+    return child.call<object[]>('soak', [10, 35, 50, 65]).finally(() => child.stop());
+  },
+  load: measureRealLoad,
+};
+
+function table(rows: object[]): string {
+  const cell = (value: unknown) =>
+    typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(3)) : (value ?? '');
+  const names = Object.keys(rows[0] ?? {});
+  const lines = [names, names.map(() => '---'), ...rows.map((row) => Object.values(row).map(cell))];
+  return lines.map((line) => `| ${line.join(' | ')} |`).join('\n');
+}
+
+console.log(`${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`);
+for (const part of chosen(Object.keys(PARTS))) console.log(`\n## ${part}\n\n${table((await PARTS[part]?.()) ?? [])}`);
+process.exit();
