@@ -22,6 +22,10 @@ export async function serve(options: Options): Promise<void> {
     metrics.internalError();
     log.error({ err }, 'Internal error');
   };
+  const onRefused = (error: unknown): void => {
+    if (error instanceof UserError) log.error({ reason: error.message }, 'Config refused; the old one stays in use');
+    else onError(error);
+  };
 
   const fleet = await setUpFleet(options);
   let config = fleet.load();
@@ -43,8 +47,7 @@ export async function serve(options: Options): Promise<void> {
       log.info('Config reloaded');
     } catch (error) {
       metrics.configLoaded(false);
-      if (error instanceof UserError) log.error({ reason: error.message }, 'Config refused; the old one stays in use');
-      else onError(error);
+      onRefused(error);
       throw error;
     }
   }
@@ -62,7 +65,7 @@ export async function serve(options: Options): Promise<void> {
     reload: options.enableLifecycle ? reload : undefined,
     onError,
   };
-  const server = await startServer(app, options);
+  const server = await startServer(app, { ...options, onRefused });
   if (options.demo) log.warn('This fleet is simulated, and nothing is stored on disk');
   log.info({ version: VERSION, url: `${server.url}${app.basePath}/` }, 'Listening');
 

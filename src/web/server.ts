@@ -1,3 +1,4 @@
+import { networkInterfaces } from 'node:os';
 import fastify, { type FastifyError } from 'fastify';
 import { UserError } from '../model/user-error.ts';
 import { apiRoutes } from './api-routes.ts';
@@ -12,6 +13,8 @@ export interface ServerOptions {
   /** `host:port`, or `:port` for every interface. */
   readonly listenAddress: string;
   readonly webConfigFile?: string;
+  /** The web config was changed to one that cannot be used. */
+  readonly onRefused?: (error: unknown) => void;
 }
 
 export interface Server {
@@ -24,12 +27,18 @@ export function parseListenAddress(address: string): { host: string; port: numbe
   if (host === undefined || Number(port) > 65_535) {
     throw new UserError(`--web.listen-address: "${address}" is not host:port; write it like 127.0.0.1:10449 or :10449`);
   }
-  return { host: host || '0.0.0.0', port: Number(port) };
+  return { host: host || everyInterface(), port: Number(port) };
+}
+
+/** `::` takes IPv4 too, but cannot be bound on a host without IPv6. */
+function everyInterface(): string {
+  const addresses = Object.values(networkInterfaces()).flat();
+  return addresses.some((each) => each?.family === 'IPv6') ? '::' : '0.0.0.0';
 }
 
 export async function startServer(app: App, options: ServerOptions): Promise<Server> {
   const { host, port } = parseListenAddress(options.listenAddress);
-  const door = options.webConfigFile === undefined ? undefined : openDoor(options.webConfigFile, app.onError);
+  const door = options.webConfigFile === undefined ? undefined : openDoor(options.webConfigFile, options.onRefused ?? app.onError);
   const server = fastify({
     ...(door?.https && { https: door.https }),
     forceCloseConnections: true,
