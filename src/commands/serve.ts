@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { address } from '../config/addresses.ts';
 import { groupsFor } from '../metrics/catalogue.ts';
 import { OwnMetrics } from '../metrics/own-metrics.ts';
@@ -15,6 +16,7 @@ import { Watch } from './watch.ts';
 /** Polls and serves until SIGTERM or SIGINT. */
 export async function serve(options: Options): Promise<void> {
   const stopped = new Promise<string>((resolve) => process.once('SIGTERM', resolve).once('SIGINT', resolve));
+  tuneCollector();
   const log = createLog(options);
   const metrics = new OwnMetrics(VERSION);
   metrics.includeProcessMetrics();
@@ -91,4 +93,11 @@ export function basePathOf(externalUrl: string | undefined): string {
   } catch (error) {
     throw error instanceof UserError ? new UserError(`--web.external-url: ${error.message}`) : error;
   }
+}
+
+function tuneCollector(): void {
+  // In the first round much survives, and V8 would from then on put every parsed reply straight into the old heap.
+  setFlagsFromString('--no-allocation-site-pretenuring');
+  // On a large machine it would let the heap grow to four times what is live before it collects.
+  setFlagsFromString('--heap-growing-percent=30');
 }

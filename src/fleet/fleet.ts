@@ -52,7 +52,7 @@ export class Fleet {
     for (const [id, cluster] of this.#clusters) {
       const stays =
         this.#sources.get(cluster.target.source)?.kind === cluster.target.kind && !rules.ignoresCluster(cluster.target);
-      this.#put(id, stays ? withRules(cluster, rules) : undefined);
+      this.#put(id, stays ? withRules(distrusted(cluster), rules) : undefined);
     }
   }
 
@@ -163,4 +163,10 @@ export class Fleet {
     else this.#clusters.delete(id);
     this.#changed.add(id);
   }
+}
+
+/** The config that vouched for its routes is gone. The next listing says which ones the new config trusts. */
+function distrusted(cluster: Cluster): Cluster {
+  const routes = cluster.target.routes.map((route) => ({ ...route, trusted: false }));
+  return { ...cluster, target: { ...cluster.target, routes } };
 }

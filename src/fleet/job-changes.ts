@@ -1,7 +1,7 @@
 import type { Failure } from '../model/failure.ts';
 import { NO_RECORDS } from '../model/flow.ts';
 import { isFullyRunning, type Job, type JobEnd, type JobSummary, NO_LINEAGE, REPLY_CACHE } from '../model/job.ts';
-import { NO_RESTORE_POINTS } from '../model/restore-point.ts';
+import { certaintyOf, NO_RESTORE_POINTS, type RestorePoint } from '../model/restore-point.ts';
 import { TASK_STATES } from '../model/tasks.ts';
 import type { Timestamp } from '../model/units.ts';
 
@@ -71,6 +71,11 @@ function isNewRun(job: Job, summary: JobSummary): boolean {
 
 /** The same id with a new start: a new JobManager has taken the job over, or it was deployed again under a fixed id. */
 function nextRun(job: Job, summary: JobSummary, owner: string, now: Timestamp): Job {
+  // How the last run ended decides which of its points are left, and is about to be forgotten.
+  const settled = (point: RestorePoint): RestorePoint => ({
+    ...point,
+    discarded: certaintyOf(point, job.restore, job.end?.outcome) === 'discarded',
+  });
   const takenOver = !job.end || job.end.outcome === 'vanished';
   const lost = job.end?.outcome === 'failed' ? lostWith(job, job.end) : job.lineage.lost;
   return {
@@ -83,7 +88,7 @@ function nextRun(job: Job, summary: JobSummary, owner: string, now: Timestamp): 
     // It may prove to be a restart under the same JobManager, whose counter goes on.
     restarts: takenOver ? job.restarts : undefined,
     records: job.records,
-    restore: { ...job.restore, final: false },
+    restore: { ...job.restore, points: job.restore.points.map(settled), final: false },
   };
 }
 

@@ -58,10 +58,17 @@ const reply = z.object({
   history: listOf(entry, 10_000),
 });
 
-export async function readCheckpointStats(api: FlinkApi, jobId: string): Promise<CheckpointStats | undefined> {
+/** Entries of `known`, the history of the last reading, are used again, since most have not changed. */
+export async function readCheckpointStats(
+  api: FlinkApi,
+  jobId: string,
+  known: readonly Checkpoint[] = [],
+): Promise<CheckpointStats | undefined> {
   const body = await api.find(`${jobPath(jobId)}/checkpoints`);
   if (body === undefined) return undefined;
   const { counts, summary, latest: last, history } = parseReply(reply, body, 'checkpoint statistics');
+  const convert = (each: Entry, status: Checkpoint['status']): Checkpoint =>
+    known.find((old) => isUnchanged(old, each, status)) ?? toCheckpoint(each, status);
   const completed = toAmount(counts.completed);
   const restored = last?.restored ?? undefined;
   return {
@@ -72,9 +79,9 @@ export async function readCheckpointStats(api: FlinkApi, jobId: string): Promise
       restored: toAmount(counts.restored),
     },
     averageSize: completed === 0 ? undefined : toAmount(summary?.state_size.avg),
-    latestCompleted: last?.completed ? toCheckpoint(last.completed, 'completed') : undefined,
-    latestSavepoint: last?.savepoint ? toCheckpoint(last.savepoint, 'completed') : undefined,
-    latestFailed: last?.failed ? toCheckpoint(last.failed, 'failed') : undefined,
+    latestCompleted: last?.completed ? convert(last.completed, 'completed') : undefined,
+    latestSavepoint: last?.savepoint ? convert(last.savepoint, 'completed') : undefined,
+    latestFailed: last?.failed ? convert(last.failed, 'failed') : undefined,
     restoredFrom: restored && {
       at: toSeconds(restored.restore_timestamp) ?? 0,
       path: toPath(restored.external_path),
@@ -83,8 +90,22 @@ export async function readCheckpointStats(api: FlinkApi, jobId: string): Promise
     history: history
       .sort((a, b) => b.id - a.id)
       .slice(0, HISTORY_KEPT)
-      .map((each) => toCheckpoint(each, STATUSES[each.status ?? 'IN_PROGRESS'])),
+      .map((each) => convert(each, STATUSES[each.status ?? 'IN_PROGRESS'])),
   };
+}
+
+/** A failed checkpoint still grows by late answers, and a completed one is discarded in the end. */
+function isUnchanged(old: Checkpoint, each: Entry, status: Checkpoint['status']): boolean {
+  return (
+    old.id === each.id &&
+    old.status === status &&
+    old.size === each.state_size &&
+    old.duration === toSeconds(each.end_to_end_duration) &&
+    old.acknowledged === each.num_acknowledged_subtasks &&
+    old.discarded === (each.discarded === true) &&
+    old.triggeredAt === toSeconds(each.trigger_timestamp) &&
+    (status !== 'completed' || old.path === toPath(each.external_path))
+  );
 }
 
 function toCheckpoint(each: Entry, status: Checkpoint['status']): Checkpoint {

@@ -96,7 +96,7 @@ function emittedWatermark(
   for (const metricId of ids) {
     const each = toWatermarks(values.get(metricId));
     if (each?.max === undefined) continue;
-    if (!oldest || (each.min ?? -Infinity) < (oldest.min ?? -Infinity)) oldest = { ...each, metricId };
+    if (!oldest || (each.min ?? -Infinity) < (oldest.min ?? -Infinity)) oldest = { metricId, ...each };
   }
   return oldest;
 }

@@ -61,17 +61,18 @@ export class HttpClient {
         places.push(free ?? (await limiter.acquire(options.urgent, (timeout * 1000) / 2 - waitedMs)));
         if (!free) waitedMs = performance.now() - queuedAt;
       }
-      const target = { origin: endpoint.origin, path: endpoint.prefix + path };
-      const reply = await transport.send(endpoint, {
-        ...target,
+      const request = {
+        origin: endpoint.origin,
+        path: endpoint.prefix + path,
         maxBytes: options.maxBytes,
         timeoutMs: Math.round(timeout * 1000 - waitedMs),
         onOverdue() {
           leave();
           options.onOverdue?.();
         },
-      });
-      return reply.status === 404 && options.optional ? undefined : jsonOf(reply, () => urlOf(target));
+      };
+      const reply = await transport.send(endpoint, request);
+      return reply.status === 404 && options.optional ? undefined : jsonOf(reply, () => urlOf(request));
     } catch (thrown) {
       if (thrown instanceof FaultError) error = thrown.fault.cause;
       else if (thrown instanceof ThrottledError) error = 'throttled';

@@ -1,10 +1,11 @@
 import { type ConnectionOptions, createSecureContext, DEFAULT_CIPHERS } from 'node:tls';
-import { Agent, Dispatcher, ProxyAgent } from 'undici';
+import { Dispatcher, ProxyAgent } from 'undici';
 import { checkCertificate, checkKeyPair } from '../config/pem.ts';
 import { inlineOrFile, rotating } from '../config/rotating.ts';
 import type { SourceConfig } from '../config/source-schemas.ts';
 import type { Seconds } from '../model/units.ts';
 import { UserError } from '../model/user-error.ts';
+import { Origins } from './origins.ts';
 
 export interface Pace {
   readonly interval: Seconds;
@@ -78,11 +79,11 @@ function createDispatcher(tls: ConnectionOptions, proxyUrl: string | undefined, 
   const timeout = Math.min(CONNECT_TIMEOUT, pace.timeout) * 1000;
   const options = { keepAliveTimeout: (2 * pace.interval + pace.timeout) * 1000, headersTimeout: 0, bodyTimeout: 0 };
   const connect = { ...tls, timeout };
-  if (proxyUrl === undefined) return new Agent({ ...options, connect });
+  if (proxyUrl === undefined) return new Origins(options, connect);
   const proxyTls = { secureContext: tls.secureContext, timeout };
   const tunnels = new ProxyAgent({ ...options, uri: proxyUrl, requestTls: connect, proxyTls });
   const proxy = new URL(proxyUrl);
-  return proxy.protocol === 'http:' ? new ForwardProxy(proxy, new Agent({ ...options, connect }), tunnels) : tunnels;
+  return proxy.protocol === 'http:' ? new ForwardProxy(proxy, new Origins(options, connect), tunnels) : tunnels;
 }
 
 /** Sends http requests whole, as curl and Prometheus do, because most proxies allow tunnels only for https. */

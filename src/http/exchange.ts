@@ -6,6 +6,8 @@ import { networkFault, wasHungUpOn } from './network-faults.ts';
 
 export type Headers = Readonly<Record<string, string | string[] | undefined>>;
 
+export type RequestHeaders = Readonly<Record<string, string>>;
+
 export interface Reply {
   readonly status: number;
   readonly headers: Headers;
@@ -15,7 +17,6 @@ export interface Reply {
 export interface Exchange {
   readonly origin: string;
   readonly path: string;
-  readonly headers: Readonly<Record<string, string>>;
   readonly maxBytes: Bytes;
   readonly timeoutMs: number;
   /** Called when the server has been slow for so long that others should no longer wait their turn behind it. */
@@ -29,13 +30,14 @@ export function urlOf({ origin, path }: Pick<Exchange, 'origin' | 'path'>): stri
 }
 
 /** One GET, bounded in time and size. No option of undici bounds the total time, so the timer is our own. */
-export function exchange(dispatcher: Dispatcher, request: Exchange): Promise<Reply> {
-  return new Promise((resolve, reject) => new Receiver(dispatcher, request, resolve, reject).send());
+export function exchange(dispatcher: Dispatcher, request: Exchange, headers: RequestHeaders): Promise<Reply> {
+  return new Promise((resolve, reject) => new Receiver(dispatcher, request, headers, resolve, reject).send());
 }
 
 class Receiver implements Dispatcher.DispatchHandler {
   readonly #dispatcher: Dispatcher;
   readonly #request: Exchange;
+  readonly #options: Dispatcher.DispatchOptions;
   readonly #resolve: (reply: Reply) => void;
   readonly #reject: (error: Error) => void;
   readonly #chunks: Buffer[] = [];
@@ -50,21 +52,22 @@ class Receiver implements Dispatcher.DispatchHandler {
   constructor(
     dispatcher: Dispatcher,
     request: Exchange,
+    headers: RequestHeaders,
     resolve: (reply: Reply) => void,
     reject: (error: Error) => void,
   ) {
     this.#dispatcher = dispatcher;
     this.#request = request;
+    this.#options = { origin: request.origin, path: request.path, headers, method: 'GET' };
     this.#resolve = resolve;
     this.#reject = reject;
     this.#timer = setTimeout(() => this.#onOverdue(), Math.min(OVERDUE_MS, request.timeoutMs));
   }
 
   send(): void {
-    const { origin, path, headers } = this.#request;
     this.#sends++;
     this.#controller = undefined;
-    this.#dispatcher.dispatch({ origin, path, headers, method: 'GET' }, this);
+    this.#dispatcher.dispatch(this.#options, this);
   }
 
   onRequestStart(controller: Dispatcher.DispatchController): void {
@@ -87,8 +90,7 @@ class Receiver implements Dispatcher.DispatchHandler {
     clearTimeout(this.#timer);
     const [first] = this.#chunks;
     const body = first && this.#chunks.length === 1 ? first : Buffer.concat(this.#chunks);
-    // undici frees the connection one turn later. A request that came sooner would open a second one.
-    setImmediate(() => setImmediate(this.#resolve, { status: this.#status, headers: this.#headers, body }));
+    this.#resolve({ status: this.#status, headers: this.#headers, body });
   }
 
   onResponseError(_: Dispatcher.DispatchController, error: Error): void {

@@ -2,19 +2,16 @@ import type { SourceConfig } from '../config/source-schemas.ts';
 import { UserError } from '../model/user-error.ts';
 import type { Endpoint } from './client.ts';
 import { openConnections, type Pace } from './connections.ts';
-import { type Exchange, exchange, type Reply } from './exchange.ts';
+import { type Exchange, exchange, type Reply, type RequestHeaders } from './exchange.ts';
 import { httpsFinder } from './https-finder.ts';
 import { kerberosIdentity } from './kerberos.ts';
 import { passwordOf, passwordSession } from './password-session.ts';
 import type { Credentials, Session } from './session.ts';
 import { spnegoSession } from './spnego-session.ts';
 
-type Request = Omit<Exchange, 'headers'>;
-type RequestHeaders = Exchange['headers'];
-
 /** Connections and credentials. */
 export interface Transport {
-  send(endpoint: Endpoint, request: Request): Promise<Reply>;
+  send(endpoint: Endpoint, request: Exchange): Promise<Reply>;
   close(): Promise<void>;
 }
 
@@ -45,14 +42,14 @@ function transportFor(source: SourceConfig, pace: Pace): Transport {
   }
 
   const sendPlainly: Transport['send'] = (endpoint, request) =>
-    exchange(connections.to(endpoint.trusted), { ...request, headers: plainHeadersOf(endpoint) });
+    exchange(connections.to(endpoint.trusted), request, plainHeadersOf(endpoint));
   const sendToDiscovered = httpsFinder(sendPlainly);
 
-  function sendInSession(session: Session, endpoint: Endpoint, request: Request): Promise<Reply> {
+  function sendInSession(session: Session, endpoint: Endpoint, request: Exchange): Promise<Reply> {
     const deadline = performance.now() + request.timeoutMs;
     const msLeft = (): number => Math.max(0, Math.round(deadline - performance.now()));
     const send = (credentials: Credentials): Promise<Reply> =>
-      exchange(connections.to(true), { ...request, timeoutMs: msLeft(), headers: headersWith(endpoint, credentials) });
+      exchange(connections.to(true), { ...request, timeoutMs: msLeft() }, headersWith(endpoint, credentials));
     return session({ origin: request.origin, path: request.path, msLeft, send });
   }
 
@@ -87,6 +84,6 @@ function headersWith(endpoint: Endpoint, { authorization, cookie }: Credentials)
   return { ...HEADERS, ...(authorization && { authorization }), ...(cookies && { cookie: cookies }) };
 }
 
-function withQuery(request: Request, parameter: string): Request {
+function withQuery(request: Exchange, parameter: string): Exchange {
   return { ...request, path: `${request.path}${request.path.includes('?') ? '&' : '?'}${parameter}` };
 }

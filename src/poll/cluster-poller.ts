@@ -13,7 +13,7 @@ import type { PollContext } from './context.ts';
 import { readDetail } from './detail-pass.ts';
 import { followUp } from './follow-up-pass.ts';
 import type { Lanes, SourceLanes } from './lanes.ts';
-import { latenessOf, Schedule } from './schedule.ts';
+import { detailTurnOf, latenessOf, phaseOf, Schedule } from './schedule.ts';
 import { type ClusterNotes, Visit } from './visit.ts';
 
 /** A cluster that hangs is asked at every turn at first, and at last at every fourth. */
@@ -35,6 +35,7 @@ export class ClusterPoller {
   #hangs = 0;
   #turnsToSkip = 0;
   #detailRounds = 0;
+  #detailBeganMs = -Infinity;
   #stopped = false;
 
   constructor(id: string, source: Source, lanes: SourceLanes, context: PollContext) {
@@ -45,20 +46,21 @@ export class ClusterPoller {
     this.#connection = new Connection(source.http, lanes, context.config.limits);
   }
 
-  /** `phase` is the share of each interval at which this cluster has its turn. */
-  schedule(phase: number): void {
+  /** `nth` decides when in each interval this cluster has its turn. */
+  schedule(nth: number): void {
     const { interval, detail_interval } = this.#context.config.poll;
     const state = async (dueMs: number): Promise<void> => {
       if (this.#turnsToSkip-- > 0) return;
       await this.pollState(dueMs);
       void this.pollFollowUp();
     };
-    // Half a turn away from the job list, so that the two seldom need a connection each.
-    const detailIn =
-      phase * detail_interval - ((phase * detail_interval) % interval) + ((phase * interval + interval / 2) % interval);
+    // The first turn may come right after the sweep that found the cluster.
+    const detail = async (dueMs: number): Promise<void> => {
+      if (dueMs - this.#detailBeganMs >= (detail_interval * 1000) / 2) await this.pollDetail(dueMs);
+    };
     this.#schedules = [
-      new Schedule(interval, phase * interval, state),
-      new Schedule(detail_interval, Math.min(detailIn, detail_interval), (dueMs) => this.pollDetail(dueMs)),
+      new Schedule(interval, phaseOf(nth) * interval, state),
+      new Schedule(detail_interval, detailTurnOf(nth, interval, detail_interval), detail),
     ];
   }
 
@@ -139,6 +141,7 @@ export class ClusterPoller {
     if (!fleet.clusters.get(this.#id)?.up) return;
     await this.#visit(false, async (visit, release) => {
       telemetry.poll('detail', latenessOf(dueMs));
+      this.#detailBeganMs = performance.now();
       await visit.attempt(() => startMetricFetch(visit.api), undefined);
       if (++this.#detailRounds % DETAIL_ROUNDS_PER_ROUTE_CHECK === 0)
         await this.#connection.preferDirect(readOverview, release).catch(() => undefined);

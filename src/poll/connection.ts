@@ -101,10 +101,11 @@ export class Connection {
 
   #apiOver({ route, endpoint, limiters }: Way, urgent: boolean, onOverdue?: () => void): FlinkApi {
     const options = { maxBytes: this.#maxBytes, limiters, urgent, onOverdue, optional: false };
+    const optional = { maxBytes: this.#maxBytes, limiters, urgent, onOverdue, optional: true };
     return {
       viaProxy: route.via === 'proxy',
       get: (path) => this.#http.getJson(endpoint, path, options),
-      find: (path) => this.#http.getJson(endpoint, path, { ...options, optional: true }),
+      find: (path) => this.#http.getJson(endpoint, path, optional),
     };
   }
 }

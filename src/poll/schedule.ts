@@ -1,5 +1,8 @@
 import type { Seconds } from '../model/units.ts';
 
+/** Tasks that are due within one slot start together. Waking the process for each one costs more than its poll. */
+const SLOT_MS = 100;
+
 /** Runs a task at a fixed phase of every interval. It never overlaps itself, and skips the turns that it has missed. */
 export class Schedule {
   readonly #intervalMs: number;
@@ -22,7 +25,9 @@ export class Schedule {
   }
 
   #wait(): void {
-    this.#timer = setTimeout(this.#run, Math.max(1, Math.round(this.#dueMs - performance.now())));
+    const slotMs = Math.min(SLOT_MS, this.#intervalMs / 100);
+    const startMs = Math.ceil(this.#dueMs / slotMs) * slotMs;
+    this.#timer = setTimeout(this.#run, Math.max(1, Math.round(startMs - performance.now())));
   }
 
   readonly #run = async (): Promise<void> => {
@@ -42,4 +47,11 @@ const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 /** A share of the interval for the nth cluster. However many there are, they end up evenly spread. */
 export function phaseOf(nth: number): number {
   return 1 - ((nth * GOLDEN_RATIO) % 1);
+}
+
+/** When the nth cluster first reads its detail: half an interval from its job list, so that they seldom need a connection each. */
+export function detailTurnOf(nth: number, interval: Seconds, detailInterval: Seconds): Seconds {
+  const intervals = Math.floor(detailInterval / interval);
+  if (intervals === 0) return phaseOf(nth) * detailInterval;
+  return ((nth % intervals) + ((phaseOf(nth) + 0.5) % 1)) * interval;
 }

@@ -128,7 +128,7 @@ export class SourcePoller {
     return [...wanted].map((id) => {
       const poller = new ClusterPoller(id, this.#source, this.#lanes, this.#context);
       this.#pollers.set(id, poller);
-      if (this.#schedules.length > 0) poller.schedule(phaseOf(this.#scheduled++));
+      if (this.#schedules.length > 0) poller.schedule(this.#scheduled++);
       return poller;
     });
   }

@@ -38,7 +38,8 @@ function everyInterface(): string {
 
 export async function startServer(app: App, options: ServerOptions): Promise<Server> {
   const { host, port } = parseListenAddress(options.listenAddress);
-  const door = options.webConfigFile === undefined ? undefined : openDoor(options.webConfigFile, options.onRefused ?? app.onError);
+  const door =
+    options.webConfigFile === undefined ? undefined : openDoor(options.webConfigFile, options.onRefused ?? app.onError);
   const server = fastify({
     ...(door?.https && { https: door.https }),
     forceCloseConnections: true,

@@ -2,6 +2,7 @@
 import { cpus, totalmem } from 'node:os';
 import { startChild } from './calls.ts';
 import { measureCost } from './cost.ts';
+import { crashRounds } from './crashes.ts';
 import { measureOutage } from './outage.ts';
 import { measurePrometheus } from './prometheus.ts';
 import { measureRealLoad } from './real-load.ts';
@@ -35,6 +36,7 @@ const PARTS: Record<string, () => Promise<object[]>> = {
     return child.call<object[]>('soak', [10, 35, 50, 65]).finally(() => child.stop());
   },
   load: measureRealLoad,
+  crashes: async () => [await crashRounds()],
 };
 
 function table(rows: object[]): string {

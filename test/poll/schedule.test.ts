@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { phaseOf, Schedule } from '../../src/poll/schedule.ts';
+import { detailTurnOf, phaseOf, Schedule } from '../../src/poll/schedule.ts';
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
@@ -21,4 +21,10 @@ test('turns are spread evenly over the interval', () => {
   const tenths = Array<number>(10).fill(0);
   for (let nth = 1; nth <= 1000; nth++) tenths[Math.floor(phaseOf(nth) * 10)]++;
   expect(Math.max(...tenths) - Math.min(...tenths)).toBeLessThanOrEqual(4);
+});
+
+test('detail is spread evenly over its own interval', () => {
+  const seconds = Array<number>(60).fill(0);
+  for (let nth = 1; nth <= 6000; nth++) seconds[Math.floor(detailTurnOf(nth, 15, 60))]++;
+  expect(Math.max(...seconds) - Math.min(...seconds)).toBeLessThanOrEqual(8);
 });

@@ -21,22 +21,32 @@ export const checkpoints: JobCollector = {
 
   async collect(job, visit) {
     const readAt = visit.now();
-    const stats = await readCheckpointStats(visit.api, job.id);
+    const stats = await readCheckpointStats(visit.api, job.id, job.checkpoints?.history);
     if (!stats) {
       visit.notesOn(job).askedAt.checkpoints = job.changedAt;
       return { checkpoints: undefined };
     }
     const run = failureRun(job, stats, readAt);
     return {
-      checkpoints: { ...stats, readAt, run },
+      checkpoints: { readAt, run, ...stats },
       failedCheckpointCulprit: run.count > 0 ? job.failedCheckpointCulprit : undefined,
-      restore: withRestorePoints(job, stats, readAt),
+      restore: hasNoNewPoint(job, stats) ? job.restore : withRestorePoints(job, stats, readAt),
       stopped: wasStopped(job, stats),
     };
   },
 
   onFailure: { checkpoints: undefined },
 };
+
+function hasNoNewPoint({ end, checkpoints: before }: Job, stats: CheckpointStats): boolean {
+  return (
+    !end &&
+    before !== undefined &&
+    before.latestCompleted === stats.latestCompleted &&
+    before.latestSavepoint === stats.latestSavepoint &&
+    before.restoredFrom?.at === stats.restoredFrom?.at
+  );
+}
 
 function wasStopped({ end }: Job, { history, latestSavepoint, latestCompleted }: CheckpointStats): boolean {
   const newest = history[0] ?? latestSavepoint;

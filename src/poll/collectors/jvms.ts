@@ -43,7 +43,7 @@ async function takeCensus(visit: Visit, worst: Jvm): Promise<Jvms['census']> {
   const { taskManagers, jvms } = visit.cluster;
   const readAt = visit.now();
   const all = taskManagers?.list ?? [];
-  if (all.length === 1) return { readAt, list: all.map((only) => ({ ...only, ...worst })) };
+  if (all.length === 1) return { readAt, list: all.map(({ id, host }) => ({ id, host, ...worst })) };
 
   const { enabled, gc_ratio, heap_ratio } = visit.settings().memory_pressure;
   const strained = enabled && ((worst.gcRatio ?? 0) >= gc_ratio || (worst.heapUsedRatio ?? 0) > heap_ratio);

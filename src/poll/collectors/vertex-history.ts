@@ -15,12 +15,12 @@ export function withHistory(
   const arrived = before !== undefined && (flow.recordsIn ?? 0) > (before.recordsIn ?? Infinity);
   const stands = flow.inputWatermark !== undefined && flow.inputWatermark.min === before?.inputWatermark?.min;
   return {
-    ...flow,
     readRate,
     recordsMovedAt: arrived ? now : before?.recordsMovedAt,
     watermarkStuckSince: stands ? (before?.watermarkStuckSince ?? (arrived ? now : undefined)) : undefined,
     backlogMark: markOf(flow.pendingRecords, before, now),
     outliers: before?.outliers,
+    ...flow,
   };
 }
 

@@ -1,0 +1,53 @@
+import { buildConnector, Client, Dispatcher } from 'undici';
+
+/**
+ * Connections by origin, each request on the first that is idle. undici's own `Agent` keeps a pool of 16 KB for each
+ * origin, and opens a second socket even for requests that follow one another. With 10,000 origins, both matter.
+ */
+export class Origins extends Dispatcher {
+  readonly #options: Client.Options;
+  readonly #clients = new Map<string, Client[]>();
+  #destroyed = false;
+
+  constructor(options: Client.Options, connect: buildConnector.BuildOptions) {
+    super();
+    this.#options = { ...options, connect: buildConnector(connect) };
+  }
+
+  override dispatch(request: Dispatcher.DispatchOptions, handler: Dispatcher.DispatchHandler): boolean {
+    const origin = String(request.origin);
+    const client = this.#clients.get(origin)?.find(isIdle) ?? this.#open(origin);
+    return client.dispatch(request, handler);
+  }
+
+  override async destroy(): Promise<void> {
+    this.#destroyed = true;
+    const all = [...this.#clients.values()].flat();
+    this.#clients.clear();
+    await Promise.all(all.map((client) => client.destroy()));
+  }
+
+  #open(origin: string): Client {
+    const client = new Client(origin, this.#options);
+    if (this.#destroyed) {
+      // It refuses the request in the usual way.
+      void client.destroy();
+      return client;
+    }
+    const onLost = (): void => queueMicrotask(() => this.#dropIfIdle(origin, client));
+    this.#clients.set(origin, [...(this.#clients.get(origin) ?? []), client]);
+    return client.on('disconnect', onLost).on('connectionError', onLost);
+  }
+
+  #dropIfIdle(origin: string, client: Client): void {
+    if (!isIdle(client)) return;
+    const others = this.#clients.get(origin)?.filter((each) => each !== client) ?? [];
+    if (others.length > 0) this.#clients.set(origin, others);
+    else this.#clients.delete(origin);
+    void client.destroy();
+  }
+}
+
+function isIdle(client: Client): boolean {
+  return client.stats.size === 0;
+}
