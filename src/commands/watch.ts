@@ -8,6 +8,7 @@ import type { SourceState, SourceStatus } from '../model/source.ts';
 import { NO_TELEMETRY, type Telemetry } from '../model/telemetry.ts';
 import type { Clock, Seconds, Timestamp } from '../model/units.ts';
 import type { ClusterVerdict, RecordTotal, Verdict } from '../model/verdict.ts';
+import { SourceLanes } from '../poll/lanes.ts';
 import { SourcePoller, type SweepOptions } from '../poll/source-poller.ts';
 import { Judge, type Revision } from '../problems/judge.ts';
 import { createSource } from '../sources/create-source.ts';
@@ -119,7 +120,8 @@ export class Watch {
   verdict(): Verdict {
     if (!this.#verdict) {
       const { sources, clusters, findings } = this.#judge.verdict();
-      const recordTotals = this.#recordTotals.filter(({ source }) => sources.some(({ name }) => name === source));
+      const names = new Set(sources.map(({ name }) => name));
+      const recordTotals = this.#recordTotals.filter(({ source }) => names.has(source));
       this.#verdict = { at: this.#judgedAt, sources, clusters, findings, recordTotals };
     }
     return this.#verdict;
@@ -162,8 +164,11 @@ export class Watch {
       metricFetchTime = Math.min(1, config.poll.detail_interval / 2),
     } = this.#options;
     const context = { config, policy, fleet: this.#fleet, clock: this.#clock, telemetry, metricFetchTime, onError };
-    return sourcesOf(config).map(
-      (source, nth) => new SourcePoller(createSource(source, config, this.#clock, telemetry), nth, context),
-    );
+    // Each address is a source of its own, and the limits would mean nothing if they held for each alone.
+    const byAddress = new SourceLanes(config.limits);
+    return sourcesOf(config).map((source, nth) => {
+      const lanes = source.kind === 'flink' ? byAddress : new SourceLanes(config.limits);
+      return new SourcePoller(createSource(source, config, this.#clock, telemetry), nth, lanes, context);
+    });
   }
 }

@@ -30,9 +30,11 @@ export function loadConfig(flags: ConfigFlags): Config {
     yarn: all.flatMap(({ yarn }) => yarn),
     kubernetes: all.flatMap(({ kubernetes }) => kubernetes),
   };
-  const names = sourcesOf(config).map(({ name }) => name);
-  const twice = names.find((name, index) => names.indexOf(name) !== index);
-  if (twice !== undefined) throw new UserError(`Two sources are named "${twice}". Give each a name of its own.`);
+  const names = new Set<string>();
+  for (const { name } of sourcesOf(config)) {
+    if (names.has(name)) throw new UserError(`Two sources are named "${name}". Give each a name of its own.`);
+    names.add(name);
+  }
   return config;
 }
 

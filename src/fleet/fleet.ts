@@ -8,7 +8,7 @@ import type { ClusterVerdict } from '../model/verdict.ts';
 import { FIRST_LOOK_BACK, LOOK_BACK_MARGIN, withFault, withJobList, withRules } from './cluster-changes.ts';
 import { Families } from './families.ts';
 import { relate } from './lineage.ts';
-import { changesFrom } from './listing-changes.ts';
+import { changesFrom, replacedAmong } from './listing-changes.ts';
 import { RecordLedger } from './record-ledger.ts';
 import { pruned } from './retention.ts';
 import type { Rules } from './rules.ts';
@@ -20,6 +20,7 @@ const FEWEST_FOR_AN_OUTAGE = 5;
 export class Fleet {
   readonly ledger = new RecordLedger();
   readonly #clusters = new Map<string, Cluster>();
+  readonly #idsBySource = new Map<string, Set<string>>();
   readonly #families = new Families();
   #sources = new Map<string, SourceState>();
   #changed = new Set<string>();
@@ -35,7 +36,7 @@ export class Fleet {
 
   /** Takes up what an earlier run knew. Call `configure` afterwards. */
   recall(sources: readonly SourceState[], clusters: readonly Cluster[]): void {
-    for (const source of sources) this.#sources.set(source.name, source);
+    for (const { name, kind, listedAt, fault } of sources) this.#sources.set(name, { name, kind, listedAt, fault });
     for (const cluster of clusters) this.#put(cluster.target.id, cluster);
   }
 
@@ -67,6 +68,7 @@ export class Fleet {
   listed(source: string, request: ListingRequest, listing: Listing, now: Timestamp): void {
     for (const [id, cluster] of changesFrom({ source, request, listing, now }, this.#clusters, this.#rules))
       this.#put(id, cluster);
+    for (const cluster of replacedAmong(this.#of(source))) this.#put(cluster.target.id, { ...cluster, replaced: true });
     this.#updateSource(source, { listedAt: now, fault: undefined });
   }
 
@@ -137,12 +139,14 @@ export class Fleet {
     return [...this.#sources.values()].map((source) => {
       const { clusters = 0, asked = 0, unreachable = 0 } = counts.get(source.name) ?? {};
       const mostSilent = unreachable >= FEWEST_FOR_AN_OUTAGE && unreachable > asked / 2;
-      return { ...source, clusters, unreachable, failing: source.fault !== undefined || mostSilent };
+      return { clusters, unreachable, failing: source.fault !== undefined || mostSilent, ...source };
     });
   }
 
   #of(source: string): Cluster[] {
-    return [...this.#clusters.values()].filter(({ target }) => target.source === source);
+    return Array.from(this.#idsBySource.get(source) ?? [], (id) => this.#clusters.get(id)).filter(
+      (each) => each !== undefined,
+    );
   }
 
   #whileLive(id: string, change: (cluster: Cluster) => Cluster): void {
@@ -158,7 +162,13 @@ export class Fleet {
   }
 
   #put(id: string, cluster: Cluster | undefined): void {
-    this.#families.note(id, this.#clusters.get(id), cluster);
+    const before = this.#clusters.get(id);
+    this.#families.note(id, before, cluster);
+    if (before && !cluster) this.#idsBySource.get(before.target.source)?.delete(id);
+    if (cluster && !before) {
+      const { source } = cluster.target;
+      this.#idsBySource.set(source, (this.#idsBySource.get(source) ?? new Set()).add(id));
+    }
     if (cluster) this.#clusters.set(id, cluster);
     else this.#clusters.delete(id);
     this.#changed.add(id);

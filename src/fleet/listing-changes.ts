@@ -49,11 +49,6 @@ export function changesFrom(
       withTarget(known, { ...known.target, phase: 'ended', routes: [], application: undefined, end }, rules, now),
     );
   }
-
-  const own = [...new Map([...clusters, ...changes]).values()].filter(
-    (each): each is Cluster => each?.target.source === source,
-  );
-  for (const cluster of replacedAmong(own)) changes.set(cluster.target.id, { ...cluster, replaced: true });
   return changes;
 }
 
@@ -66,7 +61,7 @@ function claim(target: Target, clusters: ReadonlyMap<string, Cluster>): Target |
 }
 
 /** The ended clusters for which a later one of the same name and user has appeared. */
-function replacedAmong(clusters: readonly Cluster[]): Cluster[] {
+export function replacedAmong(clusters: readonly Cluster[]): Cluster[] {
   const ended = clusters.filter(({ target, replaced }) => target.end && !replaced);
   const names = new Set(ended.map(({ target }) => target.name));
   const latestStart = new Map<string, Timestamp>();

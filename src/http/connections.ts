@@ -67,7 +67,14 @@ export function openConnections({ tls_config: tls, proxy_url }: SourceConfig, pa
   };
 }
 
+/** Shared, since a context is dear and each of thousands of addresses is a source. */
+let defaultContext: ConnectionOptions['secureContext'];
+
 function contextOf(pems: Pems): ConnectionOptions['secureContext'] {
+  if (!pems.ca && !pems.cert) {
+    defaultContext ??= createSecureContext({ ciphers: CIPHERS });
+    return defaultContext;
+  }
   try {
     return createSecureContext({ ...pems, ciphers: CIPHERS });
   } catch (error) {

@@ -13,7 +13,7 @@ export interface Lanes {
   readonly hung: Limiter;
 }
 
-/** The places in which the clusters of one source are polled. */
+/** The places in which the clusters of one source, or all those given by address, are polled. */
 export class SourceLanes {
   readonly direct: Lanes;
   readonly proxy: Lanes;

@@ -2,7 +2,7 @@ import { FaultError } from '../model/fault.ts';
 import type { Source } from '../sources/source.ts';
 import { ClusterPoller } from './cluster-poller.ts';
 import type { PollContext } from './context.ts';
-import { SourceLanes } from './lanes.ts';
+import type { SourceLanes } from './lanes.ts';
 import { latenessOf, phaseOf, Schedule } from './schedule.ts';
 
 export interface Round {
@@ -35,11 +35,11 @@ export class SourcePoller {
   #stopped = false;
 
   /** `nth` keeps the clusters of many small sources from all having their turn at once. */
-  constructor(source: Source, nth: number, context: PollContext) {
+  constructor(source: Source, nth: number, lanes: SourceLanes, context: PollContext) {
     this.#source = source;
     this.#context = context;
     this.#scheduled = nth;
-    this.#lanes = new SourceLanes(context.config.limits);
+    this.#lanes = lanes;
   }
 
   /** Reads everything once, as fast as the limits allow. */

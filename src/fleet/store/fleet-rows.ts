@@ -26,7 +26,8 @@ export function saveFleet(connection: Connection, { sources, fleetSuspicions }: 
   connection.run(
     'REPLACE INTO fleet (id, timezone, sources, suspicions) VALUES (1, ?, ?, ?)',
     timezone,
-    SOURCES.write(sources),
+    // A cluster that is given by its address has no listing to carry on from.
+    SOURCES.write(sources.filter(({ kind }) => kind !== 'flink')),
     SUSPICIONS.write(fleetSuspicions),
   );
 }
