@@ -448,6 +448,16 @@ groups:
           summary: '{{ $labels.instance }}: The exporter cannot write its store.'
           description: Monitoring goes on, but a restart would lose the newest restore points, ended jobs and daily totals.
           runbook_url: '{{ or $externalLabels.flink_fleet_url "http://127.0.0.1:10449" | reReplaceAll "/+$" "" }}/runbooks/FlinkFleetStoreFailing'
+      - alert: FlinkFleetStoreDamaged
+        expr: group by (instance) (flink_fleet_store_damaged_timestamp_seconds > 0 > time() - 6 * 3600)
+        for: 1m
+        labels:
+          severity: warning
+          owner: platform
+        annotations:
+          summary: '{{ $labels.instance }}: The exporter found its store damaged, and began a new one.'
+          description: Monitoring goes on. Earlier restore points and daily totals are only in the file that it set aside.
+          runbook_url: '{{ or $externalLabels.flink_fleet_url "http://127.0.0.1:10449" | reReplaceAll "/+$" "" }}/runbooks/FlinkFleetStoreDamaged'
       - alert: FlinkFleetReloadFailed
         expr: group by (instance) (flink_fleet_config_last_reload_successful == 0)
         for: 5m

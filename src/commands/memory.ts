@@ -19,7 +19,7 @@ export interface MemoryOptions {
   readonly path?: string;
   readonly config: () => Config;
   readonly log: Log;
-  readonly metrics: Pick<OwnMetrics, 'storeWorks' | 'storeError'>;
+  readonly metrics: Pick<OwnMetrics, 'storeWorks' | 'storeError' | 'storeDamaged'>;
   readonly clock?: Clock;
 }
 
@@ -47,6 +47,7 @@ export function openMemory({ path, config, log, metrics, clock = () => Date.now(
         log.info({ path }, 'The store is written again');
       },
       setAside(file, reason) {
+        metrics.storeDamaged();
         metrics.storeError();
         log.error({ file, reason }, 'The store was damaged; it is set aside, and a new one begins');
       },

@@ -6,12 +6,16 @@ import { decodeText } from '../text/decode.ts';
 
 /** Reads and validates a YAML file. Each error names the file, the line and the key, and none quotes the file. */
 export function readYamlFile<T>(file: string, schema: z.ZodType<T>): T {
+  const text = readText(file);
   const lines = new LineCounter();
-  const document = parseDocument(readText(file), { lineCounter: lines, prettyErrors: false, merge: true });
+  const document = parseDocument(text, { lineCounter: lines, prettyErrors: false, merge: true });
   const where = (offset: number | undefined): string =>
     offset === undefined ? file : `${file}:${lines.linePos(offset).line}`;
 
   const [syntaxError] = document.errors;
+  // Text copied from a web page has these, and they look like spaces.
+  const oddSpace = syntaxError ? text.indexOf('\u00a0') : -1;
+  if (oddSpace >= 0) throw new UserError(`${where(oddSpace)}: has a no-break space; type a plain space there`);
   if (syntaxError) throw new UserError(`${where(syntaxError.pos[0])}: ${explain(syntaxError)}`);
 
   const result = schema.safeParse(toPlain(document, file) ?? {});

@@ -68,6 +68,14 @@ export class OwnMetrics implements Telemetry {
   readonly #storeUp = new Gauge(
     this.#describe('gauge', 'store_up', '0 while the store cannot be written. Monitoring goes on.', []),
   );
+  readonly #storeDamagedAt = new Gauge(
+    this.#describe(
+      'gauge',
+      'store_damaged_timestamp_seconds',
+      'When this process last set a damaged store aside, or 0.',
+      [],
+    ),
+  );
   readonly #storeErrors = new Counter(
     this.#describe('counter', 'store_errors_total', 'Failed writes, and damaged store files that were set aside.', []),
   );
@@ -111,6 +119,10 @@ export class OwnMetrics implements Telemetry {
 
   storeWorks(works: boolean): void {
     this.#storeUp.set(Number(works));
+  }
+
+  storeDamaged(): void {
+    this.#storeDamagedAt.setToCurrentTime();
   }
 
   storeError(): void {

@@ -116,6 +116,7 @@ test.each([
   ],
   ['report: { timezone: Mars/Base }', ':1: report.timezone: "Mars/Base" is not a time zone'],
   ['poll:\n\tinterval: 5s', ':2: is indented with a tab'],
+  ['poll:\n  interval:\u00a05s\n  timeout: 1s', ':2: has a no-break space'],
   ['poll: {}\npoll: {}', ':2: has a key twice'],
   [Buffer.from('platform_owner: München', 'latin1'), ': is not UTF-8'],
 ])('%s is refused with its place and the fix', (content, message) => {

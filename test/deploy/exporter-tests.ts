@@ -81,11 +81,21 @@ const TESTS: readonly Omit<RuleTest, 'interval'>[] = [
         ...series(metric, {}, '0x12 1x5', [ONE]),
         ...series(metric, {}, 1, [OTHER]),
       ]),
+      ...series('store_damaged_timestamp_seconds', {}, '0x5 360x10', [ONE]),
+      ...series('store_damaged_timestamp_seconds', {}, 0, [OTHER]),
     ],
     alert_rule_test: [
       ...silent('FlinkFleetPollsLate', '5m'),
       ...silent('FlinkFleetStoreFailing', '5m', '14m'),
       ...silent('FlinkFleetReloadFailed', '2m', '14m'),
+      ...silent('FlinkFleetStoreDamaged', '5m'),
+      firing(
+        'FlinkFleetStoreDamaged',
+        '12m',
+        { instance: ONE },
+        'a:10449: The exporter found its store damaged, and began a new one.',
+        'Monitoring goes on. Earlier restore points and daily totals are only in the file that it set aside.',
+      ),
       firing(
         'FlinkFleetPollsLate',
         '12m',

@@ -59,6 +59,15 @@ const ALERTS: readonly ExporterAlert[] = [
     description: 'Monitoring goes on, but a restart would lose the newest restore points, ended jobs and daily totals.',
   },
   {
+    name: 'StoreDamaged',
+    severity: 'warning',
+    // The new store works at once, so this looks at the event and not at `store_up`.
+    expr: `group by (instance) (${PREFIX}store_damaged_timestamp_seconds > 0 > time() - 6 * 3600)`,
+    for: '1m',
+    summary: '{{ $labels.instance }}: The exporter found its store damaged, and began a new one.',
+    description: 'Monitoring goes on. Earlier restore points and daily totals are only in the file that it set aside.',
+  },
+  {
     name: 'ReloadFailed',
     severity: 'warning',
     expr: `group by (instance) (${PREFIX}config_last_reload_successful == 0)`,

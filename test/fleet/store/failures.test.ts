@@ -108,7 +108,7 @@ describe('a damaged store is set aside as it is, and a new one begins', () => {
     const damaged = readFileSync(storeFile(path));
     const { signals, history, recollection } = openTestMemory(path, clock);
 
-    expect(signals).toEqual({ works: true, errors: 1, logged: [expect.stringContaining('set aside')] });
+    expect(signals).toEqual({ works: true, errors: 1, damaged: true, logged: [expect.stringContaining('set aside')] });
     expect(recollection).toBeUndefined();
     expect(history.restorePoints({})).toEqual([]);
     const [aside = ''] = readdirSync(path).filter((name) => /^store\.sqlite\.damaged-\w+$/.test(name));

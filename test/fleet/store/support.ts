@@ -29,6 +29,7 @@ export function openTestMemory(
   const write = (_: unknown, message?: string): void => void signals.logged.push(message ?? '');
   const log: Log = { debug: write, info: write, warn: write, error: write };
   const metrics = {
+    storeDamaged: () => void Object.assign(signals, { damaged: true }),
     storeWorks: (works: boolean) => void Object.assign(signals, { works }),
     storeError: () => void signals.errors++,
   };
