@@ -21,7 +21,7 @@ export interface Recollection {
   readonly recordTotals: readonly RecordTotal[];
 }
 
-/** What has changed since the last update, which is about a second ago. */
+/** What has changed since the last update, which is at most a second ago. */
 export interface Update {
   readonly now: Timestamp;
   readonly revisions: readonly Revision[];
@@ -45,6 +45,8 @@ export interface WatchOptions {
 
 /** Once every job list is in, readiness waits only this long, from the start, for checkpoints and detail. */
 const LONGEST_FIRST_ROUND: Seconds = 20;
+const STEPS_PER_TICK = 4;
+const WORTH_A_STEP = 100;
 
 /** Wires the stages together: sources → poll → fleet → problems. */
 export class Watch {
@@ -127,20 +129,22 @@ export class Watch {
     return this.#verdict;
   }
 
-  #tick(): void {
-    this.#ticker = setTimeout(() => this.#tick(), Math.min(1, this.#config.poll.interval / 4) * 1000);
+  /** A large fleet is judged at every step, since a whole second's changes would hold up the event loop. */
+  #tick(step = 0): void {
+    const stepMs = (Math.min(1, this.#config.poll.interval / 4) * 1000) / STEPS_PER_TICK;
+    this.#ticker = setTimeout(() => this.#tick((step + 1) % STEPS_PER_TICK), stepMs);
     try {
-      this.#judgeChanges();
+      if (step === 0) this.#judgeChanges();
+      else if (this.#fleet.unsettled >= WORTH_A_STEP) this.#judgeChanges(this.#judge.sources);
     } catch (error) {
       this.#options.onError(error);
     }
   }
 
-  #judgeChanges(): void {
+  #judgeChanges(sources: readonly SourceStatus[] = this.#fleet.sourceStatuses()): void {
     const fleet = this.#fleet;
     const now = this.#clock();
     const changed = fleet.settle();
-    const sources = fleet.sourceStatuses();
     const once = this.#options.once ?? false;
     const revisions = this.#judge.hear({ now, policy: this.#policy, once, sources, clusters: fleet.clusters, changed });
     this.#verdict = undefined;

@@ -34,6 +34,11 @@ export class Fleet {
     return this.#clusters;
   }
 
+  /** How many clusters have changed since `settle`. */
+  get unsettled(): number {
+    return this.#changed.size;
+  }
+
   /** Takes up what an earlier run knew. Call `configure` afterwards. */
   recall(sources: readonly SourceState[], clusters: readonly Cluster[]): void {
     for (const { name, kind, listedAt, fault } of sources) this.#sources.set(name, { name, kind, listedAt, fault });

@@ -13,10 +13,11 @@ interface Labelled {
 
 /**
  * The text format 0.0.4, in chunks. Each step is short, and some yield an empty chunk, so that the caller can let
- * polls and other requests run in between.
+ * polls and other requests run in between. A caller that is done with a chunk may put its memory into `spare`:
+ * a hundred megabytes of fresh buffers would set off several full collections.
  */
-export function* render(verdict: Verdict, groups: readonly Group[]): Generator<Buffer> {
-  const out = new Chunks();
+export function* render(verdict: Verdict, groups: readonly Group[], spare: ArrayBufferLike[] = []): Generator<Buffer> {
+  const out = new Chunks(spare);
   const byKind = new Map<SubjectKind<unknown>, Labelled[]>();
   for (const { subject: kind, families } of groups) {
     if (families.length === 0) continue;
@@ -100,8 +101,13 @@ const NEWLINE = 0x0a;
 
 class Chunks {
   readonly full: Buffer[] = [];
-  #buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+  readonly #spare: ArrayBufferLike[];
+  #buffer: Buffer = Buffer.allocUnsafeSlow(CHUNK_BYTES);
   #length = 0;
+
+  constructor(spare: ArrayBufferLike[]) {
+    this.#spare = spare;
+  }
 
   text(text: string): void {
     this.#makeRoom(Buffer.byteLength(text));
@@ -136,7 +142,8 @@ class Chunks {
   #makeRoom(bytes: number): void {
     if (this.#length + bytes <= this.#buffer.length) return;
     this.full.push(this.rest());
-    this.#buffer = Buffer.allocUnsafe(Math.max(CHUNK_BYTES, bytes));
+    const used = bytes <= CHUNK_BYTES ? this.#spare.pop() : undefined;
+    this.#buffer = used ? Buffer.from(used) : Buffer.allocUnsafeSlow(Math.max(CHUNK_BYTES, bytes));
     this.#length = 0;
   }
 }

@@ -1,7 +1,7 @@
 import type { Seconds } from '../model/units.ts';
 
 /** Tasks that are due within one slot start together. Waking the process for each one costs more than its poll. */
-const SLOT_MS = 100;
+const SLOT_MS = 50;
 
 /** Runs a task at a fixed phase of every interval. It never overlaps itself, and skips the turns that it has missed. */
 export class Schedule {

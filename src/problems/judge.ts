@@ -12,6 +12,7 @@ export interface Hearing {
   readonly now: Timestamp;
   readonly policy: Policy;
   readonly once: boolean;
+  /** With the same list as the last time, only the changed clusters are judged, not the fleet as a whole. */
   readonly sources: readonly SourceStatus[];
   readonly clusters: ReadonlyMap<string, Cluster>;
   /** Ids of the clusters that were changed or removed since the last hearing. */
@@ -31,6 +32,10 @@ export class Judge {
   #sources: readonly SourceStatus[] = [];
   #fleetSuspicions: readonly Suspicion[] = [];
 
+  get sources(): readonly SourceStatus[] {
+    return this.#sources;
+  }
+
   /** Those about sources, hosts and expected jobs. */
   get fleetSuspicions(): readonly Suspicion[] {
     return this.#fleetSuspicions;
@@ -49,6 +54,7 @@ export class Judge {
     const failing = failingNames(sources);
     const wasFailing = failingNames(this.#sources);
     const outagesChanged = failing.size !== wasFailing.size || [...failing].some((name) => !wasFailing.has(name));
+    const wholeFleet = sources !== this.#sources;
     this.#sources = sources;
 
     const revisions: Revision[] = [];
@@ -63,6 +69,7 @@ export class Judge {
       else this.#verdicts.delete(id);
       revisions.push({ id, before, after });
     }
+    if (!wholeFleet) return revisions;
     const earlier = this.#fleetSuspicions;
     this.#fleetSuspicions = judgeFleet({ policy, now, once, sources, earlier, clusters: [...clusters.values()] });
     return revisions;

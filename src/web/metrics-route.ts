@@ -1,5 +1,6 @@
+import { once } from 'node:events';
 import { Readable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
+import { finished } from 'node:stream/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { createGzip } from 'node:zlib';
 import type { FastifyInstance } from 'fastify';
@@ -8,6 +9,7 @@ import type { Verdict } from '../model/verdict.ts';
 import { type App, NOT_READY } from './app.ts';
 
 const CONTENT_TYPE = 'text/plain; version=0.0.4; charset=utf-8';
+const IN_FLIGHT_BYTES = 2 * 1024 ** 2;
 
 export function metricsRoute(server: FastifyInstance, app: App): void {
   async function* exposition(verdict: Verdict): AsyncGenerator<Buffer> {
@@ -19,11 +21,18 @@ export function metricsRoute(server: FastifyInstance, app: App): void {
   }
 
   async function compress(verdict: Verdict): Promise<Buffer[]> {
-    const parts: Buffer[] = [];
     // Higher levels cost twice the CPU for an eighth less.
-    await pipeline(exposition(verdict), createGzip({ level: 1, chunkSize: 256 * 1024 }), async (gzipped) => {
-      for await (const part of gzipped) parts.push(part);
-    });
+    const gzip = createGzip({ level: 1, chunkSize: 64 * 1024 });
+    const parts: Buffer[] = [];
+    const spare: ArrayBufferLike[] = [];
+    gzip.on('data', (part: Buffer) => parts.push(part));
+    for (const chunk of render(verdict, app.metricGroups(), spare)) {
+      if (chunk.length > 0) gzip.write(chunk, () => spare.push(chunk.buffer));
+      if (gzip.writableLength > IN_FLIGHT_BYTES) await once(gzip, 'drain');
+      else await nextTurn();
+    }
+    gzip.end(await app.ownMetrics());
+    await finished(gzip);
     return parts;
   }
 

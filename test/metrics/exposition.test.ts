@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { cluster, GIB, job, pipeline } from '../../src/demo/builders.ts';
 import { HOUR, MINUTE } from '../../src/demo/time.ts';
-import { GROUPS } from '../../src/metrics/catalogue.ts';
+import { GROUPS, groupsFor } from '../../src/metrics/catalogue.ts';
+import { render } from '../../src/metrics/render.ts';
 import { select } from '../support/exposition.ts';
 import { START, watchSimulated } from '../support/stepped-watch.ts';
 
@@ -103,4 +104,20 @@ test('the version <unknown> is unknown, and vertex series can be switched off', 
   });
   expect(watch.value('cluster_info', { version: 'unknown' })).toBe(1);
   expect(watch.exposition()).not.toContain('vertex_');
+});
+
+test('chunks whose memory is used again give the same text', async () => {
+  const vertices = pipeline(
+    'Source: Events',
+    ...Array.from({ length: 400 }, (_, index) => `Step ${index}`.padEnd(80, '.')),
+  );
+  const watch = await watchSimulated([cluster({ name: 'wide', jobs: [job({ name: 'x'.repeat(250), vertices })] })]);
+  const spare: ArrayBufferLike[] = [];
+  const copies: Buffer[] = [];
+  for (const chunk of render(watch.watch.verdict(), groupsFor(watch.config), spare)) {
+    copies.push(Buffer.from(chunk));
+    if (chunk.length > 0) spare.push(chunk.buffer);
+  }
+  expect(copies.length).toBeGreaterThan(spare.length + 1);
+  expect(Buffer.concat(copies).toString()).toBe(watch.exposition());
 });
