@@ -9,7 +9,7 @@ import { type Reach, startFleet } from './simulated-fleet.ts';
 
 /** Two intervals, one scrape, and since polls are spread evenly, half of the detail. */
 const WINDOW = 30;
-const SCRAPES = 5;
+const SCRAPES = 3;
 
 const median = (values: number[]) => values.sort((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 
@@ -17,8 +17,7 @@ const median = (values: number[]) => values.sort((a, b) => a - b)[values.length 
 export async function measureCost(size: number, reach: Reach) {
   const fleet = await startFleet(size, reach);
   const product = await startProduct(fleet);
-  // The first round lists metric ids and reads what never changes.
-  await sleep(45_000);
+  await product.settle();
 
   await fleet.startLog();
   const before = await product.usage();
@@ -27,8 +26,7 @@ export async function measureCost(size: number, reach: Reach) {
   const log = await fleet.stopLog();
   const pollCores = (after.cpu - before.cpu) / (after.at - before.at);
 
-  const { scrapeCpu, gzipCpu, text } = await measureScrapes(product, pollCores);
-  const loop = await product.call<{ p99: number; max: number }>('loopDelay');
+  const { scrapeCpu, gzipCpu, loopDelay, text } = await measureScrapes(product, pollCores);
   const { peakMb } = await product.usage();
   const secondsToStop = await product.stop();
 
@@ -49,8 +47,7 @@ export async function measureCost(size: number, reach: Reach) {
     'scrape ÷ gzip': scrapeCpu / gzipCpu,
     cores,
     'peak MB': peakMb,
-    'loop p99 ms': loop.p99,
-    'loop max ms': loop.max,
+    'loop p99 ms': loopDelay,
     'ready s': product.secondsToReady,
     'stop s': secondsToStop,
   };
@@ -58,6 +55,7 @@ export async function measureCost(size: number, reach: Reach) {
 
 async function measureScrapes(product: Product, pollCores: number) {
   const scrapes: number[] = [];
+  const delays: number[] = [];
   const gzips: number[] = [];
   let text = Buffer.alloc(0);
   for (let round = 0; round < SCRAPES; round++) {
@@ -65,7 +63,7 @@ async function measureScrapes(product: Product, pollCores: number) {
     const before = await product.usage();
     const body = await product.scrape();
     const after = await product.usage();
-    await product.call('pauseLoopWatch');
+    delays.push(await product.call<number>('loopDelay'));
     // Polling goes on meanwhile.
     scrapes.push(after.cpu - before.cpu - pollCores * (after.at - before.at));
 
@@ -74,9 +72,9 @@ async function measureScrapes(product: Product, pollCores: number) {
     gzipSync(text, { level: 1 });
     const { user, system } = process.cpuUsage(start);
     gzips.push((user + system) / 1e6);
-    await sleep(2000);
+    await sleep(4000);
   }
-  return { scrapeCpu: median(scrapes), gzipCpu: median(gzips), text };
+  return { scrapeCpu: median(scrapes), gzipCpu: median(gzips), loopDelay: median(delays), text };
 }
 
 async function yardstick(name: string, ...args: unknown[]): Promise<number> {

@@ -8,10 +8,10 @@ const FAILURES = 30;
 export async function measureOutage(size: number, reach: Reach) {
   const fleet = await startFleet(size, reach);
   const product = await startProduct(fleet);
-  await sleep(20_000);
+  await product.settle();
   await fleet.hangEveryThird();
   const atOnset = await worstLatency(fleet, product, 0);
-  await sleep(20_000);
+  await sleep(10_000);
   const before = await product.usage();
   const later = await worstLatency(fleet, product, FAILURES);
   const after = await product.usage();
@@ -32,7 +32,7 @@ async function worstLatency(fleet: SimulatedFleet, product: Product, first: numb
   const failedAt = new Map<string | undefined, number>();
   for (let nth = first; nth < first + FAILURES; nth++) failedAt.set(await fleet.failTask(nth), performance.now());
   let worst = 0;
-  for (const deadline = performance.now() + 300_000; failedAt.size > 0; await sleep(250)) {
+  for (const deadline = performance.now() + 150_000; failedAt.size > 0; await sleep(250)) {
     if (performance.now() > deadline) return Infinity;
     const { findings } = (await (await fetch(`${product.url}/api/v1/findings?problem=tasks_failed`)).json()) as {
       findings: { flink_cluster: string }[];

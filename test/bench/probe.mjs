@@ -2,7 +2,7 @@
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 
 const RESOLUTION_MS = 10;
-const delay = monitorEventLoopDelay({ resolution: RESOLUTION_MS });
+let delay;
 
 const functions = {
   usage() {
@@ -13,9 +13,14 @@ const functions = {
       peakMb: (process.resourceUsage().maxRSS * 1024) / 1e6,
     };
   },
-  watchLoop: () => delay.enable(),
-  pauseLoopWatch: () => delay.disable(),
-  loopDelay: () => ({ p99: delay.percentile(99) / 1e6 - RESOLUTION_MS, max: delay.max / 1e6 - RESOLUTION_MS }),
+  watchLoop() {
+    delay = monitorEventLoopDelay({ resolution: RESOLUTION_MS });
+    delay.enable();
+  },
+  loopDelay() {
+    delay.disable();
+    return Math.max(0, delay.percentile(99) / 1e6 - RESOLUTION_MS);
+  },
 };
 
 process.on('message', ({ id, name }) => process.send({ id, result: functions[name]() }));

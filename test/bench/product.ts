@@ -15,7 +15,7 @@ export interface Usage {
 }
 
 /** The built program at its default intervals, store included. Only the proxy's rate limit is lifted. */
-export async function startProduct({ yarnUrls, reach }: SimulatedFleet) {
+export async function startProduct({ yarnUrls, reach, size }: SimulatedFleet) {
   const directory = scratchDirectory();
   const address = `127.0.0.1:${await freePort()}`;
   const config = { yarn: yarnUrls.map((urls) => ({ urls, reach })), limits: { proxy_requests_per_second: 1e6 } };
@@ -45,6 +45,14 @@ export async function startProduct({ yarnUrls, reach }: SimulatedFleet) {
     url,
     address,
     secondsToReady: (performance.now() - startedAt) / 1000,
+    /** Waits out the rest of the first round, which lists metric ids and reads what never changes. */
+    async settle(): Promise<void> {
+      const names = [size / 2 - 1, size - 1].map((nth) => `job_name=pipeline-${String(nth).padStart(5, '0')}`);
+      const measured = async () =>
+        (await (await fetch(`${url}/api/v1/jobs?${names.join('&')}`)).text()).match(/records_in/g);
+      while ((await measured())?.length !== names.length) await sleep(3000);
+      await sleep(30_000);
+    },
     call: child.call,
     usage: () => child.call<Usage>('usage'),
     /** The gzipped body, as Prometheus gets it. */
