@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { networkFault } from '../../src/http/network-faults.ts';
-import { describeFault } from '../../src/problems/shared/reach.ts';
+import { describeFault } from '../../src/problems/common/reach.ts';
 import { createAuthority } from '../support/certificates.ts';
 import { type Answer, closedAddress, NEVER, standIn } from '../support/stand-in.ts';
 import { START, SteppedWatch } from '../support/stepped-watch.ts';

@@ -1,6 +1,6 @@
 import { FAILURE_CLASSES } from '../../model/failure.ts';
+import { fromFailure, mention } from '../common/wording.ts';
 import { defineProblem, FINE } from '../problem.ts';
-import { fromFailure, mention } from '../shared/wording.ts';
 
 export const applicationFailed = defineProblem({
   id: 'application_failed',

@@ -1,9 +1,9 @@
 import { FAULT_CAUSES } from '../../model/fault.ts';
 import { formatList, sentence, shorten } from '../../text/format.ts';
+import { STANDSTILL } from '../common/consequences.ts';
+import { adviceFor, describeFault } from '../common/reach.ts';
+import { mention } from '../common/wording.ts';
 import { defineProblem, duration, FINE } from '../problem.ts';
-import { STANDSTILL } from '../shared/consequences.ts';
-import { adviceFor, describeFault } from '../shared/reach.ts';
-import { mention } from '../shared/wording.ts';
 
 export const clusterUnreachable = defineProblem({
   id: 'cluster_unreachable',

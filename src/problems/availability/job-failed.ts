@@ -1,9 +1,9 @@
 import { FAILURE_CLASSES } from '../../model/failure.ts';
 import { formatDuration } from '../../text/format.ts';
+import { ABSENCE } from '../common/consequences.ts';
+import { failureAround } from '../common/incidents.ts';
+import { fromFailure } from '../common/wording.ts';
 import { defineProblem, FINE } from '../problem.ts';
-import { ABSENCE } from '../shared/consequences.ts';
-import { failureAround } from '../shared/incidents.ts';
-import { fromFailure } from '../shared/wording.ts';
 
 /** They say whether it was a batch job, which must not page even for a moment. */
 const TIME_TO_READ_DETAILS = 30;

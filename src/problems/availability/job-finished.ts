@@ -1,6 +1,6 @@
 import { formatDuration } from '../../text/format.ts';
+import { ABSENCE } from '../common/consequences.ts';
 import { defineProblem, duration, FINE } from '../problem.ts';
-import { ABSENCE } from '../shared/consequences.ts';
 
 /** Only the checkpoint statistics after the end show whether it was a stop with a savepoint. */
 const TIME_FOR_LAST_READING = 60;

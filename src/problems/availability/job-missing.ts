@@ -1,5 +1,5 @@
+import { mention } from '../common/wording.ts';
 import { defineProblem, duration, FINE } from '../problem.ts';
-import { mention } from '../shared/wording.ts';
 
 export const jobMissing = defineProblem({
   id: 'job_missing',

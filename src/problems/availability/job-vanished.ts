@@ -1,6 +1,6 @@
 import { formatTime } from '../../text/format.ts';
+import { ABSENCE } from '../common/consequences.ts';
 import { defineProblem, duration, FINE } from '../problem.ts';
-import { ABSENCE } from '../shared/consequences.ts';
 
 export const jobVanished = defineProblem({
   id: 'job_vanished',

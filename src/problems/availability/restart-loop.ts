@@ -3,10 +3,10 @@ import { FAILURE_CLASSES, type Failure } from '../../model/failure.ts';
 import { isFullyRunning, type Restarts } from '../../model/job.ts';
 import { MINUTE, type Timestamp } from '../../model/units.ts';
 import { formatDuration } from '../../text/format.ts';
+import { STANDSTILL } from '../common/consequences.ts';
+import { incidentsOf } from '../common/incidents.ts';
+import { fromFailure } from '../common/wording.ts';
 import { count, defineProblem, duration, FINE, type JobSubject } from '../problem.ts';
-import { STANDSTILL } from '../shared/consequences.ts';
-import { incidentsOf } from '../shared/incidents.ts';
-import { fromFailure } from '../shared/wording.ts';
 
 /** A job that has run this long since its last restart has left the loop. */
 const CALM = 5 * MINUTE;

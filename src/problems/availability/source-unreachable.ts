@@ -1,7 +1,7 @@
 import { FAULT_CAUSES } from '../../model/fault.ts';
 import { plural } from '../../text/format.ts';
+import { adviceFor, describeFault } from '../common/reach.ts';
 import { defineProblem, duration, FINE } from '../problem.ts';
-import { adviceFor, describeFault } from '../shared/reach.ts';
 
 export const sourceUnreachable = defineProblem({
   id: 'source_unreachable',

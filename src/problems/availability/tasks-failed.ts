@@ -1,9 +1,9 @@
 import { FAILURE_CLASSES } from '../../model/failure.ts';
 import { formatDuration } from '../../text/format.ts';
+import { STANDSTILL } from '../common/consequences.ts';
+import { failureAround } from '../common/incidents.ts';
+import { fromFailure } from '../common/wording.ts';
 import { defineProblem, duration, FINE } from '../problem.ts';
-import { STANDSTILL } from '../shared/consequences.ts';
-import { failureAround } from '../shared/incidents.ts';
-import { fromFailure } from '../shared/wording.ts';
 
 export const tasksFailed = defineProblem({
   id: 'tasks_failed',

@@ -1,9 +1,9 @@
 import { isFullyRunning, type Job } from '../../model/job.ts';
 import type { TaskState } from '../../model/tasks.ts';
 import { MINUTE, type Timestamp } from '../../model/units.ts';
+import { STANDSTILL } from '../common/consequences.ts';
+import { mention, placeOf } from '../common/wording.ts';
 import { defineProblem, duration, FINE } from '../problem.ts';
-import { STANDSTILL } from '../shared/consequences.ts';
-import { mention, placeOf } from '../shared/wording.ts';
 
 interface Wait {
   readonly cause?: string;

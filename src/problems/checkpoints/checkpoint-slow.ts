@@ -1,7 +1,7 @@
 import { CHECKPOINT_PHASES, type CheckpointPhase, slowThreshold, typicalDuration } from '../../model/checkpoints.ts';
 import { formatDuration } from '../../text/format.ts';
+import { describePlace } from '../common/wording.ts';
 import { defineProblem, duration, FINE } from '../problem.ts';
-import { describePlace } from '../shared/wording.ts';
 
 const PHASES: Readonly<Record<CheckpointPhase, { readonly doing: string; readonly advice: string }>> = {
   start_delay: {

@@ -3,9 +3,9 @@ import type { Place } from '../../model/failure.ts';
 import { isFullyRunning, type Job } from '../../model/job.ts';
 import { MINUTE } from '../../model/units.ts';
 import { formatDuration, sentence } from '../../text/format.ts';
+import { findBottlenecks, placeOfLoad } from '../common/pressure.ts';
+import { describePlace } from '../common/wording.ts';
 import { count, defineProblem, duration, FINE } from '../problem.ts';
-import { findBottlenecks, placeOfLoad } from '../shared/pressure.ts';
-import { describePlace } from '../shared/wording.ts';
 
 const ADVICE = {
   expired:

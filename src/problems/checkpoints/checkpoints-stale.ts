@@ -1,8 +1,8 @@
 import { lastSuccessAt } from '../../model/checkpoints.ts';
 import { isFullyRunning } from '../../model/job.ts';
 import { formatDuration } from '../../text/format.ts';
+import { incidentsOf } from '../common/incidents.ts';
 import { defineProblem, duration, FINE, number } from '../problem.ts';
-import { incidentsOf } from '../shared/incidents.ts';
 
 export const checkpointsStale = defineProblem({
   id: 'checkpoints_stale',

@@ -1,7 +1,7 @@
 import { formatPercent } from '../../text/format.ts';
+import { findBottlenecks, placeOfLoad } from '../common/pressure.ts';
+import { describePlace, mention } from '../common/wording.ts';
 import { defineProblem, FINE, ratio } from '../problem.ts';
-import { findBottlenecks, placeOfLoad } from '../shared/pressure.ts';
-import { describePlace, mention } from '../shared/wording.ts';
 
 export const backpressure = defineProblem({
   id: 'backpressure',

@@ -1,6 +1,6 @@
 import { formatNumber, formatPercent } from '../../text/format.ts';
+import { describePlace, placeOf } from '../common/wording.ts';
 import { defineProblem, FINE, number, ratio, type Symptom } from '../problem.ts';
-import { describePlace, placeOf } from '../shared/wording.ts';
 
 export const dataSkew = defineProblem({
   id: 'data_skew',

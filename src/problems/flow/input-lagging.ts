@@ -1,6 +1,6 @@
 import { formatDuration, formatNumber } from '../../text/format.ts';
+import { mention, placeOf } from '../common/wording.ts';
 import { defineProblem, duration, FINE, type Symptom } from '../problem.ts';
-import { mention, placeOf } from '../shared/wording.ts';
 
 export const inputLagging = defineProblem({
   id: 'input_lagging',

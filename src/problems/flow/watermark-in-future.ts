@@ -1,6 +1,6 @@
 import { formatDuration, formatTime } from '../../text/format.ts';
+import { mention, placeOf } from '../common/wording.ts';
 import { defineProblem, duration, FINE } from '../problem.ts';
-import { mention, placeOf } from '../shared/wording.ts';
 
 export const watermarkInFuture = defineProblem({
   id: 'watermark_in_future',

@@ -2,8 +2,8 @@ import type { Flow, VertexFlow } from '../../model/flow.ts';
 import type { Job, Vertex } from '../../model/job.ts';
 import type { Seconds, Timestamp } from '../../model/units.ts';
 import { formatDuration, formatTime } from '../../text/format.ts';
+import { describePlace, mention, placeOf } from '../common/wording.ts';
 import { defineProblem, duration, FINE, type Symptom } from '../problem.ts';
-import { describePlace, mention, placeOf } from '../shared/wording.ts';
 
 interface Emitter {
   readonly vertex: Vertex;

@@ -4,8 +4,8 @@ import type { Job } from '../../model/job.ts';
 import { isDefaultJobName, machineOf } from '../../model/names.ts';
 import type { Timestamp } from '../../model/units.ts';
 import { formatDuration, formatList, formatNumber } from '../../text/format.ts';
+import { mention } from '../common/wording.ts';
 import { count, defineProblem, duration, FINE } from '../problem.ts';
-import { mention } from '../shared/wording.ts';
 
 interface Mishap {
   readonly machine: string;

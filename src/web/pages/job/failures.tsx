@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { Failure } from '../../../model/failure.ts';
 import type { JobVerdict } from '../../../model/verdict.ts';
-import { describePlace } from '../../../problems/shared/wording.ts';
+import { describePlace } from '../../../problems/common/wording.ts';
 import { formatNumber, oneLine } from '../../../text/format.ts';
 import { Card, Empty } from '../parts/blocks.tsx';
 import { Ago } from '../parts/text.tsx';

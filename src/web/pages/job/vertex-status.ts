@@ -3,7 +3,7 @@ import type { VertexFlow } from '../../../model/flow.ts';
 import type { Vertex } from '../../../model/job.ts';
 import { allTasksUp, TASK_STATES } from '../../../model/tasks.ts';
 import type { JobRow } from '../../../present/selection.ts';
-import { pressureOn } from '../../../problems/shared/pressure.ts';
+import { pressureOn } from '../../../problems/common/pressure.ts';
 import { formatPercent } from '../../../text/format.ts';
 
 const NOTICEABLY_HELD = 0.1;

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { Finding } from '../../../model/finding.ts';
+import { describePlace } from '../../../problems/common/wording.ts';
 import type { Incident } from '../../../problems/explanations.ts';
-import { describePlace } from '../../../problems/shared/wording.ts';
 import { formatNumber, formatTime, oneLine } from '../../../text/format.ts';
 import { useView } from '../view.ts';
 import { formatAge, formatMoment, titleOf } from '../wording.ts';
