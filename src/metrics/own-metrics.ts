@@ -10,6 +10,8 @@ const MISNAMED_DEFAULTS = [
   'nodejs_active_resources_total',
 ];
 
+const BATCH_SIZE = 500;
+
 export interface OwnFamily {
   readonly name: string;
   readonly type: 'counter' | 'gauge' | 'histogram';
@@ -26,10 +28,9 @@ export class OwnMetrics implements Telemetry {
   readonly #build = new Gauge(
     this.#describe('gauge', 'build_info', 'The version that runs.', ['version', 'nodeversion']),
   );
-  readonly #requests = new Counter({
-    ...this.#describe('counter', 'requests_total', 'Requests to a source and its clusters.', ['source']),
-    collect: () => this.#flushRequests(),
-  });
+  readonly #requests = new Counter(
+    this.#describe('counter', 'requests_total', 'Requests to a source and its clusters.', ['source']),
+  );
   readonly #errors = new Counter(
     this.#describe(
       'counter',
@@ -80,8 +81,12 @@ export class OwnMetrics implements Telemetry {
     this.#describe('counter', 'store_errors_total', 'Failed writes, and damaged store files that were set aside.', []),
   );
 
-  /** Counted apart, because prom-client hashes the labels anew at every one of thousands of requests a second. */
-  readonly #uncounted = new Map<string, number>();
+  /** Handed over in batches: one by one, thousands of requests a second spend a fiftieth of the CPU in prom-client. */
+  readonly #batch = {
+    requests: new Map<string, number>(),
+    durations: [] as Seconds[],
+    polls: [] as (readonly [PollKind, Seconds])[],
+  };
 
   constructor(version: string) {
     this.#build.set({ version, nodeversion: process.version }, 1);
@@ -95,13 +100,14 @@ export class OwnMetrics implements Telemetry {
   }
 
   request(source: string, duration: Seconds, error: RequestError | undefined): void {
-    this.#uncounted.set(source, (this.#uncounted.get(source) ?? 0) + 1);
-    this.#durations.observe(duration);
+    const { requests, durations } = this.#batch;
+    requests.set(source, (requests.get(source) ?? 0) + 1);
+    if (durations.push(duration) >= BATCH_SIZE) this.#handOverBatch();
     if (error) this.#errors.inc({ source, cause: error });
   }
 
   poll(kind: PollKind, lateness: Seconds): void {
-    this.#lateness.observe({ kind }, lateness);
+    if (this.#batch.polls.push([kind, lateness]) >= BATCH_SIZE) this.#handOverBatch();
   }
 
   rejected(source: string, rows: number): void {
@@ -130,12 +136,16 @@ export class OwnMetrics implements Telemetry {
   }
 
   text(): Promise<string> {
+    this.#handOverBatch();
     return this.#registry.metrics();
   }
 
-  #flushRequests(): void {
-    for (const [source, count] of this.#uncounted) this.#requests.inc({ source }, count);
-    this.#uncounted.clear();
+  #handOverBatch(): void {
+    const { requests, durations, polls } = this.#batch;
+    for (const [source, count] of requests) this.#requests.inc({ source }, count);
+    requests.clear();
+    for (const duration of durations.splice(0)) this.#durations.observe(duration);
+    for (const [kind, lateness] of polls.splice(0)) this.#lateness.observe({ kind }, lateness);
   }
 
   #describe(type: OwnFamily['type'], name: string, help: string, labels: readonly string[]) {

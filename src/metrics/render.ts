@@ -1,149 +1,128 @@
 import type { Verdict } from '../model/verdict.ts';
-import { type Family, type Group, PREFIX, type SubjectKind, typeOf } from './family.ts';
+import { Column } from './column.ts';
+import { type Group, PREFIX, type SubjectKind, typeOf } from './family.ts';
+import { LabelStore, viewOf } from './label-store.ts';
 
-const CHUNK_BYTES = 256 * 1024;
-const SUBJECTS_PER_STEP = 2000;
+const CHUNK_BYTES = 1024 ** 2;
+const SUBJECTS_PER_STEP = 500;
 const NOTHING = Buffer.alloc(0);
 
-interface Labelled {
-  readonly subject: unknown;
-  /** Its labels without the braces, encoded once for all of its families. */
-  readonly labels: Buffer;
-}
-
-/**
- * The text format 0.0.4, in chunks. Each step is short, and some yield an empty chunk, so that the caller can let
- * polls and other requests run in between. A caller that is done with a chunk may put its memory into `spare`:
- * a hundred megabytes of fresh buffers would set off several full collections.
- */
-export function* render(verdict: Verdict, groups: readonly Group[], spare: ArrayBufferLike[] = []): Generator<Buffer> {
-  const out = new Chunks(spare);
-  const byKind = new Map<SubjectKind<unknown>, Labelled[]>();
-  for (const { subject: kind, families } of groups) {
-    if (families.length === 0) continue;
-    const subjects = byKind.get(kind) ?? (yield* labelAll(kind, verdict));
-    byKind.set(kind, subjects);
-    for (const family of families) {
-      const writer = new FamilyWriter(family, out);
-      for (const each of subjects) {
-        writer.write(each);
-        if (out.full.length > 0) yield* out.full.splice(0);
-      }
-    }
-  }
-  yield out.rest();
-}
-
-function* labelAll(kind: SubjectKind<unknown>, verdict: Verdict): Generator<Buffer, Labelled[]> {
-  const subjects: Labelled[] = [];
-  for (const subject of kind.all(verdict)) {
-    subjects.push({ subject, labels: Buffer.from(labelText(kind.labels, kind.identify(subject))) });
-    if (subjects.length % SUBJECTS_PER_STEP === 0) yield NOTHING;
-  }
-  return subjects;
-}
-
-/** To Prometheus an empty label and a missing one are the same, so both are left out. */
-function labelText(names: readonly string[], values: readonly (string | undefined)[]): string {
-  let text = '';
-  for (let index = 0; index < names.length; index++) {
-    const value = values[index];
-    if (value) text += `${text && ','}${names[index]}="${escapeValue(value)}"`;
-  }
-  return text;
-}
-
-function escapeValue(value: string): string {
-  return /["\\\n]/.test(value) ? value.replace(/["\\]/g, '\\$&').replaceAll('\n', '\\n') : value;
-}
-
-class FamilyWriter {
-  readonly #family: Family<unknown>;
-  readonly #out: Chunks;
-  readonly #name: Buffer;
-  /** Label sets that a family hands over again and again, such as task states. */
-  readonly #encoded = new Map<readonly unknown[], Buffer>();
-  #header: string | undefined;
-
-  constructor(family: Family<unknown>, out: Chunks) {
-    const name = PREFIX + family.name;
-    this.#family = family;
-    this.#out = out;
-    this.#name = Buffer.from(`${name}{`);
-    this.#header = `# HELP ${name} ${family.help}\n# TYPE ${name} ${typeOf(family)}\n`;
-  }
-
-  write({ subject, labels }: Labelled): void {
-    const samples = this.#family.samples(subject);
-    if (samples === undefined) return;
-    if (typeof samples === 'number') this.#line(labels, NOTHING, samples);
-    else for (const [values, value] of samples) this.#line(labels, this.#encode(values), value);
-  }
-
-  #encode(values: readonly (string | undefined)[]): Buffer {
-    const bytes = this.#encoded.get(values) ?? Buffer.from(labelText(this.#family.labels ?? [], values));
-    if (this.#encoded.size < 16) this.#encoded.set(values, bytes);
-    return bytes;
-  }
-
-  #line(shared: Buffer, own: Buffer, value: number): void {
-    if (!Number.isFinite(value)) return;
-    if (this.#header) this.#out.text(this.#header);
-    this.#header = undefined;
-    this.#out.line(this.#name, shared, own, String(value));
-  }
-}
-
+/** More than the punctuation and the longest number of a line. */
+const LINE_MARGIN = 40;
 const COMMA = 0x2c;
 const CLOSING_BRACE = 0x7d;
 const SPACE = 0x20;
 const NEWLINE = 0x0a;
 
-class Chunks {
-  readonly full: Buffer[] = [];
+/**
+ * Writes the text format 0.0.4, one scrape at a time. It keeps its memory for the next one, since the fresh buffers of
+ * a large fleet would set off a full collection.
+ */
+export class Renderer {
+  readonly #labels = new LabelStore();
+  readonly #columns: Column[] = [];
+  readonly #spare: ArrayBufferLike[] = [];
+
+  /** Each step is short, and some yield an empty chunk, so that the caller can let polls and requests run in between. */
+  *render(verdict: Verdict, groups: readonly Group[]): Generator<Buffer> {
+    const labels = this.#labels;
+    labels.clear();
+    const tables = groups
+      .flatMap(({ subject: kind, families }) => families.map((family) => ({ kind, family })))
+      .map(({ kind, family }, index) => {
+        this.#columns[index] = new Column(family, labels, this.#columns[index]);
+        return { kind, column: this.#columns[index] };
+      });
+    for (const kind of new Set(tables.map((table) => table.kind))) {
+      const columns = tables.filter((table) => table.kind === kind).map(({ column }) => column);
+      yield* sampleAll(kind, verdict, columns, labels);
+    }
+
+    const writer = new Writer(labels, this.#spare);
+    for (const { column } of tables) yield* writer.write(column);
+    yield writer.take();
+  }
+
+  /** For a chunk that is no longer needed. */
+  recycle(chunk: Buffer): void {
+    if (chunk.buffer.byteLength === CHUNK_BYTES) this.#spare.push(chunk.buffer);
+  }
+}
+
+/** The format wants family after family, but in that order each job would be fetched from memory fifty times. */
+function* sampleAll(
+  kind: SubjectKind<unknown>,
+  verdict: Verdict,
+  columns: readonly Column[],
+  labels: LabelStore,
+): Generator<Buffer> {
+  let sampled = 0;
+  for (const subject of kind.all(verdict)) {
+    const set = labels.add(kind.labels, kind.identify(subject));
+    for (const column of columns) column.sample(subject, set);
+    if (++sampled % SUBJECTS_PER_STEP === 0) yield NOTHING;
+  }
+}
+
+class Writer {
+  readonly #labels: LabelStore;
   readonly #spare: ArrayBufferLike[];
-  #buffer: Buffer = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+  #chunk: Buffer = NOTHING;
+  #view = viewOf(NOTHING);
   #length = 0;
 
-  constructor(spare: ArrayBufferLike[]) {
+  constructor(labels: LabelStore, spare: ArrayBufferLike[]) {
+    this.#labels = labels;
     this.#spare = spare;
   }
 
-  text(text: string): void {
-    this.#makeRoom(Buffer.byteLength(text));
-    this.#length += this.#buffer.write(text, this.#length);
+  /** Yields the chunks that it fills. */
+  *write(column: Column): Generator<Buffer> {
+    if (column.length === 0) return;
+    const name = PREFIX + column.family.name;
+    const header = Buffer.from(`# HELP ${name} ${column.family.help}\n# TYPE ${name} ${typeOf(column.family)}\n`);
+    if (!this.#hasRoom(header.length)) yield this.#nextChunk(header.length);
+    this.#length += header.copy(this.#chunk, this.#length);
+
+    const opening = Buffer.from(`${name}{`);
+    for (let row = 0; row < column.length; row++) {
+      const subjectSet = column.sets[2 * row] ?? 0;
+      const ownSet = column.sets[2 * row + 1] ?? 0;
+      const bytes = opening.length + this.#labels.lengthOf(subjectSet) + this.#labels.lengthOf(ownSet) + LINE_MARGIN;
+      if (!this.#hasRoom(bytes)) yield this.#nextChunk(bytes);
+      this.#line(opening, subjectSet, ownSet, String(column.values[row]));
+    }
   }
 
-  /** `name` ends in the opening brace, and `value` is ASCII. */
-  line(name: Buffer, shared: Buffer, own: Buffer, value: string): void {
-    this.#makeRoom(name.length + shared.length + own.length + value.length + 4);
-    const buffer = this.#buffer;
-    let at = this.#length;
-    buffer.set(name, at);
-    at += name.length;
-    buffer.set(shared, at);
-    at += shared.length;
-    if (own.length > 0) {
-      if (shared.length > 0) buffer[at++] = COMMA;
-      buffer.set(own, at);
-      at += own.length;
-    }
-    buffer[at++] = CLOSING_BRACE;
-    buffer[at++] = SPACE;
-    for (let index = 0; index < value.length; index++) buffer[at++] = value.charCodeAt(index);
-    buffer[at++] = NEWLINE;
+  take(): Buffer {
+    return this.#chunk.subarray(0, this.#length);
+  }
+
+  #line(opening: Buffer, subjectSet: number, ownSet: number, value: string): void {
+    const chunk = this.#chunk;
+    const labels = this.#labels;
+    chunk.set(opening, this.#length);
+    let at = labels.copy(subjectSet, this.#view, this.#length + opening.length);
+    if (labels.lengthOf(subjectSet) > 0 && labels.lengthOf(ownSet) > 0) chunk[at++] = COMMA;
+    at = labels.copy(ownSet, this.#view, at);
+    chunk[at++] = CLOSING_BRACE;
+    chunk[at++] = SPACE;
+    for (let index = 0; index < value.length; index++) chunk[at++] = value.charCodeAt(index);
+    chunk[at++] = NEWLINE;
     this.#length = at;
   }
 
-  rest(): Buffer {
-    return this.#buffer.subarray(0, this.#length);
+  #hasRoom(bytes: number): boolean {
+    return this.#length + bytes <= this.#chunk.length;
   }
 
-  #makeRoom(bytes: number): void {
-    if (this.#length + bytes <= this.#buffer.length) return;
-    this.full.push(this.rest());
+  /** Returns the one that is full. */
+  #nextChunk(bytes: number): Buffer {
+    const full = this.take();
     const used = bytes <= CHUNK_BYTES ? this.#spare.pop() : undefined;
-    this.#buffer = used ? Buffer.from(used) : Buffer.allocUnsafeSlow(Math.max(CHUNK_BYTES, bytes));
+    this.#chunk = used ? Buffer.from(used) : Buffer.allocUnsafeSlow(Math.max(CHUNK_BYTES, bytes));
+    this.#view = viewOf(this.#chunk);
     this.#length = 0;
+    return full;
   }
 }

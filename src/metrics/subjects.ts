@@ -31,13 +31,17 @@ export const sources: SubjectKind<SourceStatus> = {
 
 export const clusters: SubjectKind<Cluster> = {
   labels: ['flink_cluster'],
-  all: (verdict) => verdict.clusters.map(({ cluster }) => cluster),
+  *all(verdict) {
+    for (const { cluster } of verdict.clusters) yield cluster;
+  },
   identify: ({ target }) => [target.id],
 };
 
 export const jobs: SubjectKind<JobVerdict> = {
   labels: JOB_LABELS,
-  all: (verdict) => verdict.clusters.flatMap((cluster) => cluster.jobs),
+  *all(verdict) {
+    for (const cluster of verdict.clusters) yield* cluster.jobs;
+  },
   identify: identifyJob,
 };
 

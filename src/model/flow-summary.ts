@@ -1,27 +1,34 @@
 import type { Flow, VertexFlow } from './flow.ts';
 import type { Timestamp } from './units.ts';
 
-function known(flow: Flow | undefined, read: (vertex: VertexFlow) => number | undefined): number[] {
-  return Object.values(flow?.vertices ?? {})
-    .map(read)
-    .filter((value) => value !== undefined);
+/** Over the vertices that have the value. */
+function combine(
+  flow: Flow | undefined,
+  read: (vertex: VertexFlow) => number | undefined,
+  merge: (a: number, b: number) => number,
+): number | undefined {
+  let result: number | undefined;
+  for (const vertex of Object.values(flow?.vertices ?? {})) {
+    const value = read(vertex);
+    if (value !== undefined) result = result === undefined ? value : merge(result, value);
+  }
+  return result;
 }
 
-function sum(values: readonly number[]): number | undefined {
-  return values.length === 0 ? undefined : values.reduce((total, value) => total + value);
-}
+const add = (a: number, b: number): number => a + b;
 
 /** Inputs come first, since a source subtask that has gone idle keeps an old watermark that holds nothing back. */
 export function watermarkOf(flow: Flow | undefined): Timestamp | undefined {
-  const inputs = known(flow, ({ inputWatermark }) => inputWatermark?.min);
-  const watermarks = inputs.length > 0 ? inputs : known(flow, ({ emittedWatermark }) => emittedWatermark?.min);
-  return watermarks.length === 0 ? undefined : Math.min(...watermarks);
+  return (
+    combine(flow, ({ inputWatermark }) => inputWatermark?.min, Math.min) ??
+    combine(flow, ({ emittedWatermark }) => emittedWatermark?.min, Math.min)
+  );
 }
 
 export function pendingRecordsOf(flow: Flow | undefined): number | undefined {
-  return sum(known(flow, ({ pendingRecords }) => pendingRecords));
+  return combine(flow, ({ pendingRecords }) => pendingRecords, add);
 }
 
 export function lateRecordsOf(flow: Flow | undefined): number | undefined {
-  return sum(known(flow, ({ lateRecords }) => lateRecords));
+  return combine(flow, ({ lateRecords }) => lateRecords, add);
 }

@@ -4,7 +4,7 @@ import { finished } from 'node:stream/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { createGzip } from 'node:zlib';
 import type { FastifyInstance } from 'fastify';
-import { render } from '../metrics/render.ts';
+import { Renderer } from '../metrics/render.ts';
 import type { Verdict } from '../model/verdict.ts';
 import { type App, NOT_READY } from './app.ts';
 
@@ -13,21 +13,22 @@ const IN_FLIGHT_BYTES = 2 * 1024 ** 2;
 
 export function metricsRoute(server: FastifyInstance, app: App): void {
   async function* exposition(verdict: Verdict): AsyncGenerator<Buffer> {
-    for (const chunk of render(verdict, app.metricGroups())) {
+    for (const chunk of new Renderer().render(verdict, app.metricGroups())) {
       if (chunk.length > 0) yield chunk;
       await nextTurn();
     }
     yield Buffer.from(await app.ownMetrics());
   }
 
+  const renderer = new Renderer();
+
   async function compress(verdict: Verdict): Promise<Buffer[]> {
     // Higher levels cost twice the CPU for an eighth less.
-    const gzip = createGzip({ level: 1, chunkSize: 64 * 1024 });
+    const gzip = createGzip({ level: 1, chunkSize: 256 * 1024 });
     const parts: Buffer[] = [];
-    const spare: ArrayBufferLike[] = [];
     gzip.on('data', (part: Buffer) => parts.push(part));
-    for (const chunk of render(verdict, app.metricGroups(), spare)) {
-      if (chunk.length > 0) gzip.write(chunk, () => spare.push(chunk.buffer));
+    for (const chunk of renderer.render(verdict, app.metricGroups())) {
+      if (chunk.length > 0) gzip.write(chunk, () => renderer.recycle(chunk));
       if (gzip.writableLength > IN_FLIGHT_BYTES) await once(gzip, 'drain');
       else await nextTurn();
     }

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { cluster, GIB, job, pipeline } from '../../src/demo/builders.ts';
 import { HOUR, MINUTE } from '../../src/demo/time.ts';
 import { GROUPS, groupsFor } from '../../src/metrics/catalogue.ts';
-import { render } from '../../src/metrics/render.ts';
+import { Renderer } from '../../src/metrics/render.ts';
 import { select } from '../support/exposition.ts';
 import { START, watchSimulated } from '../support/stepped-watch.ts';
 
@@ -106,18 +106,29 @@ test('the version <unknown> is unknown, and vertex series can be switched off', 
   expect(watch.exposition()).not.toContain('vertex_');
 });
 
-test('chunks whose memory is used again give the same text', async () => {
+test('a renderer whose memory is used again gives the same text as a new one', async () => {
   const vertices = pipeline(
     'Source: Events',
-    ...Array.from({ length: 400 }, (_, index) => `Step ${index}`.padEnd(80, '.')),
+    ...Array.from({ length: 600 }, (_, index) => `Step ${index}`.padEnd(80, '.')),
   );
-  const watch = await watchSimulated([cluster({ name: 'wide', jobs: [job({ name: 'x'.repeat(250), vertices })] })]);
-  const spare: ArrayBufferLike[] = [];
-  const copies: Buffer[] = [];
-  for (const chunk of render(watch.watch.verdict(), groupsFor(watch.config), spare)) {
-    copies.push(Buffer.from(chunk));
-    if (chunk.length > 0) spare.push(chunk.buffer);
-  }
-  expect(copies.length).toBeGreaterThan(spare.length + 1);
-  expect(Buffer.concat(copies).toString()).toBe(watch.exposition());
+  const watch = await watchSimulated([cluster({ name: 'wide', jobs: [job({ name: '流'.repeat(250), vertices })] })]);
+  const renderer = new Renderer();
+  const scrape = () => {
+    const memory = new Set<ArrayBufferLike>();
+    const copies: Buffer[] = [];
+    for (const chunk of renderer.render(watch.watch.verdict(), groupsFor(watch.config))) {
+      if (chunk.length === 0) continue;
+      copies.push(Buffer.from(chunk));
+      memory.add(chunk.buffer);
+      renderer.recycle(chunk);
+    }
+    return { text: Buffer.concat(copies).toString(), reused: copies.length - memory.size };
+  };
+  const large = scrape();
+  expect(large.reused).toBeGreaterThan(0);
+  expect(large.text).toBe(watch.exposition());
+
+  await watch.sim.update('wide', { jobs: [job({ name: 'narrow' })] });
+  await watch.advance(30);
+  expect(scrape().text).toBe(watch.exposition());
 });

@@ -5,7 +5,7 @@ import type { Config } from '../../src/config/schema.ts';
 import { type Simulator, type SimulatorOptions, startSimulator } from '../../src/demo/simulator.ts';
 import type { ClusterSpec } from '../../src/demo/specs.ts';
 import { groupsFor } from '../../src/metrics/catalogue.ts';
-import { render } from '../../src/metrics/render.ts';
+import { Renderer } from '../../src/metrics/render.ts';
 import { parseExposition, valueIn } from './exposition.ts';
 
 /** Where every stepped clock starts, in the simulator's milliseconds. */
@@ -59,7 +59,7 @@ export class SteppedWatch {
   }
 
   exposition(): string {
-    return Buffer.concat([...render(this.watch.verdict(), groupsFor(this.config))]).toString();
+    return Buffer.concat([...new Renderer().render(this.watch.verdict(), groupsFor(this.config))]).toString();
   }
 
   series() {

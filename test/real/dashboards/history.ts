@@ -9,7 +9,7 @@ import { demoFleet } from '../../../src/demo/demo-fleet.ts';
 import { startSimulator } from '../../../src/demo/simulator.ts';
 import { DAY, MINUTE } from '../../../src/demo/time.ts';
 import { groupsFor } from '../../../src/metrics/catalogue.ts';
-import { render } from '../../../src/metrics/render.ts';
+import { Renderer } from '../../../src/metrics/render.ts';
 import { fetchText, freePort, promtool, run, startDaemon, workDir } from '../../lab/index.ts';
 
 export const STEP = 2 * MINUTE;
@@ -66,7 +66,7 @@ export async function watchDemo({ end, steps, queues }: Span): Promise<Scrape[]>
         await watch.reconfigure(configFor(urls, queues, [{ match: { job_name: HANDED_OVER }, owner: 'treasury' }]));
       }
       const verdict = await watch.sweep();
-      scrapes.push({ at: ms, text: Buffer.concat([...render(verdict, groupsFor(config))]).toString() });
+      scrapes.push({ at: ms, text: Buffer.concat([...new Renderer().render(verdict, groupsFor(config))]).toString() });
       if (ms === start)
         await Promise.all([standby.setYarn('refuses'), standby.update(replica.id, { behaviour: 'refuses' })]);
     }
