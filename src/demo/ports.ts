@@ -34,7 +34,10 @@ async function stop(server: Server): Promise<void> {
  * meant to refuse stays reserved, as the local end of an idle connection.
  */
 export async function openPorts(): Promise<Ports> {
-  const anchor = createTcpServer((socket) => socket.on('error', () => {}));
+  const anchored = new Set<Socket>();
+  const anchor = createTcpServer((socket) =>
+    anchored.add(socket.on('error', () => {}).on('close', () => anchored.delete(socket))),
+  );
   const anchorPort = await listen(anchor, 0);
   const reserve = (localPort: number): Socket =>
     connect({ host: LOOPBACK, port: anchorPort, localAddress: LOOPBACK, localPort }).on('error', () => {});
@@ -86,7 +89,7 @@ export async function openPorts(): Promise<Ports> {
     async close() {
       if (closed) return;
       closed = true;
-      for (const socket of [refusing, ...reserved.values()]) socket.destroy();
+      for (const socket of [refusing, ...reserved.values(), ...anchored]) socket.destroy();
       await Promise.all([once(anchor.close(), 'close'), ...[...listeningServers].map(stop)]);
     },
   };

@@ -79,8 +79,7 @@ test('a server shares its store with readers, not with a second server, and outl
 
   // The kernel's limit on file size binds root too. Only Linux can set it on a running process.
   if (process.platform !== 'linux') return;
-  const { size } = statSync(join(directory, 'data', 'store.sqlite-wal'));
-  execFileSync('prlimit', ['--pid', String(exporter.pid), `--fsize=${size}`]);
+  execFileSync('prlimit', ['--pid', String(exporter.pid), '--fsize=1024']);
   await waitUntil('store_up 0', async () => valueIn(await exporter.series(), 'store_up') === 0, { intervalMs: 50 });
   await sim.add(cluster({ name: 'later' }));
   const later = async () => JSON.stringify(await json('restore-points?job_name=later')).includes('/chk-');
