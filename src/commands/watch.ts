@@ -8,9 +8,9 @@ import type { SourceState, SourceStatus } from '../model/source.ts';
 import { NO_TELEMETRY, type Telemetry } from '../model/telemetry.ts';
 import type { Clock, Seconds, Timestamp } from '../model/units.ts';
 import type { ClusterVerdict, RecordTotal, Verdict } from '../model/verdict.ts';
-import { SourceLanes } from '../poll/lanes.ts';
+import { headStarts, SourceLanes } from '../poll/lanes.ts';
 import { SourcePoller, type SweepOptions } from '../poll/source-poller.ts';
-import { Judge, type Revision } from '../problems/judge.ts';
+import { type Hearing, Judge, type Revision } from '../problems/judge.ts';
 import { createSource } from '../sources/create-source.ts';
 
 /** What an earlier run knew. */
@@ -54,6 +54,7 @@ export class Watch {
   readonly #clock: Clock;
   readonly #fleet: Fleet;
   readonly #judge = new Judge();
+  readonly #unreported: Revision[] = [];
   #policy: FleetPolicy;
   #pollers: SourcePoller[];
   #config: Config;
@@ -85,8 +86,8 @@ export class Watch {
 
   /** Reads everything once. */
   async sweep(options?: SweepOptions): Promise<Verdict> {
-    await Promise.all(this.#pollers.map((poller) => poller.sweep(options).done));
-    this.#judgeChanges();
+    await Promise.all(this.#pollers.map((poller) => poller.sweep(options)));
+    this.#judgeAndReport();
     return this.verdict();
   }
 
@@ -116,7 +117,7 @@ export class Watch {
     this.#state = 'stopped';
     clearTimeout(this.#ticker);
     await Promise.all(this.#pollers.map((poller) => poller.stop()));
-    if (judging) this.#judgeChanges();
+    if (judging) this.#judgeAndReport();
   }
 
   verdict(): Verdict {
@@ -129,36 +130,44 @@ export class Watch {
     return this.#verdict;
   }
 
-  /** A large fleet is judged at every step, since a whole second's changes would hold up the event loop. */
+  /** A large fleet's clusters are judged at every step, since a whole second's changes would hold up the event loop. */
   #tick(step = 0): void {
     const stepMs = (Math.min(1, this.#config.poll.interval / 4) * 1000) / STEPS_PER_TICK;
     this.#ticker = setTimeout(() => this.#tick((step + 1) % STEPS_PER_TICK), stepMs);
     try {
-      if (step === 0) this.#judgeChanges();
-      else if (this.#fleet.unsettled >= WORTH_A_STEP) this.#judgeChanges(this.#judge.sources);
+      if (step === 0) this.#judgeAndReport();
+      else if (this.#fleet.unsettled >= WORTH_A_STEP)
+        this.#judgeChanges((hearing, changed) => this.#judge.hearClusters(hearing, changed));
     } catch (error) {
       this.#options.onError(error);
     }
   }
 
-  #judgeChanges(sources: readonly SourceStatus[] = this.#fleet.sourceStatuses()): void {
+  #judgeChanges(hear: (hearing: Hearing, changed: ReadonlySet<string>) => Revision[]): void {
     const fleet = this.#fleet;
     const now = this.#clock();
-    const changed = fleet.settle();
-    const once = this.#options.once ?? false;
-    const revisions = this.#judge.hear({ now, policy: this.#policy, once, sources, clusters: fleet.clusters, changed });
+    const hearing = { now, policy: this.#policy, once: this.#options.once ?? false, clusters: fleet.clusters };
+    for (const revision of hear(hearing, fleet.settle())) {
+      this.#unreported.push(revision);
+      if (revision.after) fleet.prune(revision.after, now);
+    }
     this.#verdict = undefined;
     this.#judgedAt = now;
-    this.#recordTotals = fleet.ledger.totals;
+  }
+
+  #judgeAndReport(): void {
+    const { ledger } = this.#fleet;
+    const sources = this.#fleet.sourceStatuses();
+    this.#judgeChanges((hearing, changed) => this.#judge.hearFleet(hearing, changed, sources));
+    this.#recordTotals = ledger.totals;
     const update = {
-      now,
-      revisions,
+      now: this.#judgedAt,
+      revisions: this.#unreported.splice(0),
       sources,
-      growth: fleet.ledger.takeGrowth(),
+      growth: ledger.takeGrowth(),
       fleetSuspicions: this.#judge.fleetSuspicions,
     };
     for (const listener of this.#options.listeners ?? []) listener(update);
-    for (const { after } of revisions) if (after) fleet.prune(after, now);
   }
 
   #createPollers(config: Config, policy: FleetPolicy): SourcePoller[] {
@@ -167,7 +176,16 @@ export class Watch {
       onError,
       metricFetchTime = Math.min(1, config.poll.detail_interval / 2),
     } = this.#options;
-    const context = { config, policy, fleet: this.#fleet, clock: this.#clock, telemetry, metricFetchTime, onError };
+    const context = {
+      config,
+      policy,
+      fleet: this.#fleet,
+      clock: this.#clock,
+      telemetry,
+      metricFetchTime,
+      headStart: headStarts(),
+      onError,
+    };
     // Each address is a source of its own, and the limits would mean nothing if they held for each alone.
     const byAddress = new SourceLanes(config.limits);
     return sourcesOf(config).map((source, nth) => {

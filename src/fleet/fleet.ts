@@ -12,15 +12,15 @@ import { changesFrom, replacedAmong } from './listing-changes.ts';
 import { RecordLedger } from './record-ledger.ts';
 import { pruned } from './retention.ts';
 import type { Rules } from './rules.ts';
+import { SourceMembers } from './source-members.ts';
 
 const LONGEST_LOOK_BACK = 3 * DAY;
-const FEWEST_FOR_AN_OUTAGE = 5;
 
 /** What is known now. Every cluster is an immutable value that each change replaces whole. */
 export class Fleet {
   readonly ledger = new RecordLedger();
   readonly #clusters = new Map<string, Cluster>();
-  readonly #idsBySource = new Map<string, Set<string>>();
+  readonly #members = new Map<string, SourceMembers>();
   readonly #families = new Families();
   #sources = new Map<string, SourceState>();
   #changed = new Set<string>();
@@ -87,7 +87,9 @@ export class Fleet {
 
   /** The ids of a source's clusters that should answer. */
   toPoll(source: string): string[] {
-    return this.#of(source).flatMap((cluster) => (shouldAnswer(cluster) ? cluster.target.id : []));
+    return this.#of(source)
+      .filter(shouldAnswer)
+      .map(({ target }) => target.id);
   }
 
   answered(id: string, list: JobList, route: Route, at: Timestamp): void {
@@ -133,25 +135,16 @@ export class Fleet {
   }
 
   sourceStatuses(): SourceStatus[] {
-    const counts = new Map([...this.#sources.keys()].map((name) => [name, { clusters: 0, asked: 0, unreachable: 0 }]));
-    for (const { target, up } of this.#clusters.values()) {
-      const count = counts.get(target.source);
-      if (!count || target.end) continue;
-      count.clusters++;
-      if (target.phase === 'running' || up !== undefined) count.asked++;
-      if (up === false) count.unreachable++;
-    }
-    return [...this.#sources.values()].map((source) => {
-      const { clusters = 0, asked = 0, unreachable = 0 } = counts.get(source.name) ?? {};
-      const mostSilent = unreachable >= FEWEST_FOR_AN_OUTAGE && unreachable > asked / 2;
-      return { clusters, unreachable, failing: source.fault !== undefined || mostSilent, ...source };
-    });
+    return Array.from(this.#sources.values(), (source) => this.#membersOf(source.name).statusOf(source));
+  }
+
+  #membersOf(source: string): SourceMembers {
+    if (!this.#members.has(source)) this.#members.set(source, new SourceMembers());
+    return this.#members.get(source) as SourceMembers;
   }
 
   #of(source: string): Cluster[] {
-    return Array.from(this.#idsBySource.get(source) ?? [], (id) => this.#clusters.get(id)).filter(
-      (each) => each !== undefined,
-    );
+    return Array.from(this.#membersOf(source).ids, (id) => this.#clusters.get(id)).filter((each) => each !== undefined);
   }
 
   #whileLive(id: string, change: (cluster: Cluster) => Cluster): void {
@@ -163,17 +156,14 @@ export class Fleet {
     const source = this.#sources.get(name);
     if (source) this.#sources.set(name, { ...source, ...changes });
     // No poll touches these, and their waiting times must run all the same.
-    for (const { target, up } of this.#of(name)) if (!up) this.#changed.add(target.id);
+    for (const id of this.#membersOf(name).silent) this.#changed.add(id);
   }
 
   #put(id: string, cluster: Cluster | undefined): void {
     const before = this.#clusters.get(id);
     this.#families.note(id, before, cluster);
-    if (before && !cluster) this.#idsBySource.get(before.target.source)?.delete(id);
-    if (cluster && !before) {
-      const { source } = cluster.target;
-      this.#idsBySource.set(source, (this.#idsBySource.get(source) ?? new Set()).add(id));
-    }
+    const source = (cluster ?? before)?.target.source;
+    if (source !== undefined) this.#membersOf(source).note(id, before, cluster);
     if (cluster) this.#clusters.set(id, cluster);
     else this.#clusters.delete(id);
     this.#changed.add(id);

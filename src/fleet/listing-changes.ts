@@ -1,4 +1,5 @@
 import type { Cluster } from '../model/cluster.ts';
+import { isSame } from '../model/sameness.ts';
 import type { Listing, ListingRequest } from '../model/source.ts';
 import type { Target } from '../model/target.ts';
 import type { Timestamp } from '../model/units.ts';
@@ -71,16 +72,4 @@ export function replacedAmong(clusters: readonly Cluster[]): Cluster[] {
     latestStart.set(keyOf(target), Math.max(latestStart.get(keyOf(target)) ?? 0, target.startedAt ?? 0));
   }
   return ended.filter(({ target }) => (latestStart.get(keyOf(target)) ?? 0) > (target.startedAt ?? Infinity));
-}
-
-/** Deep equality of plain data with the same keys. It runs for every cluster at every listing, and the general one is slow. */
-function isSame(a: unknown, b: unknown): boolean {
-  if (a === b) return true;
-  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
-  if (Array.isArray(a))
-    return Array.isArray(b) && a.length === b.length && a.every((each, index) => isSame(each, b[index]));
-  const [left, right] = [a as Record<string, unknown>, b as Record<string, unknown>];
-  for (const key in left) if (!isSame(left[key], right[key])) return false;
-  for (const key in right) if (left[key] === undefined && right[key] !== undefined) return false;
-  return true;
 }

@@ -1,8 +1,12 @@
-/** A way to one JobManager. Both calls reject with a `FaultError` or a `ThrottledError`. */
+export type News = 'unchanged' | { readonly fingerprint: number; readonly body: unknown };
+
+/** A way to one JobManager. The calls reject with a `FaultError` or a `ThrottledError`. */
 export interface FlinkApi {
   get(path: string): Promise<unknown>;
   /** Gives `undefined` for a 404. */
   find(path: string): Promise<unknown>;
+  /** As `find`, for a large reply that is often the same as the last one. */
+  findNews(path: string, knownFingerprint: number | undefined): Promise<News | undefined>;
   /** YARN's proxy decodes a query once more than Flink does. */
   readonly viaProxy: boolean;
 }

@@ -58,20 +58,22 @@ const reply = z.object({
   history: listOf(entry, 10_000),
 });
 
-/** Entries of `known`, the history of the last reading, are used again, since most have not changed. */
+/** Gives `known`, the last reading, if Flink has nothing new. Otherwise it shares the entries that have not changed. */
 export async function readCheckpointStats(
   api: FlinkApi,
   jobId: string,
-  known: readonly Checkpoint[] = [],
+  known: CheckpointStats | undefined,
 ): Promise<CheckpointStats | undefined> {
-  const body = await api.find(`${jobPath(jobId)}/checkpoints`);
-  if (body === undefined) return undefined;
-  const { counts, summary, latest: last, history } = parseReply(reply, body, 'checkpoint statistics');
+  const news = await api.findNews(`${jobPath(jobId)}/checkpoints`, known?.fingerprint);
+  if (news === undefined) return undefined;
+  if (news === 'unchanged') return known;
+  const { counts, summary, latest: last, history } = parseReply(reply, news.body, 'checkpoint statistics');
   const convert = (each: Entry, status: Checkpoint['status']): Checkpoint =>
-    known.find((old) => isUnchanged(old, each, status)) ?? toCheckpoint(each, status);
+    known?.history.find((old) => isUnchanged(old, each, status)) ?? toCheckpoint(each, status);
   const completed = toAmount(counts.completed);
   const restored = last?.restored ?? undefined;
   return {
+    fingerprint: news.fingerprint,
     counts: {
       completed,
       failed: toAmount(counts.failed),

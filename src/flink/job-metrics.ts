@@ -1,6 +1,7 @@
 import type { Seconds } from '../model/units.ts';
 import { toAmount, toSeconds } from '../parsing/tolerant.ts';
 import { type FlinkApi, jobPath } from './api.ts';
+import { metricQuery } from './metric-query.ts';
 import { readValues } from './metrics.ts';
 
 export interface JobMetrics {
@@ -9,8 +10,8 @@ export interface JobMetrics {
   readonly rescales?: number;
 }
 
-const IDS = ['uptime', 'numRestarts', 'fullRestarts', 'numRescales'];
-const ANY_ID = ['numRunningJobs'];
+const IDS = metricQuery(['uptime', 'numRestarts', 'fullRestarts', 'numRescales']);
+const ANY_ID = metricQuery(['numRunningJobs']);
 
 export async function readJobMetrics(api: FlinkApi, jobId: string): Promise<JobMetrics> {
   const values = await readValues(api, `${jobPath(jobId)}/metrics`, IDS);

@@ -1,7 +1,9 @@
 import type { Jvm } from '../model/cluster.ts';
 import { toAmount } from '../parsing/tolerant.ts';
 import { type FlinkApi, segment } from './api.ts';
+import { type MetricQuery, metricQuery } from './metric-query.ts';
 import { type Aggregate, listMetrics, readAggregates, readValues } from './metrics.ts';
+import { sharedValues } from './shared-values.ts';
 
 const HEAP_USED = 'Status.JVM.Memory.Heap.Used';
 const HEAP_MAX = 'Status.JVM.Memory.Heap.Max';
@@ -13,36 +15,35 @@ const CONCURRENT = /Concurrent_GC|Cycles/;
 
 const PATHS = { jobmanager: '/jobmanager/metrics', taskmanager: '/taskmanagers/metrics' } as const;
 
+const shared = sharedValues<MetricQuery>();
+
 /** The JVM names its collectors, so the ids have to be looked up. */
-export async function listJvmMetrics(api: FlinkApi, component: keyof typeof PATHS): Promise<string[]> {
+export async function listJvmMetrics(api: FlinkApi, component: keyof typeof PATHS): Promise<MetricQuery> {
   const listed = await listMetrics(api, PATHS[component]);
   const collectors = listed.filter((id) => GC_TIME.test(id));
   const isSum = (id: string): boolean => id.includes('.All.');
   const useSum = collectors.some(isSum) && !collectors.some((id) => CONCURRENT.test(id));
-  return [
+  const ids = [
     ...[HEAP_USED, HEAP_MAX, CPU_LOAD, THREADS].filter((id) => listed.includes(id)),
     ...collectors.filter((id) => isSum(id) === useSum && !CONCURRENT.test(id)).slice(0, 16),
   ];
+  return shared(ids.join(), () => metricQuery(ids));
 }
 
 /** For each figure the worst of the cluster's TaskManagers, or `undefined` if the ids are outdated. */
-export async function readTaskManagerJvms(api: FlinkApi, ids: readonly string[]): Promise<Jvm | undefined> {
+export async function readTaskManagerJvms(api: FlinkApi, ids: MetricQuery): Promise<Jvm | undefined> {
   return toJvm((await readAggregates(api, PATHS.taskmanager, ids)).values);
 }
 
-export function readJobManagerJvm(api: FlinkApi, ids: readonly string[]): Promise<Jvm | undefined> {
+export function readJobManagerJvm(api: FlinkApi, ids: MetricQuery): Promise<Jvm | undefined> {
   return readOne(api, PATHS.jobmanager, ids);
 }
 
-export function readTaskManagerJvm(
-  api: FlinkApi,
-  taskManagerId: string,
-  ids: readonly string[],
-): Promise<Jvm | undefined> {
+export function readTaskManagerJvm(api: FlinkApi, taskManagerId: string, ids: MetricQuery): Promise<Jvm | undefined> {
   return readOne(api, `/taskmanagers/${segment(taskManagerId)}/metrics`, ids);
 }
 
-async function readOne(api: FlinkApi, path: string, ids: readonly string[]): Promise<Jvm | undefined> {
+async function readOne(api: FlinkApi, path: string, ids: MetricQuery): Promise<Jvm | undefined> {
   const values = await readValues(api, path, ids);
   return toJvm(new Map([...values].map(([id, value]) => [id, { max: value, avg: value }])));
 }

@@ -1,6 +1,8 @@
 import type { Vertex } from '../model/job.ts';
 import { type FlinkApi, vertexPath } from './api.ts';
+import { type MetricQuery, metricQuery } from './metric-query.ts';
 import { listMetrics } from './metrics.ts';
+import { sharedValues } from './shared-values.ts';
 
 export const TASK = {
   recordsIn: 'numRecordsIn',
@@ -25,7 +27,7 @@ const MOST_PER_CUSTOM_METRIC = 200;
 
 /** Which of a vertex's metrics are worth reading, and what each one is. */
 export interface VertexMetricIds {
-  readonly all: readonly string[];
+  readonly all: MetricQuery;
   /** A task's own counters miss what happens inside its chain, so records are counted at these operators. */
   readonly sourceRecords: readonly string[];
   readonly sinkRecords: readonly string[];
@@ -47,6 +49,8 @@ export interface VertexRole {
   readonly isLast: boolean;
   readonly customPatterns: readonly RegExp[];
 }
+
+const shared = sharedValues<VertexMetricIds>();
 
 /** `undefined` while Flink has no metrics of the vertex. */
 export async function listVertexMetrics(
@@ -81,11 +85,9 @@ export async function listVertexMetrics(
     lateRecords: pick(/^[^.]+\.numLateRecordsDropped$/),
   };
   const custom = customPatterns.map((pattern) => pick(pattern, MOST_PER_CUSTOM_METRIC));
-  const all = [
-    ...Object.values(TASK).filter(has),
-    ...Object.values(standIns),
-    ...Object.values(roles).flat(),
-    ...custom.flat(),
-  ];
-  return { ...roles, ...standIns, custom, all: [...new Set(all)].filter((id) => id !== undefined) };
+  const ofTask = Object.values(TASK).filter(has);
+  return shared(JSON.stringify([ofTask, standIns, roles, custom]), () => {
+    const all = new Set([...ofTask, ...Object.values(standIns), ...Object.values(roles).flat(), ...custom.flat()]);
+    return { ...roles, ...standIns, custom, all: metricQuery([...all].filter((id) => id !== undefined)) };
+  });
 }

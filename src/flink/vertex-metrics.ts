@@ -1,6 +1,7 @@
 import type { Spread, VertexFlow, Watermarks } from '../model/flow.ts';
 import type { Vertex } from '../model/job.ts';
 import { type FlinkApi, vertexPath } from './api.ts';
+import { metricQuery } from './metric-query.ts';
 import { type Aggregate, readAggregates, readValues } from './metrics.ts';
 import { aggregatesPath, TASK, type VertexMetricIds } from './vertex-metric-ids.ts';
 
@@ -113,6 +114,6 @@ export async function readPerSubtask(
 ): Promise<(number | undefined)[]> {
   if (vertex.parallelism > MOST_SUBTASKS_READ) return [];
   const ids = Array.from({ length: vertex.parallelism }, (_, subtask) => `${subtask}.${metricId}`);
-  const values = await readValues(api, `${vertexPath(jobId, vertex.id)}/metrics`, ids);
+  const values = await readValues(api, `${vertexPath(jobId, vertex.id)}/metrics`, metricQuery(ids));
   return ids.map((id) => values.get(id));
 }

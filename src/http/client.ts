@@ -1,8 +1,7 @@
 import { FaultError, ThrottledError } from '../model/fault.ts';
 import type { RequestError } from '../model/telemetry.ts';
 import type { Bytes, Seconds } from '../model/units.ts';
-import { urlOf } from './exchange.ts';
-import { jsonOf } from './json-reply.ts';
+import type { Reader } from './json-reply.ts';
 import type { Limiter, Release } from './limiter.ts';
 import type { Transport } from './transport.ts';
 
@@ -24,8 +23,6 @@ export interface RequestOptions {
   readonly maxBytes: Bytes;
   readonly limiters?: readonly Limiter[];
   readonly urgent?: boolean;
-  /** A 404 is an answer, and gives `undefined`. */
-  readonly optional?: boolean;
   readonly onOverdue?: () => void;
 }
 
@@ -45,7 +42,7 @@ export class HttpClient {
   }
 
   /** Rejects with a `FaultError` or a `ThrottledError`. */
-  async getJson(endpoint: Endpoint, path: string, options: RequestOptions): Promise<unknown> {
+  async get<T>(endpoint: Endpoint, path: string, options: RequestOptions, read: Reader<T>): Promise<T> {
     const { transport, timeout, observe } = this.#options;
     const queuedAt = performance.now();
     const places: Release[] = [];
@@ -71,8 +68,7 @@ export class HttpClient {
           options.onOverdue?.();
         },
       };
-      const reply = await transport.send(endpoint, request);
-      return reply.status === 404 && options.optional ? undefined : jsonOf(reply, () => urlOf(request));
+      return await read(await transport.send(endpoint, request), request);
     } catch (thrown) {
       if (thrown instanceof FaultError) error = thrown.fault.cause;
       else if (thrown instanceof ThrottledError) error = 'throttled';

@@ -6,7 +6,7 @@ import { networkFault, wasHungUpOn } from './network-faults.ts';
 
 export type Headers = Readonly<Record<string, string | string[] | undefined>>;
 
-export type RequestHeaders = Readonly<Record<string, string>>;
+export type RequestHeaders = Readonly<Record<string, string | undefined>>;
 
 export interface Reply {
   readonly status: number;

@@ -1,4 +1,3 @@
-import type { Endpoint } from './client.ts';
 import type { Reply } from './exchange.ts';
 import type { Transport } from './transport.ts';
 
@@ -12,7 +11,6 @@ const MOST_ORIGINS = 50_000;
  * then asked by https on the same host and port, whatever address the 301 names.
  */
 export function httpsFinder(send: Send): Send {
-  const plain = new WeakSet<Endpoint>();
   const secure = new Set<string>();
 
   async function sendSecurely(...[endpoint, request]: Parameters<Send>): Promise<Reply> {
@@ -25,21 +23,14 @@ export function httpsFinder(send: Send): Send {
     }
   }
 
-  async function find(...[endpoint, request]: Parameters<Send>): Promise<Reply> {
+  return async (endpoint, request) => {
+    if (secure.has(endpoint.origin)) return sendSecurely(endpoint, request);
     const startedAt = performance.now();
     const reply = await send(endpoint, request);
-    if (reply.status !== 301 || !String(reply.headers.location).startsWith('https:')) {
-      plain.add(endpoint);
-      return reply;
-    }
+    if (reply.status !== 301 || !String(reply.headers.location).startsWith('https:')) return reply;
     if (secure.size >= MOST_ORIGINS) secure.clear();
     secure.add(endpoint.origin);
     const timeoutMs = Math.max(0, Math.round(request.timeoutMs - (performance.now() - startedAt)));
     return sendSecurely(endpoint, { ...request, timeoutMs });
-  }
-
-  return (endpoint, request) => {
-    if (plain.has(endpoint)) return send(endpoint, request);
-    return secure.has(endpoint.origin) ? sendSecurely(endpoint, request) : find(endpoint, request);
   };
 }

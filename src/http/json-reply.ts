@@ -1,10 +1,14 @@
+import { crc32 } from 'node:zlib';
 import { type FaultCause, FaultError } from '../model/fault.ts';
 import { oneLine, shorten } from '../text/format.ts';
 import { redact } from '../text/redact.ts';
-import type { Reply } from './exchange.ts';
+import { type Exchange, type Reply, urlOf } from './exchange.ts';
+
+export type Reader<T> = (reply: Reply, request: Exchange) => T | Promise<T>;
+type Fingerprinted = 'unchanged' | { readonly fingerprint: number; readonly body: unknown };
 
 /** The body of a 200 reply as JSON. Anything else throws a `FaultError` that says what came instead. */
-export function jsonOf(reply: Reply, url: () => string): unknown {
+export function jsonOf(reply: Reply, request: Exchange): unknown {
   if (reply.status === 200) {
     try {
       return JSON.parse(reply.body.toString());
@@ -13,7 +17,21 @@ export function jsonOf(reply: Reply, url: () => string): unknown {
     }
   }
   const [cause, message] = describeReply(reply);
-  throw new FaultError({ cause, message, url: url() }, reply.status);
+  throw new FaultError({ cause, message, url: urlOf(request) }, reply.status);
+}
+
+/** As `jsonOf`, but a 404 is an answer, and gives `undefined`. */
+export function jsonIfFound(reply: Reply, request: Exchange): unknown {
+  return reply.status === 404 ? undefined : jsonOf(reply, request);
+}
+
+/** As `jsonIfFound`, but a body that has the `known` fingerprint is not parsed again. */
+export function jsonUnless(known: number | undefined): Reader<Fingerprinted | undefined> {
+  return (reply, request) => {
+    if (reply.status === 404) return undefined;
+    const fingerprint = crc32(reply.body);
+    return reply.status === 200 && fingerprint === known ? 'unchanged' : { fingerprint, body: jsonOf(reply, request) };
+  };
 }
 
 export function describeReply({ status, headers, body }: Reply): [FaultCause, string] {

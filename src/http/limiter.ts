@@ -8,11 +8,19 @@ export interface Limits {
   readonly perSecond?: number;
   /** How many may go at once after a pause. */
   readonly burst?: number;
+  /** How many may start in one turn of the event loop. It binds only while the process is short of CPU. */
+  readonly perLoopTurn?: number;
+  /** One that so many later ones have overtaken loses its place: it hangs, and what they all share does not. */
+  readonly overtakers?: number;
 }
 
 interface Waiter {
   grant?: (release: Release) => void;
   timer?: NodeJS.Timeout;
+}
+
+interface Holder {
+  overtaken: number;
 }
 
 /** Every so many turns go to those who are not urgent, so that overload slows them down but never starves them. */
@@ -23,19 +31,31 @@ export class Limiter {
   readonly #concurrency: number;
   readonly #perMs: number;
   readonly #burst: number;
+  readonly #perLoopTurn: number;
+  readonly #overtakers: number;
   readonly #urgent: Waiter[] = [];
   readonly #rest: Waiter[] = [];
-  #running = 0;
+  /** Oldest first. */
+  readonly #holders: Holder[] = [];
+  #startedInThisTurn = 0;
   #tokens: number;
   #refilledAt = performance.now();
   #turn = 0;
   #wakeUp: NodeJS.Timeout | undefined;
 
-  constructor({ concurrency = Infinity, perSecond = Infinity, burst = perSecond }: Limits) {
+  constructor({
+    concurrency = Infinity,
+    perSecond = Infinity,
+    burst = perSecond,
+    perLoopTurn = Infinity,
+    overtakers = Infinity,
+  }: Limits) {
     this.#concurrency = concurrency;
     this.#perMs = perSecond / 1000;
     this.#burst = Math.max(1, burst);
     this.#tokens = this.#burst;
+    this.#perLoopTurn = perLoopTurn;
+    this.#overtakers = overtakers;
   }
 
   /** A place, if one is free and nobody waits for it. */
@@ -57,8 +77,12 @@ export class Limiter {
     });
   }
 
+  #isFull(): boolean {
+    return this.#holders.length >= this.#concurrency || this.#startedInThisTurn >= this.#perLoopTurn;
+  }
+
   #hasRoom(): boolean {
-    if (this.#running >= this.#concurrency) return false;
+    if (this.#isFull()) return false;
     if (this.#perMs === Infinity) return true;
     const now = performance.now();
     this.#tokens = Math.min(this.#burst, this.#tokens + (now - this.#refilledAt) * this.#perMs);
@@ -67,15 +91,27 @@ export class Limiter {
   }
 
   #take(): Release {
-    this.#running++;
     this.#tokens--;
-    let held = true;
-    return () => {
-      if (!held) return;
-      held = false;
-      this.#running--;
-      this.#admit();
-    };
+    if (this.#perLoopTurn < Infinity && this.#startedInThisTurn++ === 0) setImmediate(() => this.#beginLoopTurn());
+    const holder = { overtaken: 0 };
+    this.#holders.push(holder);
+    return () => this.#release(holder);
+  }
+
+  #release(holder: Holder): void {
+    const holders = this.#holders;
+    const index = holders.indexOf(holder);
+    if (index < 0) return;
+    holders.splice(index, 1);
+    if (this.#overtakers < Infinity) {
+      for (const earlier of holders.slice(0, index)) if (++earlier.overtaken >= this.#overtakers) holders.shift();
+    }
+    this.#admit();
+  }
+
+  #beginLoopTurn(): void {
+    this.#startedInThisTurn = 0;
+    this.#admit();
   }
 
   #admit(): void {
@@ -95,7 +131,7 @@ export class Limiter {
   }
 
   #waitForTokens(): void {
-    if (this.#wakeUp || this.#running >= this.#concurrency) return;
+    if (this.#wakeUp || this.#isFull()) return;
     this.#wakeUp = setTimeout(
       () => {
         this.#wakeUp = undefined;

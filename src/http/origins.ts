@@ -1,7 +1,7 @@
 import { buildConnector, Client, Dispatcher } from 'undici';
 
 /**
- * Connections by origin, each request on the first that is idle. undici's own `Agent` keeps a pool of 16 KB for each
+ * Connections by origin, each request on one that is idle. undici's own `Agent` keeps a pool of 16 KB for each
  * origin, and opens a second socket even for requests that follow one another. With 10,000 origins, both matter.
  */
 export class Origins extends Dispatcher {
@@ -16,8 +16,7 @@ export class Origins extends Dispatcher {
 
   override dispatch(request: Dispatcher.DispatchOptions, handler: Dispatcher.DispatchHandler): boolean {
     const origin = String(request.origin);
-    const client = this.#clients.get(origin)?.find(isIdle) ?? this.#open(origin);
-    return client.dispatch(request, handler);
+    return (this.#takeIdle(origin) ?? this.#open(origin)).dispatch(request, handler);
   }
 
   override async destroy(): Promise<void> {
@@ -25,6 +24,15 @@ export class Origins extends Dispatcher {
     const all = [...this.#clients.values()].flat();
     this.#clients.clear();
     await Promise.all(all.map((client) => client.destroy()));
+  }
+
+  /** Kept in the order of their use, so that a proxy's hung connections are not searched again and again. */
+  #takeIdle(origin: string): Client | undefined {
+    const clients = this.#clients.get(origin);
+    const index = clients?.findLastIndex(isIdle) ?? -1;
+    if (!clients || index < 0) return undefined;
+    if (index < clients.length - 1) clients.push(...clients.splice(index, 1));
+    return clients.at(-1);
   }
 
   #open(origin: string): Client {

@@ -15,8 +15,6 @@ export interface Transport {
   close(): Promise<void>;
 }
 
-const HEADERS: RequestHeaders = { accept: 'application/json', 'user-agent': 'flink-fleet-exporter' };
-
 /** Contacts nothing yet. Throws a `UserError` if a file or package that the source needs is unusable. */
 export function createTransport(source: SourceConfig, pace: Pace): Transport {
   try {
@@ -30,19 +28,9 @@ function transportFor(source: SourceConfig, pace: Pace): Transport {
   const connections = openConnections(source, pace);
   const sessionAt = sessionsOf(source);
   const user = source.kind === 'yarn' && source.hadoop_user && `user.name=${encodeURIComponent(source.hadoop_user)}`;
-  const plainHeaders = new WeakMap<Endpoint, RequestHeaders>();
-
-  function plainHeadersOf(endpoint: Endpoint): RequestHeaders {
-    if (!endpoint.cookie) return HEADERS;
-    const known = plainHeaders.get(endpoint);
-    if (known) return known;
-    const headers = headersWith(endpoint, {});
-    plainHeaders.set(endpoint, headers);
-    return headers;
-  }
 
   const sendPlainly: Transport['send'] = (endpoint, request) =>
-    exchange(connections.to(endpoint.trusted), request, plainHeadersOf(endpoint));
+    exchange(connections.to(endpoint.trusted), request, headersWith(endpoint, {}));
   const sendToDiscovered = httpsFinder(sendPlainly);
 
   function sendInSession(session: Session, endpoint: Endpoint, request: Exchange): Promise<Reply> {
@@ -80,8 +68,9 @@ function sessionsOf(source: SourceConfig): ((origin: string) => Session) | undef
 }
 
 function headersWith(endpoint: Endpoint, { authorization, cookie }: Credentials): RequestHeaders {
-  const cookies = [cookie, endpoint.cookie].filter(Boolean).join('; ');
-  return { ...HEADERS, ...(authorization && { authorization }), ...(cookies && { cookie: cookies }) };
+  const cookies = cookie && endpoint.cookie ? `${cookie}; ${endpoint.cookie}` : cookie || endpoint.cookie;
+  // undici leaves out what is undefined.
+  return { accept: 'application/json', 'user-agent': 'flink-fleet-exporter', authorization, cookie: cookies };
 }
 
 function withQuery(request: Exchange, parameter: string): Exchange {

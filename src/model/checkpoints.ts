@@ -43,6 +43,8 @@ export interface Checkpoint {
 }
 
 export interface CheckpointStats {
+  /** Of Flink's reply, which stays the same from one checkpoint to the next. */
+  readonly fingerprint: number;
   readonly counts: {
     readonly completed?: number;
     readonly failed?: number;

@@ -40,6 +40,26 @@ export interface Rows<T> {
   readonly rejected: number;
 }
 
+const compiledSchemas = new WeakMap<z.ZodType, z.ZodType>();
+
+/** zod's interpreter allocates more than the parsing of the JSON did. A schema is compiled at its first use. */
+function compiled<T>(schema: z.ZodType<T>): z.ZodType<T> {
+  if (!compiledSchemas.has(schema)) compiledSchemas.set(schema, z.compile(schema));
+  return compiledSchemas.get(schema) as z.ZodType<T>;
+}
+
+const MOST_REJECTED = 1000;
+
+function readable<T>(row: z.ZodType<T>, list: readonly unknown[]): T[] {
+  const schema = compiled(row);
+  const rows: T[] = [];
+  for (let index = 0; index < list.length && index - rows.length <= MOST_REJECTED; index++) {
+    const result = schema.safeParse(list[index]);
+    if (result.success) rows.push(result.data);
+  }
+  return rows;
+}
+
 /**
  * Drops the rows that cannot be read. The bound comes first because failed validation is what costs:
  * a short reply of empty objects would otherwise take seconds.
@@ -49,27 +69,24 @@ export function rowsOf<T>(row: z.ZodType<T>, most: number): z.ZodType<Rows<T>> {
     .custom<unknown[]>(Array.isArray, 'is not a list')
     .refine((list) => list.length <= most, { error: `has over ${most} entries`, abort: true })
     .transform((list) => {
-      const rows: T[] = [];
-      for (const [index, each] of list.entries()) {
-        if (index - rows.length > MOST_REJECTED) break;
-        const result = row.safeParse(each);
-        if (result.success) rows.push(result.data);
-      }
+      const rows = readable(row, list);
       return { rows, rejected: list.length - rows.length };
     })
     .refine(({ rows, rejected }) => rows.length > 0 || rejected === 0, 'has no entry that can be read');
 }
-const MOST_REJECTED = 1000;
 
-/** As `rowsOf`, for a list that may be missing and whose bad rows do not matter. */
+/** The rows that can be read, of a list that may be missing or too long and whose bad rows do not matter. */
+export function rowsIn<T>(list: unknown, row: z.ZodType<T>, most: number): T[] {
+  return Array.isArray(list) && list.length <= most ? readable(row, list) : [];
+}
+
+/** `rowsIn`, as a field. */
 export function listOf<T>(row: z.ZodType<T>, most: number): z.ZodType<T[]> {
-  return rowsOf(row, most)
-    .transform(({ rows }) => rows)
-    .catch(() => []);
+  return raw.transform((list) => rowsIn(list, row, most));
 }
 
 export function parseReply<T>(schema: z.ZodType<T>, body: unknown, what: string): T {
-  const result = schema.safeParse(body);
+  const result = compiled(schema).safeParse(body);
   if (result.success) return result.data;
   const [issue] = result.error.issues;
   const reason = issue?.path.length ? ` (${issue.path.join('.')}: ${issue.message})` : '';

@@ -1,6 +1,7 @@
 import type { Config } from '../config/schema.ts';
 import type { FlinkApi } from '../flink/api.ts';
 import { type Endpoint, endpointOf, type HttpClient } from '../http/client.ts';
+import { jsonIfFound, jsonOf, jsonUnless } from '../http/json-reply.ts';
 import { Limiter, type Release } from '../http/limiter.ts';
 import { type Fault, FaultError } from '../model/fault.ts';
 import type { Route } from '../model/target.ts';
@@ -100,12 +101,12 @@ export class Connection {
   }
 
   #apiOver({ route, endpoint, limiters }: Way, urgent: boolean, onOverdue?: () => void): FlinkApi {
-    const options = { maxBytes: this.#maxBytes, limiters, urgent, onOverdue, optional: false };
-    const optional = { maxBytes: this.#maxBytes, limiters, urgent, onOverdue, optional: true };
+    const options = { maxBytes: this.#maxBytes, limiters, urgent, onOverdue };
     return {
       viaProxy: route.via === 'proxy',
-      get: (path) => this.#http.getJson(endpoint, path, options),
-      find: (path) => this.#http.getJson(endpoint, path, optional),
+      get: (path) => this.#http.get(endpoint, path, options, jsonOf),
+      find: (path) => this.#http.get(endpoint, path, options, jsonIfFound),
+      findNews: (path, known) => this.#http.get(endpoint, path, options, jsonUnless(known)),
     };
   }
 }

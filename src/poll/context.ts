@@ -30,6 +30,8 @@ export interface PollContext {
   readonly telemetry: Telemetry;
   /** How long Flink gets to fetch fresh metrics. */
   readonly metricFetchTime: Seconds;
+  /** Whether a new cluster may be read whole ahead of its turn. */
+  readonly headStart: () => Promise<boolean>;
   /** A bug in one poll. It must not end the others. */
   readonly onError: (error: unknown) => void;
 }

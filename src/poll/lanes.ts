@@ -4,6 +4,14 @@ import { Limiter } from '../http/limiter.ts';
 /** Before Hadoop 3.4, each request to a hung JobManager holds a thread of the ResourceManager. */
 const HUNG_BEHIND_PROXY = 16;
 
+const OVERTAKERS = 16;
+
+/**
+ * More polls at once make a busy process no faster. They make each last so long that its garbage reaches the old heap,
+ * and the process would never catch up.
+ */
+const PER_LOOP_TURN = 16;
+
 export interface Lanes {
   /** For the job list, which must never wait behind anything else. */
   readonly state: Limiter;
@@ -32,7 +40,8 @@ export class SourceLanes {
   /** What every request to one proxy or gateway passes. */
   gateOf(origin: string): Limiter {
     const { proxy_concurrency: concurrency, proxy_requests_per_second: perSecond } = this.#limits;
-    const gate = this.#gates.get(origin) ?? new Limiter({ concurrency, perSecond, burst: perSecond / 10 });
+    const gate =
+      this.#gates.get(origin) ?? new Limiter({ concurrency, perSecond, burst: perSecond / 10, overtakers: OVERTAKERS });
     this.#gates.set(origin, gate);
     return gate;
   }
@@ -40,8 +49,21 @@ export class SourceLanes {
 
 function lanesOf(polls: number, hung: number): Lanes {
   return {
-    state: new Limiter({ concurrency: polls }),
-    work: new Limiter({ concurrency: Math.ceil(polls / 2) }),
+    state: new Limiter({ concurrency: polls, perLoopTurn: PER_LOOP_TURN }),
+    work: new Limiter({ concurrency: Math.ceil(polls / 2), perLoopTurn: PER_LOOP_TURN / 2 }),
     hung: new Limiter({ concurrency: hung }),
   };
+}
+
+const HEAD_STARTS = { perSecond: 100, burst: 200 };
+const LONGEST_WAIT_FOR_A_HEAD_START_MS = 10_000;
+
+/** Reading ten thousand new clusters at once would hold up every job list for minutes, so most wait for their turn. */
+export function headStarts(): () => Promise<boolean> {
+  const limiter = new Limiter(HEAD_STARTS);
+  return () =>
+    limiter.acquire(true, LONGEST_WAIT_FOR_A_HEAD_START_MS).then(
+      () => true,
+      () => false,
+    );
 }

@@ -1,7 +1,7 @@
 import type { Seconds } from '../model/units.ts';
 
 /** Tasks that are due within one slot start together. Waking the process for each one costs more than its poll. */
-const SLOT_MS = 50;
+const SLOT_MS = 125;
 
 /** Runs a task at a fixed phase of every interval. It never overlaps itself, and skips the turns that it has missed. */
 export class Schedule {
@@ -24,14 +24,17 @@ export class Schedule {
     clearTimeout(this.#timer);
   }
 
-  #wait(): void {
+  get #slotStartMs(): number {
     const slotMs = Math.min(SLOT_MS, this.#intervalMs / 100);
-    const startMs = Math.ceil(this.#dueMs / slotMs) * slotMs;
-    this.#timer = setTimeout(this.#run, Math.max(1, Math.round(startMs - performance.now())));
+    return Math.ceil(this.#dueMs / slotMs) * slotMs;
+  }
+
+  #wait(): void {
+    this.#timer = setTimeout(this.#run, Math.max(1, Math.round(this.#slotStartMs - performance.now())));
   }
 
   readonly #run = async (): Promise<void> => {
-    await this.#task(this.#dueMs);
+    await this.#task(this.#slotStartMs);
     const missed = Math.max(0, Math.floor((performance.now() - this.#dueMs) / this.#intervalMs));
     this.#dueMs += (missed + 1) * this.#intervalMs;
     if (!this.#stopped) this.#wait();

@@ -8,8 +8,8 @@ import { latenessOf, phaseOf, Schedule } from './schedule.ts';
 export interface Round {
   /** The source has been asked, and each of its clusters for its jobs. */
   readonly listed: Promise<void>;
-  /** Checkpoints, detail and diagnosis have been read as well. */
-  readonly done: Promise<void>;
+  /** Checkpoints, detail and diagnosis have been read as well, of as many as are read ahead of their turn. */
+  readonly done: Promise<unknown>;
 }
 
 export interface SweepOptions {
@@ -43,36 +43,37 @@ export class SourcePoller {
   }
 
   /** Reads everything once, as fast as the limits allow. */
-  sweep({ detail = true, progress }: SweepOptions = {}): Round {
-    const states = this.#discover().then(() => {
-      progress?.found(this.#pollers.size);
-      return [...this.#pollers.values()].map((poller) => ({ poller, state: poller.pollState() }));
+  async sweep({ detail = true, progress }: SweepOptions = {}): Promise<void> {
+    await this.#discover();
+    progress?.found(this.#pollers.size);
+    const polls = Array.from(this.#pollers.values(), async (poller) => {
+      await poller.pollState();
+      await poller.pollFollowUp();
+      if (detail) await poller.pollDetail();
+      progress?.finishedOne();
     });
-    const done = states.then(async (polls) => {
-      const rests = polls.map(async ({ poller, state }) => {
-        await state;
-        await (detail ? this.#readTheRest(poller) : poller.pollFollowUp());
-        progress?.finishedOne();
-      });
-      await Promise.all([detail && this.#measureCapacity(), ...rests]);
-    });
-    const listed = states.then(async (polls) => void (await Promise.all(polls.map(({ state }) => state))));
-    return { listed, done };
+    await Promise.all([detail && this.#measureCapacity(), ...polls]);
   }
 
-  /** One sweep, and from then on every cluster at its own turn. */
+  /** A first round, and from then on every cluster at its own turn. */
   start(): Round {
     const { interval, detail_interval } = this.#context.config.poll;
     const phase = phaseOf(this.#scheduled);
     const discover = async (dueMs: number): Promise<void> => {
       this.#context.telemetry.poll('discovery', latenessOf(dueMs));
-      for (const poller of await this.#discover()) void poller.pollState().then(() => this.#readTheRest(poller));
+      for (const poller of await this.#discover()) void this.#welcome(poller);
     };
     this.#schedules = [
       new Schedule(interval, interval * (0.5 + phase / 2), discover),
       new Schedule(detail_interval, detail_interval, () => this.#measureCapacity()),
     ];
-    return this.sweep();
+    const found = this.#discover();
+    const forEach = async (poll: (poller: ClusterPoller) => Promise<void>): Promise<void> =>
+      void (await Promise.all((await found).map(poll)));
+    return {
+      listed: forEach((poller) => poller.pollState()),
+      done: Promise.all([forEach((poller) => this.#welcome(poller)), found.then(() => this.#measureCapacity())]),
+    };
   }
 
   async stop(): Promise<void> {
@@ -81,7 +82,10 @@ export class SourcePoller {
     await this.#source.http.close();
   }
 
-  async #readTheRest(poller: ClusterPoller): Promise<void> {
+  /** A new cluster is asked for its jobs at once, and for the rest too unless thousands are new. */
+  async #welcome(poller: ClusterPoller): Promise<void> {
+    await poller.pollState();
+    if (!(await this.#context.headStart())) return;
     await poller.pollFollowUp();
     await poller.pollDetail();
   }

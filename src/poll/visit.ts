@@ -1,5 +1,6 @@
 import type { ProblemSettings } from '../config/problem-schema.ts';
 import type { FlinkApi } from '../flink/api.ts';
+import type { MetricQuery } from '../flink/metric-query.ts';
 import type { VertexMetricIds } from '../flink/vertex-metric-ids.ts';
 import type { Cluster, JvmComponent } from '../model/cluster.ts';
 import { FaultError, ThrottledError } from '../model/fault.ts';
@@ -9,7 +10,7 @@ import type { PollContext } from './context.ts';
 
 /** What collectors remember so as not to ask twice. None of it is worth storing. */
 export interface ClusterNotes {
-  readonly jvmIds: Partial<Record<JvmComponent, readonly string[]>>;
+  readonly jvmIds: Partial<Record<JvmComponent, MetricQuery>>;
   readonly jobs: Map<string, JobNotes>;
 }
 

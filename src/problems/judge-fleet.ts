@@ -11,7 +11,9 @@ export interface FleetCircumstances {
   readonly now: Timestamp;
   readonly once: boolean;
   readonly sources: readonly SourceStatus[];
-  readonly clusters: readonly Cluster[];
+  readonly clusters: ReadonlyMap<string, Cluster>;
+  /** Those for which `hasFailures` holds. */
+  readonly withFailures: Iterable<Cluster>;
   readonly earlier: readonly Suspicion[];
 }
 
@@ -33,12 +35,15 @@ function judgeSources({ policy, now, once, sources, earlier }: FleetCircumstance
   );
 }
 
-function judgeHosts({ policy, now, once, clusters, earlier }: FleetCircumstances): Suspicion[] {
+export function hasFailures({ jobs }: Cluster): boolean {
+  return jobs.some((job) => job.failures ?? job.failedCheckpointCulprit);
+}
+
+function judgeHosts({ policy, now, once, clusters, withFailures, earlier }: FleetCircumstances): Suspicion[] {
   const settings = policy.settingsFor(undefined).problems;
   const troubledAt = new Map<string, Set<Cluster>>();
-  for (const cluster of clusters) {
+  for (const cluster of withFailures) {
     for (const job of cluster.jobs) {
-      if (!job.failures && !job.failedCheckpointCulprit) continue;
       for (const { machine } of mishapsOf(job, now + cluster.clockOffset - settings.host_suspect.window))
         troubledAt.set(machine, (troubledAt.get(machine) ?? new Set()).add(cluster));
     }
@@ -58,13 +63,13 @@ function judgeHosts({ policy, now, once, clusters, earlier }: FleetCircumstances
 function judgeExpectedJobs({ policy, now, once, sources, clusters, earlier }: FleetCircumstances): Suspicion[] {
   if (policy.expectedJobs.length === 0) return [];
   const lastOfName = new Map<string, Job>();
-  for (const { jobs } of clusters) {
+  for (const { jobs } of clusters.values()) {
     for (const job of jobs) if (!job.end || !lastOfName.has(job.name)) lastOfName.set(job.name, job);
   }
   const failing = new Set(sources.filter((source) => source.failing).map(({ name }) => name));
   const blind =
     sources.some(({ fault, listedAt }) => fault && listedAt === undefined) ||
-    clusters.some(
+    [...clusters.values()].some(
       ({ target, fault, lastSuccessAt }) => fault && lastSuccessAt === undefined && failing.has(target.source),
     );
   return policy.expectedJobs.flatMap((name) => {

@@ -6,17 +6,13 @@ import type { ClusterVerdict, Verdict } from '../model/verdict.ts';
 import { findingsOf, type Policy } from './examine.ts';
 import { worstFirst } from './explanations.ts';
 import { judgeCluster } from './judge-cluster.ts';
-import { judgeFleet } from './judge-fleet.ts';
+import { hasFailures, judgeFleet } from './judge-fleet.ts';
 
 export interface Hearing {
   readonly now: Timestamp;
   readonly policy: Policy;
   readonly once: boolean;
-  /** With the same list as the last time, only the changed clusters are judged, not the fleet as a whole. */
-  readonly sources: readonly SourceStatus[];
   readonly clusters: ReadonlyMap<string, Cluster>;
-  /** Ids of the clusters that were changed or removed since the last hearing. */
-  readonly changed: ReadonlySet<string>;
 }
 
 export interface Revision {
@@ -29,12 +25,10 @@ export interface Revision {
 /** Keeps the verdict on every cluster, and judges again only what has changed. */
 export class Judge {
   readonly #verdicts = new Map<string, ClusterVerdict>();
+  readonly #withFailures = new Map<string, Cluster>();
   #sources: readonly SourceStatus[] = [];
+  #failing: ReadonlySet<string> = new Set();
   #fleetSuspicions: readonly Suspicion[] = [];
-
-  get sources(): readonly SourceStatus[] {
-    return this.#sources;
-  }
 
   /** Those about sources, hosts and expected jobs. */
   get fleetSuspicions(): readonly Suspicion[] {
@@ -50,28 +44,35 @@ export class Judge {
     this.#fleetSuspicions = fleet;
   }
 
-  hear({ now, policy, once, sources, clusters, changed }: Hearing): Revision[] {
-    const failing = failingNames(sources);
-    const wasFailing = failingNames(this.#sources);
-    const outagesChanged = failing.size !== wasFailing.size || [...failing].some((name) => !wasFailing.has(name));
-    const wholeFleet = sources !== this.#sources;
-    this.#sources = sources;
-
-    const revisions: Revision[] = [];
-    for (const id of outagesChanged ? new Set([...changed, ...clusters.keys()]) : changed) {
+  /** `changed` has the ids of the clusters that were changed or removed since the last hearing. */
+  hearClusters({ now, policy, once, clusters }: Hearing, changed: Iterable<string>): Revision[] {
+    return Array.from(changed, (id) => {
       const cluster = clusters.get(id);
       const before = this.#verdicts.get(id);
       const earlier = before?.suspicions ?? [];
       const after =
         cluster &&
-        judgeCluster(cluster, { policy, now, once, earlier, sourceFailing: failing.has(cluster.target.source) });
+        judgeCluster(cluster, { policy, now, once, earlier, sourceFailing: this.#failing.has(cluster.target.source) });
       if (after) this.#verdicts.set(id, after);
       else this.#verdicts.delete(id);
-      revisions.push({ id, before, after });
-    }
-    if (!wholeFleet) return revisions;
-    const earlier = this.#fleetSuspicions;
-    this.#fleetSuspicions = judgeFleet({ policy, now, once, sources, earlier, clusters: [...clusters.values()] });
+      if (cluster && hasFailures(cluster)) this.#withFailures.set(id, cluster);
+      else this.#withFailures.delete(id);
+      return { id, before, after };
+    });
+  }
+
+  /** The changed clusters, and then the sources, hosts and expected jobs. */
+  hearFleet(hearing: Hearing, changed: ReadonlySet<string>, sources: readonly SourceStatus[]): Revision[] {
+    const failing = new Set(sources.filter((source) => source.failing).map(({ name }) => name));
+    const sameOutages = failing.size === this.#failing.size && [...failing].every((name) => this.#failing.has(name));
+    this.#sources = sources;
+    this.#failing = failing;
+    const revisions = this.hearClusters(
+      hearing,
+      sameOutages ? changed : new Set([...changed, ...hearing.clusters.keys()]),
+    );
+    const withFailures = this.#withFailures.values();
+    this.#fleetSuspicions = judgeFleet({ ...hearing, sources, withFailures, earlier: this.#fleetSuspicions });
     return revisions;
   }
 
@@ -80,8 +81,4 @@ export class Judge {
     const findings = [...findingsOf(this.#fleetSuspicions), ...clusters.flatMap((each) => each.findings)];
     return { sources: this.#sources, clusters, findings: findings.sort(worstFirst) };
   }
-}
-
-function failingNames(sources: readonly SourceStatus[]): Set<string> {
-  return new Set(sources.filter(({ failing }) => failing).map(({ name }) => name));
 }

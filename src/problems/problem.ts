@@ -52,7 +52,7 @@ export interface HostSubject extends Moment {
   readonly host: string;
   /** The clusters that have a job with a failure there. */
   readonly troubled: readonly Cluster[];
-  readonly fleet: readonly Cluster[];
+  readonly fleet: ReadonlyMap<string, Cluster>;
 }
 
 export interface Subjects {

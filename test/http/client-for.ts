@@ -1,6 +1,7 @@
 import { onTestFinished } from 'vitest';
 import { parseConfig } from '../../src/config/load.ts';
 import { endpointOf, HttpClient } from '../../src/http/client.ts';
+import { jsonOf } from '../../src/http/json-reply.ts';
 import { createTransport } from '../../src/http/transport.ts';
 import { type Fault, FaultError } from '../../src/model/fault.ts';
 
@@ -12,7 +13,7 @@ export function clientFor(keys: object, timeout = 5): (url: string, trusted?: bo
   onTestFinished(() => http.close());
   return (url, trusted = true) => {
     const { origin, pathname, search } = new URL(url);
-    return http.getJson(endpointOf(origin, { trusted }), pathname + search, { maxBytes: 1e6 });
+    return http.get(endpointOf(origin, { trusted }), pathname + search, { maxBytes: 1e6 }, jsonOf);
   };
 }
 

@@ -2,6 +2,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { parseConfig } from '../../src/config/load.ts';
 import type { SourceConfig } from '../../src/config/source-schemas.ts';
 import { endpointOf, HttpClient } from '../../src/http/client.ts';
+import { jsonOf } from '../../src/http/json-reply.ts';
 import { Limiter } from '../../src/http/limiter.ts';
 import { createTransport } from '../../src/http/transport.ts';
 import { ThrottledError } from '../../src/model/fault.ts';
@@ -17,7 +18,7 @@ function clientOf(url: string, timeout = 10) {
   });
   onTestFinished(() => client.close());
   const get = (limiters: Limiter[] = []) =>
-    client.getJson(endpointOf(url, { trusted: true }), '/', { maxBytes: 1000, limiters });
+    client.get(endpointOf(url, { trusted: true }), '/', { maxBytes: 1000, limiters }, jsonOf);
   return { get, errors };
 }
 

@@ -15,7 +15,8 @@ export interface JsonColumn<Value> {
   readonly read: z.ZodType<Value>;
 }
 
-function column<Value>(shape: z.ZodType<Value>): JsonColumn<Value> {
+function column<Value>(schema: z.ZodType<Value>): JsonColumn<Value> {
+  const shape = z.compile(schema);
   return { write: (value) => JSON.stringify(shape.parse(value)), read: text.transform(parseJson).pipe(shape) };
 }
 

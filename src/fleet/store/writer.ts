@@ -11,7 +11,7 @@ import { pruneSome } from './pruning.ts';
 import type { Connection } from './sqlite.ts';
 
 /** The figures and the commit take about as long again. */
-const STEP_MS = 4;
+const STEP_MS = 8;
 const INVENTORY_INTERVAL = 10;
 
 /** Moves the backlog into the store, in transactions short enough not to hold up a poll. */

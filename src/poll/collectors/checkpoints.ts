@@ -21,14 +21,14 @@ export const checkpoints: JobCollector = {
 
   async collect(job, visit) {
     const readAt = visit.now();
-    const stats = await readCheckpointStats(visit.api, job.id, job.checkpoints?.history);
+    const stats = await readCheckpointStats(visit.api, job.id, job.checkpoints);
     if (!stats) {
       visit.notesOn(job).askedAt.checkpoints = job.changedAt;
       return { checkpoints: undefined };
     }
     const run = failureRun(job, stats, readAt);
     return {
-      checkpoints: { readAt, run, ...stats },
+      checkpoints: { ...stats, readAt, run },
       failedCheckpointCulprit: run.count > 0 ? job.failedCheckpointCulprit : undefined,
       restore: hasNoNewPoint(job, stats) ? job.restore : withRestorePoints(job, stats, readAt),
       stopped: wasStopped(job, stats),

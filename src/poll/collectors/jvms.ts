@@ -50,7 +50,8 @@ async function takeCensus(visit: Visit, worst: Jvm): Promise<Jvms['census']> {
   if (all.length === 0 || (!strained && (worst.threads ?? 0) < MANY_THREADS)) return undefined;
   if (jvms?.census && readAt - jvms.census.readAt < 2 * DIAGNOSIS_LIFETIME) return jvms.census;
 
-  const ids = visit.notes.jvmIds.taskmanager ?? [];
+  const ids = visit.notes.jvmIds.taskmanager;
+  if (!ids) return undefined;
   const list = [];
   for (const each of all.slice(0, LARGEST_CENSUS)) {
     list.push({ ...each, ...(await visit.attempt(() => readTaskManagerJvm(visit.api, each.id, ids), undefined)) });

@@ -82,10 +82,10 @@ function victimIn(cluster: Cluster, host: string, start: Timestamp): (Mishap & {
   return undefined;
 }
 
-function mostThreads(fleet: readonly Cluster[], host: string): string | undefined {
+function mostThreads(fleet: ReadonlyMap<string, Cluster>, host: string): string | undefined {
   let most = 0;
   let sentence: string | undefined;
-  for (const { jvms, jobs, target } of fleet) {
+  for (const { jvms, jobs, target } of fleet.values()) {
     for (const { id, host: own, threads = 0 } of jvms?.census?.list ?? []) {
       if (threads <= most || own === undefined || machineOf(own) !== host) continue;
       most = threads;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { type Endpoint, endpointOf, type HttpClient } from '../../http/client.ts';
+import { jsonIfFound, jsonOf } from '../../http/json-reply.ts';
 import { FaultError } from '../../model/fault.ts';
 import type { Bytes } from '../../model/units.ts';
 import { maybe, parseReply, type Rows, rowsOf, text } from '../../parsing/tolerant.ts';
@@ -91,7 +92,7 @@ export class ApiServer {
   }
 
   #get(path: string, optional?: boolean): Promise<unknown> {
-    return this.#http.getJson(this.#endpoint, path, { maxBytes: this.#maxBytes, optional });
+    return this.#http.get(this.#endpoint, path, { maxBytes: this.#maxBytes }, optional ? jsonIfFound : jsonOf);
   }
 }
 

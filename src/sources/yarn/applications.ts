@@ -9,7 +9,7 @@ import { asList, field, MEBIBYTE, name } from './shapes.ts';
 
 export const LIVE_STATES = ['NEW', 'NEW_SAVING', 'SUBMITTED', 'ACCEPTED', 'RUNNING'];
 export const ENDED_STATES = ['FINISHED', 'FAILED', 'KILLED'];
-const MOST_APPLICATIONS = 200_000;
+export const MOST_APPLICATIONS = 200_000;
 
 const OUTCOMES: Readonly<Record<string, Outcome>> = { SUCCEEDED: 'finished', FAILED: 'failed', KILLED: 'cancelled' };
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { type Endpoint, endpointOf, type HttpClient } from '../../http/client.ts';
+import { jsonIfFound, jsonOf, type Reader } from '../../http/json-reply.ts';
 import { FaultError } from '../../model/fault.ts';
 import type { Bytes } from '../../model/units.ts';
 import { parseReply, text } from '../../parsing/tolerant.ts';
@@ -32,15 +33,23 @@ export class ResourceManagers {
     return this.#active?.url;
   }
 
-  /** `read` parses the body, which is `undefined` for a 404 if that is `optional`. */
-  async get<T>(path: string, read: (body: unknown) => T, optional = false): Promise<T> {
+  get<T>(path: string, parse: (body: unknown) => T): Promise<T> {
+    return this.read(path, json(parse));
+  }
+
+  /** `parse` gets `undefined` for a 404. */
+  find<T>(path: string, parse: (body: unknown) => T): Promise<T> {
+    // The others may be anything, and their 404 must not pass for "YARN has never heard of it".
+    return this.read(path, json(parse, jsonIfFound), json(parse));
+  }
+
+  async read<T>(path: string, readFirst: Reader<T>, readOthers = readFirst): Promise<T> {
     const faults = new Map<ResourceManager, FaultError>();
     const first = this.#active ?? (this.#all.length === 1 ? this.#all[0] : undefined);
     const managers = first ? this.#startingWith(first) : await this.#activeFirst(faults);
     for (const manager of managers) {
       try {
-        // The others may be anything, and their 404 must not pass for "YARN has never heard of it".
-        const result = await this.#request(manager, path, read, optional && manager === managers[0]);
+        const result = await this.#request(manager, path, manager === managers[0] ? readFirst : readOthers);
         this.#active = manager;
         return result;
       } catch (error) {
@@ -55,9 +64,9 @@ export class ResourceManagers {
     return [first, ...this.#all.filter((each) => each !== first)];
   }
 
-  async #request<T>({ api }: ResourceManager, path: string, read: (body: unknown) => T, optional: boolean): Promise<T> {
+  async #request<T>({ api }: ResourceManager, path: string, read: Reader<T>): Promise<T> {
     try {
-      return read(await this.#http.getJson(api, path, { maxBytes: this.#maxBytes, optional }));
+      return await this.#http.get(api, path, { maxBytes: this.#maxBytes }, read);
     } catch (error) {
       if (!(error instanceof FaultError)) throw error;
       const url = error.fault.url ?? `${api.origin}${api.prefix}${path.split('?', 1)[0]}`;
@@ -74,8 +83,8 @@ export class ResourceManagers {
   async #activeFirst(faults: Map<ResourceManager, FaultError>): Promise<ResourceManager[]> {
     const answered: ResourceManager[] = [];
     const probes = this.#all.map(async (manager) => {
-      const read = (body: unknown) => parseReply(info, body, "a ResourceManager's status");
-      const { clusterInfo } = await this.#request(manager, '/info', read, false).catch((error: unknown) => {
+      const read = json((body) => parseReply(info, body, "a ResourceManager's status"));
+      const { clusterInfo } = await this.#request(manager, '/info', read).catch((error: unknown) => {
         if (error instanceof FaultError && error.status === undefined) faults.set(manager, error);
         else answered.push(manager);
         throw error;
@@ -88,6 +97,10 @@ export class ResourceManagers {
     const active = await Promise.any(probes).catch(() => undefined);
     return active ? this.#startingWith(active) : answered;
   }
+}
+
+function json<T>(parse: (body: unknown) => T, read: Reader<unknown> = jsonOf): Reader<T> {
+  return (reply, request) => parse(read(reply, request));
 }
 
 /** A failed login explains the most, and a standby that is merely a standby the least. */

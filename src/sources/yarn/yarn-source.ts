@@ -3,15 +3,9 @@ import { FaultError } from '../../model/fault.ts';
 import type { Capacity, Listing, ListingRequest } from '../../model/source.ts';
 import { MINUTE } from '../../model/units.ts';
 import type { Source, SourceContext } from '../source.ts';
-import {
-  type Application,
-  ENDED_STATES,
-  LIVE_STATES,
-  readApplication,
-  readApplications,
-  toTarget,
-} from './applications.ts';
+import { type Application, ENDED_STATES, LIVE_STATES, readApplication } from './applications.ts';
 import { readClusterMetrics, readQueues } from './capacity.ts';
+import { ListingReader } from './listing-reader.ts';
 import { locateYarn } from './locate.ts';
 import { queueFilter } from './queue-filter.ts';
 import { ResourceManagers } from './resource-managers.ts';
@@ -28,16 +22,17 @@ export function yarnSource(config: YarnSourceConfig, { http, clock, listingSize,
   const types = config.application_types.map((type) => type.slice(0, TYPE_LENGTH));
   const typeQuery = `applicationTypes=${types.map(encodeURIComponent).join(',')}&deSelects=resourceRequests`;
   const wantedTypes = new Set(types.map((type) => type.toLowerCase()));
+  const listings = new ListingReader();
   let queuePaths: string[] | undefined;
 
   async function queues(): Promise<Map<string, number | undefined>> {
-    const found = await managers.get('/scheduler', readQueues, true);
+    const found = await managers.find('/scheduler', readQueues);
     queuePaths = [...found.keys()];
     return found;
   }
 
   async function applications(query: string): Promise<Application[]> {
-    const { rows, rejected } = await managers.get(`/apps?${query}&${typeQuery}`, readApplications);
+    const { rows, rejected } = await managers.read(`/apps?${query}&${typeQuery}`, listings.read);
     if (rejected > 0) onRejected(rejected);
     return rows;
   }
@@ -49,13 +44,14 @@ export function yarnSource(config: YarnSourceConfig, { http, clock, listingSize,
     // Rounded, so that the ResourceManager's reply cache can serve it.
     const begin = Math.max(1, Math.floor(endedSince / MINUTE)) * MINUTE * 1000;
     const ended = await applications(`states=${ENDED_STATES.join(',')}&finishedTimeBegin=${begin}`);
-    const found = new Map([...running, ...ended].map((app) => [app.id, app]));
+    const found = new Map<string, Application>();
+    for (const app of running.concat(ended)) found.set(app.id, app);
 
     const missing = live.filter((id) => !found.has(id));
     const undecided = missing.splice(LOOKUPS_PER_LISTING);
     for (const [index, id] of missing.entries()) {
       try {
-        const app = await managers.get(`/apps/${id}`, readApplication, true);
+        const app = await managers.find(`/apps/${id}`, readApplication);
         if (app) found.set(id, app);
       } catch (error) {
         if (!(error instanceof FaultError)) throw error;
@@ -76,7 +72,7 @@ export function yarnSource(config: YarnSourceConfig, { http, clock, listingSize,
     };
     const all = [...found.values()];
     return {
-      targets: all.filter(watched).map((app) => toTarget(app, surroundings)),
+      targets: listings.targetsOf(all.filter(watched), surroundings),
       unwatched: all.filter((app) => !watched(app)).map(({ id }) => id),
       undecided,
     };

@@ -1,0 +1,21 @@
+const OPENING = '{"apps":{"app":[';
+const CLOSING = /^\]\}\}\s*$/;
+/** A quote inside a JSON string is escaped, so this is never a part of one. */
+const BOUNDARY = '},{"id":"application_';
+const SLICE_BYTES = 128 * 1024;
+
+/**
+ * Cuts a long list of applications into short ones, each a JSON text of the same form. Parsed whole, ten thousand would
+ * stall every poll for a fifth of a second, and fill the old heap. A body of another form yields nothing.
+ */
+export function* slicesOf(body: Buffer): Generator<string> {
+  const end = body.lastIndexOf(']');
+  if (body.toString('utf8', 0, OPENING.length) !== OPENING || !CLOSING.test(body.toString('utf8', end, end + 64)))
+    return;
+  for (let start = OPENING.length; start < end; ) {
+    const boundary = body.indexOf(BOUNDARY, start + SLICE_BYTES);
+    const stop = boundary < 0 ? end : boundary + 1;
+    yield `${OPENING}${body.toString('utf8', start, stop)}]}}`;
+    start = stop + 1;
+  }
+}
