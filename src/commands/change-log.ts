@@ -2,8 +2,8 @@ import type { Finding } from '../model/finding.ts';
 import type { SourceStatus } from '../model/source.ts';
 import { findingsOf } from '../problems/examine.ts';
 import type { Revision } from '../problems/judge.ts';
+import type { Update } from './assessment.ts';
 import type { Log } from './log.ts';
-import type { Update } from './watch.ts';
 
 /** In an outage, thousands change at once. */
 const LINES_PER_UPDATE = 20;

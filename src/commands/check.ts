@@ -18,7 +18,8 @@ export async function check(options: Options): Promise<number | undefined> {
       complete = false;
       log.error({ err }, 'Internal error');
     };
-    const watch = new Watch({ config: fleet.load(), once: true, onError });
+    const onWarning = (source: string, message: string): void => log.warn({ source }, message);
+    const watch = new Watch({ config: fleet.load(), once: true, onWarning, onError });
     const progress = process.stderr.isTTY ? terminalProgress() : undefined;
     const verdict = await watch.sweep({ progress }).finally(() => watch.stop());
     progress?.clear();

@@ -3,8 +3,9 @@ import { Store } from '../fleet/store/store.ts';
 import type { OwnMetrics } from '../metrics/own-metrics.ts';
 import type { History } from '../model/history.ts';
 import type { Clock } from '../model/units.ts';
+import type { Update } from './assessment.ts';
 import type { Log } from './log.ts';
-import type { Recollection, Update } from './watch.ts';
+import type { Recollection } from './watch.ts';
 
 export interface Memory {
   readonly recollection?: Recollection;

@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { address } from '../config/addresses.ts';
 import { groupsFor } from '../metrics/catalogue.ts';
 import { OwnMetrics } from '../metrics/own-metrics.ts';
@@ -7,6 +6,7 @@ import type { App } from '../web/app.ts';
 import { startServer } from '../web/server.ts';
 import { changeLog } from './change-log.ts';
 import { setUpFleet } from './fleet-config.ts';
+import { tuneHeap } from './heap.ts';
 import { createLog } from './log.ts';
 import { openMemory } from './memory.ts';
 import type { Options } from './options.ts';
@@ -16,7 +16,7 @@ import { Watch } from './watch.ts';
 /** Polls and serves until SIGTERM or SIGINT. */
 export async function serve(options: Options): Promise<void> {
   const stopped = new Promise<string>((resolve) => process.once('SIGTERM', resolve).once('SIGINT', resolve));
-  tuneCollector();
+  tuneHeap();
   const log = createLog(options);
   const metrics = new OwnMetrics(VERSION);
   metrics.includeProcessMetrics();
@@ -24,6 +24,7 @@ export async function serve(options: Options): Promise<void> {
     metrics.internalError();
     log.error({ err }, 'Internal error');
   };
+  const onWarning = (source: string, message: string): void => log.warn({ source }, message);
   const onRefused = (error: unknown): void => {
     if (error instanceof UserError) log.error({ reason: error.message }, 'Config refused; the old one stays in use');
     else onError(error);
@@ -38,7 +39,14 @@ export async function serve(options: Options): Promise<void> {
     metrics,
   });
   const listeners = [changeLog(log), memory.record];
-  const watch = new Watch({ config, telemetry: metrics, recollection: memory.recollection, listeners, onError });
+  const watch = new Watch({
+    config,
+    telemetry: metrics,
+    recollection: memory.recollection,
+    listeners,
+    onWarning,
+    onError,
+  });
 
   async function reload(): Promise<void> {
     try {
@@ -85,7 +93,7 @@ export async function serve(options: Options): Promise<void> {
   await fleet.close();
 }
 
-export function basePathOf(externalUrl: string | undefined): string {
+function basePathOf(externalUrl: string | undefined): string {
   if (externalUrl === undefined) return '';
   try {
     const url = address(externalUrl.startsWith('/') ? `http://localhost${externalUrl}` : externalUrl);
@@ -93,11 +101,4 @@ export function basePathOf(externalUrl: string | undefined): string {
   } catch (error) {
     throw error instanceof UserError ? new UserError(`--web.external-url: ${error.message}`) : error;
   }
-}
-
-function tuneCollector(): void {
-  // In the first round much survives, and V8 would from then on put every parsed reply straight into the old heap.
-  setFlagsFromString('--no-allocation-site-pretenuring');
-  // On a large machine it would let the heap grow to four times what is live before it collects.
-  setFlagsFromString('--heap-growing-percent=30');
 }

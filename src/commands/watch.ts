@@ -3,15 +3,15 @@ import { createPolicy, type FleetPolicy } from '../config/policy.ts';
 import { type Config, sourcesOf } from '../config/schema.ts';
 import { Fleet } from '../fleet/fleet.ts';
 import type { Suspicion } from '../model/finding.ts';
-import type { RecordGrowth } from '../model/record-growth.ts';
-import type { SourceState, SourceStatus } from '../model/source.ts';
+import type { SourceState } from '../model/source.ts';
 import { NO_TELEMETRY, type Telemetry } from '../model/telemetry.ts';
-import type { Clock, Seconds, Timestamp } from '../model/units.ts';
+import type { Clock, Seconds } from '../model/units.ts';
 import type { ClusterVerdict, RecordTotal, Verdict } from '../model/verdict.ts';
 import { headStarts, SourceLanes } from '../poll/lanes.ts';
 import { SourcePoller, type SweepOptions } from '../poll/source-poller.ts';
-import { type Hearing, Judge, type Revision } from '../problems/judge.ts';
+import { type Hearing, Judge } from '../problems/judge.ts';
 import { createSource } from '../sources/create-source.ts';
+import { Assessment, type Update } from './assessment.ts';
 
 /** What an earlier run knew. */
 export interface Recollection {
@@ -19,16 +19,6 @@ export interface Recollection {
   readonly clusters: readonly Pick<ClusterVerdict, 'cluster' | 'suspicions'>[];
   readonly fleetSuspicions: readonly Suspicion[];
   readonly recordTotals: readonly RecordTotal[];
-}
-
-/** What has changed since the last update, which is at most a second ago. */
-export interface Update {
-  readonly now: Timestamp;
-  readonly revisions: readonly Revision[];
-  /** Exactly the growth that the revised jobs' record counts hold. */
-  readonly growth: readonly RecordGrowth[];
-  readonly sources: readonly SourceStatus[];
-  readonly fleetSuspicions: readonly Suspicion[];
 }
 
 export interface WatchOptions {
@@ -40,6 +30,7 @@ export interface WatchOptions {
   readonly metricFetchTime?: Seconds;
   readonly recollection?: Recollection;
   readonly listeners?: readonly ((update: Update) => void)[];
+  readonly onWarning?: (source: string, message: string) => void;
   readonly onError: (error: unknown) => void;
 }
 
@@ -53,14 +44,10 @@ export class Watch {
   readonly #options: WatchOptions;
   readonly #clock: Clock;
   readonly #fleet: Fleet;
-  readonly #judge = new Judge();
-  readonly #unreported: Revision[] = [];
+  readonly #assessment: Assessment;
   #policy: FleetPolicy;
   #pollers: SourcePoller[];
   #config: Config;
-  #verdict: Verdict | undefined;
-  #recordTotals: readonly RecordTotal[] = [];
-  #judgedAt: Timestamp = 0;
   #ticker: NodeJS.Timeout | undefined;
   #state: 'idle' | 'started' | 'stopped' = 'idle';
 
@@ -72,13 +59,15 @@ export class Watch {
     this.#config = config;
     this.#policy = createPolicy(config);
     this.#fleet = new Fleet(this.#policy);
+    const judge = new Judge();
+    this.#assessment = new Assessment(this.#fleet, judge);
     if (recollection) {
       this.#fleet.recall(
         recollection.sources,
         recollection.clusters.map(({ cluster }) => cluster),
       );
       for (const total of recollection.recordTotals) this.#fleet.ledger.add(total);
-      this.#judge.recall(recollection.clusters, recollection.fleetSuspicions);
+      judge.recall(recollection.clusters, recollection.fleetSuspicions);
     }
     this.#fleet.configure(sourcesOf(config), this.#policy);
     this.#pollers = this.#createPollers(config, this.#policy);
@@ -87,7 +76,7 @@ export class Watch {
   /** Reads everything once. */
   async sweep(options?: SweepOptions): Promise<Verdict> {
     await Promise.all(this.#pollers.map((poller) => poller.sweep(options)));
-    this.#judgeAndReport();
+    this.#update();
     return this.verdict();
   }
 
@@ -117,17 +106,11 @@ export class Watch {
     this.#state = 'stopped';
     clearTimeout(this.#ticker);
     await Promise.all(this.#pollers.map((poller) => poller.stop()));
-    if (judging) this.#judgeAndReport();
+    if (judging) this.#update();
   }
 
   verdict(): Verdict {
-    if (!this.#verdict) {
-      const { sources, clusters, findings } = this.#judge.verdict();
-      const names = new Set(sources.map(({ name }) => name));
-      const recordTotals = this.#recordTotals.filter(({ source }) => names.has(source));
-      this.#verdict = { at: this.#judgedAt, sources, clusters, findings, recordTotals };
-    }
-    return this.#verdict;
+    return this.#assessment.verdict();
   }
 
   /** A large fleet's clusters are judged at every step, since a whole second's changes would hold up the event loop. */
@@ -135,44 +118,27 @@ export class Watch {
     const stepMs = (Math.min(1, this.#config.poll.interval / 4) * 1000) / STEPS_PER_TICK;
     this.#ticker = setTimeout(() => this.#tick((step + 1) % STEPS_PER_TICK), stepMs);
     try {
-      if (step === 0) this.#judgeAndReport();
-      else if (this.#fleet.unsettled >= WORTH_A_STEP)
-        this.#judgeChanges((hearing, changed) => this.#judge.hearClusters(hearing, changed));
+      if (step === 0) this.#update();
+      else if (this.#fleet.unsettled >= WORTH_A_STEP) this.#assessment.step(this.#hearing());
     } catch (error) {
       this.#options.onError(error);
     }
   }
 
-  #judgeChanges(hear: (hearing: Hearing, changed: ReadonlySet<string>) => Revision[]): void {
-    const fleet = this.#fleet;
-    const now = this.#clock();
-    const hearing = { now, policy: this.#policy, once: this.#options.once ?? false, clusters: fleet.clusters };
-    for (const revision of hear(hearing, fleet.settle())) {
-      this.#unreported.push(revision);
-      if (revision.after) fleet.prune(revision.after, now);
-    }
-    this.#verdict = undefined;
-    this.#judgedAt = now;
+  #update(): void {
+    const update = this.#assessment.update(this.#hearing());
+    for (const listener of this.#options.listeners ?? []) listener(update);
   }
 
-  #judgeAndReport(): void {
-    const { ledger } = this.#fleet;
-    const sources = this.#fleet.sourceStatuses();
-    this.#judgeChanges((hearing, changed) => this.#judge.hearFleet(hearing, changed, sources));
-    this.#recordTotals = ledger.totals;
-    const update = {
-      now: this.#judgedAt,
-      revisions: this.#unreported.splice(0),
-      sources,
-      growth: ledger.takeGrowth(),
-      fleetSuspicions: this.#judge.fleetSuspicions,
-    };
-    for (const listener of this.#options.listeners ?? []) listener(update);
+  #hearing(): Hearing {
+    const { once = false } = this.#options;
+    return { now: this.#clock(), policy: this.#policy, once, clusters: this.#fleet.clusters };
   }
 
   #createPollers(config: Config, policy: FleetPolicy): SourcePoller[] {
     const {
       telemetry = NO_TELEMETRY,
+      onWarning = () => {},
       onError,
       metricFetchTime = Math.min(1, config.poll.detail_interval / 2),
     } = this.#options;
@@ -190,7 +156,7 @@ export class Watch {
     const byAddress = new SourceLanes(config.limits);
     return sourcesOf(config).map((source, nth) => {
       const lanes = source.kind === 'flink' ? byAddress : new SourceLanes(config.limits);
-      return new SourcePoller(createSource(source, config, this.#clock, telemetry), nth, lanes, context);
+      return new SourcePoller(createSource(source, { ...context, onWarning }), nth, lanes, context);
     });
   }
 }

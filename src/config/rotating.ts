@@ -4,6 +4,9 @@ import { decodeText } from '../text/decode.ts';
 
 const RECHECK_MS = 1000;
 
+/** Hears once of each new reason why a changed file is not taken. */
+export type OnRefused = (error: UserError) => void;
+
 /**
  * A value built from files that may be replaced while the exporter runs. The files are read at most once a second,
  * and `build` runs only when they differ. The first failure throws. After a later one the last good value stays,
@@ -12,7 +15,7 @@ const RECHECK_MS = 1000;
 export function rotating<Input, Value>(
   read: () => Input,
   build: (input: Input) => Value,
-  onRefused?: (error: UserError) => void,
+  onRefused?: OnRefused,
 ): () => Value {
   const first = read();
   let value = build(first);

@@ -4,7 +4,7 @@ import type { Job, JobList, JobSummary } from '../model/job.ts';
 import { isDefaultJobName } from '../model/names.ts';
 import type { Route, Target } from '../model/target.ts';
 import { HOUR, MINUTE, type Timestamp } from '../model/units.ts';
-import { endJob, newJob, updateJob } from './job-changes.ts';
+import { endJob, newJob, withSummary } from './job-changes.ts';
 import { clusterOwner, ownerOf, type Rules } from './rules.ts';
 
 export const FIRST_LOOK_BACK = HOUR;
@@ -96,7 +96,7 @@ export function withJobList(cluster: Cluster, list: JobList, route: Route, rules
     if (rules.settingsFor(target, summary.name).ignore) {
       if (!summary.end) ignored++;
     } else if (known) {
-      jobs.push(updateJob(known, summary, ownerOf(rules, target, summary.name), now));
+      jobs.push(withSummary(known, summary, ownerOf(rules, target, summary.name), now));
     } else if (!summary.end || summary.end.at >= newsSince) {
       jobs.push(newJob(summary, ownerOf(rules, target, summary.name), now));
     }

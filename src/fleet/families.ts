@@ -1,6 +1,7 @@
 import type { Cluster } from '../model/cluster.ts';
 import type { Job } from '../model/job.ts';
-import { familyKey, type Member } from './lineage.ts';
+import type { Member } from './lineage.ts';
+import { familyKey } from './succession.ts';
 
 /** Finds the jobs that share a name, and remembers which names need another look. */
 export class Families {
@@ -30,7 +31,7 @@ export class Families {
       const cluster = clusters.get(id);
       if (!cluster) continue;
       for (const job of cluster.jobs) {
-        const key = familyKey(cluster.target, job.name);
+        const key = keyOf(cluster, job);
         if (!this.#unsettled.has(key)) continue;
         const family = families.get(key) ?? [];
         family.push({ cluster, job });
@@ -42,8 +43,12 @@ export class Families {
   }
 }
 
+function keyOf({ target }: Cluster, job: Job): string {
+  return familyKey({ source: target.source, cluster: target.id, clusterName: target.name, jobName: job.name });
+}
+
 function keysOf(cluster: Cluster | undefined): string[] {
-  return cluster?.jobs.map(({ name }) => familyKey(cluster.target, name)) ?? [];
+  return cluster?.jobs.map((job) => keyOf(cluster, job)) ?? [];
 }
 
 function sameRoles(before: readonly Job[], after: readonly Job[]): boolean {

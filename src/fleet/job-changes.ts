@@ -39,7 +39,7 @@ export function newJob(summary: JobSummary, owner: string, now: Timestamp): Job 
 }
 
 /** A known job as the job list now shows it. */
-export function updateJob(job: Job, summary: JobSummary, owner: string, now: Timestamp): Job {
+export function withSummary(job: Job, summary: JobSummary, owner: string, now: Timestamp): Job {
   if (Math.abs(summary.startedAt - job.startedAt) > 1 && isNewRun(job, summary))
     return nextRun(job, summary, owner, now);
   const moved = summary.modifiedAt !== job.modifiedAt;

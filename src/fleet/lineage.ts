@@ -1,13 +1,10 @@
 import { isAdHoc } from '../model/ad-hoc.ts';
 import type { Cluster } from '../model/cluster.ts';
 import type { Job, Lineage } from '../model/job.ts';
-import { isDefaultClusterName, isDefaultJobName } from '../model/names.ts';
-import type { Target } from '../model/target.ts';
-import { MINUTE, type Timestamp } from '../model/units.ts';
+import { isDefaultJobName } from '../model/names.ts';
 import { lostWith } from './job-changes.ts';
+import { type Run, takesOver } from './succession.ts';
 
-/** A job that ran beside another for longer than this is its sibling, not its replacement. */
-const LONGEST_OVERLAP = 10 * MINUTE;
 const TWINS_NAMED = 5;
 const LOSSES_KEPT = 32;
 
@@ -16,22 +13,16 @@ export interface Member {
   readonly job: Job;
 }
 
-/** Jobs with the same key may be runs of one another. A default name says so only together with its cluster. */
-export function familyKey({ source, id, name }: Target, jobName: string): string {
-  const scope = isDefaultJobName(jobName) ? (isDefaultClusterName(name) ? id : name) : '';
-  return JSON.stringify([source, scope, jobName]);
-}
-
 /** The new lineage of each member of one family whose lineage changes. */
 export function relate(family: readonly Member[], expectedJobs: readonly string[]): Map<Member, Lineage> {
-  const members = family.toSorted((a, b) => startOf(a) - startOf(b));
+  const members = family.toSorted((a, b) => runOf(a).from - runOf(b).from);
   const changes = new Map<Member, Lineage>();
   const current = (member: Member): Job => ({ ...member.job, lineage: changes.get(member) ?? member.job.lineage });
 
   for (const [index, member] of members.entries()) {
     const { end } = member.job;
     if (!end || member.job.lineage.successor) continue;
-    const heir = members.find((other, at) => at > index && succeeds(other, member));
+    const heir = members.find((other, at) => at > index && takesOver(runOf(other), runOf(member)));
     if (!heir) continue;
     const job = current(member);
     const { lineage } = current(heir);
@@ -57,20 +48,6 @@ export function relate(family: readonly Member[], expectedJobs: readonly string[
   return changes;
 }
 
-function succeeds(later: Member, earlier: Member): boolean {
-  const endedAt = endOf(earlier);
-  return (
-    later.job.owner === earlier.job.owner &&
-    startOf(later) > startOf(earlier) &&
-    endedAt - startOf(later) < LONGEST_OVERLAP &&
-    endOf(later) >= endedAt
-  );
-}
-
-function startOf({ job, cluster }: Member): Timestamp {
-  return job.startedAt - cluster.clockOffset;
-}
-
-function endOf({ job, cluster }: Member): Timestamp {
-  return (job.end?.at ?? Infinity) - cluster.clockOffset;
+function runOf({ job, cluster: { clockOffset } }: Member): Run {
+  return { owner: job.owner, from: job.startedAt - clockOffset, to: (job.end?.at ?? Infinity) - clockOffset };
 }

@@ -1,4 +1,4 @@
-export type News = 'unchanged' | { readonly fingerprint: number; readonly body: unknown };
+import type { Fingerprinted } from '../model/fingerprinted.ts';
 
 /** A way to one JobManager. The calls reject with a `FaultError` or a `ThrottledError`. */
 export interface FlinkApi {
@@ -6,7 +6,7 @@ export interface FlinkApi {
   /** Gives `undefined` for a 404. */
   find(path: string): Promise<unknown>;
   /** As `find`, for a large reply that is often the same as the last one. */
-  findNews(path: string, knownFingerprint: number | undefined): Promise<News | undefined>;
+  findIfChanged(path: string, knownFingerprint: number | undefined): Promise<Fingerprinted | undefined>;
   /** YARN's proxy decodes a query once more than Flink does. */
   readonly viaProxy: boolean;
 }

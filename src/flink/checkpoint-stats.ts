@@ -64,7 +64,7 @@ export async function readCheckpointStats(
   jobId: string,
   known: CheckpointStats | undefined,
 ): Promise<CheckpointStats | undefined> {
-  const news = await api.findNews(`${jobPath(jobId)}/checkpoints`, known?.fingerprint);
+  const news = await api.findIfChanged(`${jobPath(jobId)}/checkpoints`, known?.fingerprint);
   if (news === undefined) return undefined;
   if (news === 'unchanged') return known;
   const { counts, summary, latest: last, history } = parseReply(reply, news.body, 'checkpoint statistics');

@@ -1,7 +1,7 @@
 import { type ConnectionOptions, createSecureContext, DEFAULT_CIPHERS } from 'node:tls';
 import { Dispatcher, ProxyAgent } from 'undici';
 import { checkCertificate, checkKeyPair } from '../config/pem.ts';
-import { inlineOrFile, rotating } from '../config/rotating.ts';
+import { inlineOrFile, type OnRefused, rotating } from '../config/rotating.ts';
 import type { SourceConfig } from '../config/source-schemas.ts';
 import type { Seconds } from '../model/units.ts';
 import { UserError } from '../model/user-error.ts';
@@ -29,7 +29,11 @@ const CONNECT_TIMEOUT: Seconds = 4;
 /** Up to 2.2 this is the only suite that Flink offers by default, and some builds of Node leave it out. */
 const CIPHERS = `${DEFAULT_CIPHERS}:AES128-SHA`;
 
-export function openConnections({ tls_config: tls, proxy_url }: SourceConfig, pace: Pace): Connections {
+export function openConnections(
+  { tls_config: tls, proxy_url }: SourceConfig,
+  pace: Pace,
+  onRefused?: OnRefused,
+): Connections {
   const open = new Set<Dispatcher>();
 
   function dispatcherWith(pems: Pems): Dispatcher {
@@ -60,7 +64,7 @@ export function openConnections({ tls_config: tls, proxy_url }: SourceConfig, pa
     cert: inlineOrFile('tls_config.cert', tls?.cert, tls?.cert_file),
     key: inlineOrFile('tls_config.key', tls?.key, tls?.key_file),
   });
-  const current = rotating(readPems, replaceDispatchers);
+  const current = rotating(readPems, replaceDispatchers, onRefused);
   return {
     to: (trusted) => (trusted ? current().identified : current().anonymous),
     close: async () => void (await Promise.all([...open].map((each) => each.destroy()))),

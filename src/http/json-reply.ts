@@ -1,11 +1,11 @@
 import { crc32 } from 'node:zlib';
 import { type FaultCause, FaultError } from '../model/fault.ts';
+import type { Fingerprinted } from '../model/fingerprinted.ts';
 import { oneLine, shorten } from '../text/format.ts';
 import { redact } from '../text/redact.ts';
 import { type Exchange, type Reply, urlOf } from './exchange.ts';
 
 export type Reader<T> = (reply: Reply, request: Exchange) => T | Promise<T>;
-type Fingerprinted = 'unchanged' | { readonly fingerprint: number; readonly body: unknown };
 
 /** The body of a 200 reply as JSON. Anything else throws a `FaultError` that says what came instead. */
 export function jsonOf(reply: Reply, request: Exchange): unknown {

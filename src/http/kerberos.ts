@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { createRequire } from 'node:module';
-import { readNamedFile, rotating } from '../config/rotating.ts';
+import { type OnRefused, readNamedFile, rotating } from '../config/rotating.ts';
 import type { YarnSourceConfig } from '../config/source-schemas.ts';
 import { UserError } from '../model/user-error.ts';
 import { oneLine, shorten } from '../text/format.ts';
@@ -36,8 +36,11 @@ export const KDC_TOO_SLOW = 'the KDC did not answer in time';
 // That also keeps a KDC that hangs from using up the threads that look up host names.
 let lastLogin: Promise<unknown> = Promise.resolve();
 
-export function kerberosIdentity({ keytab, principal }: NonNullable<YarnSourceConfig['kerberos']>): KerberosIdentity {
-  const version = keytab === undefined ? () => '' : rotating(() => fingerprintOf(keytab, principal), String);
+export function kerberosIdentity(
+  { keytab, principal }: NonNullable<YarnSourceConfig['kerberos']>,
+  onRefused?: OnRefused,
+): KerberosIdentity {
+  const version = keytab === undefined ? () => '' : rotating(() => fingerprintOf(keytab, principal), String, onRefused);
   const gss = loadGss();
   let discarded = 0;
 

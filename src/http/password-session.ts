@@ -1,4 +1,4 @@
-import { inlineOrFile, rotating } from '../config/rotating.ts';
+import { inlineOrFile, type OnRefused, rotating } from '../config/rotating.ts';
 import type { SourceConfig } from '../config/source-schemas.ts';
 import { UserError } from '../model/user-error.ts';
 import { CookieJar } from './cookie-jar.ts';
@@ -12,7 +12,10 @@ export interface Password {
 }
 
 /** The current `basic_auth` or `authorization` of a source, if it has either. */
-export function passwordOf({ basic_auth: basic, authorization }: SourceConfig): (() => Password) | undefined {
+export function passwordOf(
+  { basic_auth: basic, authorization }: SourceConfig,
+  onRefused?: OnRefused,
+): (() => Password) | undefined {
   if (basic) {
     return rotating(
       () => inlineOrFile('basic_auth.password', basic.password, basic.password_file) ?? '',
@@ -20,6 +23,7 @@ export function passwordOf({ basic_auth: basic, authorization }: SourceConfig): 
         const encoded = Buffer.from(`${basic.username}:${password}`).toString('base64');
         return { header: `Basic ${encoded}`, secrets: [encoded, password].filter(Boolean) };
       },
+      onRefused,
     );
   }
   if (!authorization) return undefined;
@@ -31,6 +35,7 @@ export function passwordOf({ basic_auth: basic, authorization }: SourceConfig): 
       if (/[^ -~]/.test(header)) throw new UserError('authorization: has to be one line of ASCII text');
       return { header, secrets: [token].filter(Boolean) };
     },
+    onRefused,
   );
 }
 

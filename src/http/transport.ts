@@ -1,3 +1,4 @@
+import type { OnRefused } from '../config/rotating.ts';
 import type { SourceConfig } from '../config/source-schemas.ts';
 import { UserError } from '../model/user-error.ts';
 import type { Endpoint } from './client.ts';
@@ -16,17 +17,17 @@ export interface Transport {
 }
 
 /** Contacts nothing yet. Throws a `UserError` if a file or package that the source needs is unusable. */
-export function createTransport(source: SourceConfig, pace: Pace): Transport {
+export function createTransport(source: SourceConfig, pace: Pace, onRefused?: OnRefused): Transport {
   try {
-    return transportFor(source, pace);
+    return transportFor(source, pace, onRefused);
   } catch (error) {
     throw error instanceof UserError ? new UserError(`Source "${source.name}": ${error.message}`) : error;
   }
 }
 
-function transportFor(source: SourceConfig, pace: Pace): Transport {
-  const connections = openConnections(source, pace);
-  const sessionAt = sessionsOf(source);
+function transportFor(source: SourceConfig, pace: Pace, onRefused?: OnRefused): Transport {
+  const connections = openConnections(source, pace, onRefused);
+  const sessionAt = sessionsOf(source, onRefused);
   const user = source.kind === 'yarn' && source.hadoop_user && `user.name=${encodeURIComponent(source.hadoop_user)}`;
 
   const sendPlainly: Transport['send'] = (endpoint, request) =>
@@ -52,9 +53,9 @@ function transportFor(source: SourceConfig, pace: Pace): Transport {
 }
 
 /** Each origin has a login of its own, so that no host sees another's cookie. */
-function sessionsOf(source: SourceConfig): ((origin: string) => Session) | undefined {
-  const password = passwordOf(source);
-  const identity = source.kind === 'yarn' && source.kerberos && kerberosIdentity(source.kerberos);
+function sessionsOf(source: SourceConfig, onRefused?: OnRefused): ((origin: string) => Session) | undefined {
+  const password = passwordOf(source, onRefused);
+  const identity = source.kind === 'yarn' && source.kerberos && kerberosIdentity(source.kerberos, onRefused);
   const open = identity
     ? (origin: string) => spnegoSession(identity, new URL(origin).hostname)
     : password && (() => passwordSession(password));

@@ -97,13 +97,19 @@ export interface CheckpointCulprit extends Place {
   readonly seconds?: Seconds;
 }
 
-export function lastSuccessAt({ latestCompleted, latestSavepoint }: CheckpointStats): Timestamp | undefined {
+/** When the latest checkpoint or savepoint completed. */
+export function lastCompletedAt({ latestCompleted, latestSavepoint }: CheckpointStats): Timestamp | undefined {
   return Math.max(latestCompleted?.endedAt ?? 0, latestSavepoint?.endedAt ?? 0) || undefined;
 }
 
 /** The latest checkpoint that came to an end, if that end was a failure. */
 export function latestAttemptIfFailed({ latestFailed, latestCompleted }: CheckpointStats): Checkpoint | undefined {
   return latestFailed && latestFailed.id > (latestCompleted?.id ?? -1) ? latestFailed : undefined;
+}
+
+/** A failed attempt counts: the biggest jobs may never complete one. */
+export function latestSize(stats: CheckpointStats): Bytes {
+  return Math.max(stats.latestCompleted?.size ?? 0, latestAttemptIfFailed(stats)?.size ?? 0);
 }
 
 /** The median duration of the last five completed checkpoints. Fewer than three may just be a cold start. */

@@ -81,3 +81,8 @@ export interface Cluster {
 export function shouldAnswer({ target, lastSuccessAt }: Cluster): boolean {
   return target.phase === 'running' || (target.phase === 'pending' && lastSuccessAt !== undefined);
 }
+
+/** The job that the cluster exists for, whose settings it follows. */
+export function loneJob({ jobs, traces }: Cluster): Job | undefined {
+  return traces.most <= 1 ? jobs[0] : undefined;
+}

@@ -7,13 +7,14 @@ import { startMetricFetch } from '../flink/job-metrics.ts';
 import type { Release } from '../http/limiter.ts';
 import { FaultError, ThrottledError } from '../model/fault.ts';
 import type { JobList } from '../model/job.ts';
+import { phaseOf } from '../model/phase.ts';
 import type { Source } from '../sources/source.ts';
 import { Connection } from './connection.ts';
 import type { PollContext } from './context.ts';
 import { readDetail } from './detail-pass.ts';
 import { followUp } from './follow-up-pass.ts';
 import type { Lanes, SourceLanes } from './lanes.ts';
-import { detailTurnOf, latenessOf, phaseOf, Schedule } from './schedule.ts';
+import { detailTurnOf, latenessOf, Schedule } from './schedule.ts';
 import { type ClusterNotes, Visit } from './visit.ts';
 
 /** A cluster that hangs is asked at every turn at first, and at last at every fourth. */

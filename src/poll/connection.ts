@@ -106,7 +106,7 @@ export class Connection {
       viaProxy: route.via === 'proxy',
       get: (path) => this.#http.get(endpoint, path, options, jsonOf),
       find: (path) => this.#http.get(endpoint, path, options, jsonIfFound),
-      findNews: (path, known) => this.#http.get(endpoint, path, options, jsonUnless(known)),
+      findIfChanged: (path, known) => this.#http.get(endpoint, path, options, jsonUnless(known)),
     };
   }
 }

@@ -1,3 +1,4 @@
+import { phaseOf } from '../model/phase.ts';
 import type { Seconds } from '../model/units.ts';
 
 /** Tasks that are due within one slot start together. Waking the process for each one costs more than its poll. */
@@ -43,13 +44,6 @@ export class Schedule {
 
 export function latenessOf(dueMs: number): Seconds {
   return Math.max(0, performance.now() - dueMs) / 1000;
-}
-
-const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
-
-/** A share of the interval for the nth cluster. However many there are, they end up evenly spread. */
-export function phaseOf(nth: number): number {
-  return 1 - ((nth * GOLDEN_RATIO) % 1);
 }
 
 /** When the nth cluster first reads its detail: half an interval from its job list, so that they seldom need a connection each. */

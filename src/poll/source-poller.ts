@@ -1,9 +1,10 @@
 import { FaultError } from '../model/fault.ts';
+import { phaseOf } from '../model/phase.ts';
 import type { Source } from '../sources/source.ts';
 import { ClusterPoller } from './cluster-poller.ts';
 import type { PollContext } from './context.ts';
 import type { SourceLanes } from './lanes.ts';
-import { latenessOf, phaseOf, Schedule } from './schedule.ts';
+import { latenessOf, Schedule } from './schedule.ts';
 
 export interface Round {
   /** The source has been asked, and each of its clusters for its jobs. */

@@ -2,7 +2,7 @@ import type { ProblemSettings } from '../config/problem-schema.ts';
 import type { FlinkApi } from '../flink/api.ts';
 import type { MetricQuery } from '../flink/metric-query.ts';
 import type { VertexMetricIds } from '../flink/vertex-metric-ids.ts';
-import type { Cluster, JvmComponent } from '../model/cluster.ts';
+import { type Cluster, type JvmComponent, loneJob } from '../model/cluster.ts';
 import { FaultError, ThrottledError } from '../model/fault.ts';
 import type { Job } from '../model/job.ts';
 import type { Seconds, Timestamp } from '../model/units.ts';
@@ -56,8 +56,7 @@ export class Visit {
   }
 
   settings(job?: Job): ProblemSettings {
-    const { target, jobs, traces } = this.#cluster;
-    return this.context.policy.settingsFor(target, (job ?? (traces.most <= 1 ? jobs[0] : undefined))?.name).problems;
+    return this.context.policy.settingsFor(this.#cluster.target, (job ?? loneJob(this.#cluster))?.name).problems;
   }
 
   notesOn({ id }: Job): JobNotes {

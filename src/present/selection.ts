@@ -5,7 +5,16 @@ import type { ClusterVerdict, JobVerdict, Verdict } from '../model/verdict.ts';
 import { PROBLEMS } from '../problems/catalogue.ts';
 import { worstFirst } from '../problems/explanations.ts';
 
-const FILTERS = ['owner', 'severity', 'problem', 'source', 'flink_cluster', 'job_name', 'host', 'healthy'] as const;
+export const FILTERS = [
+  'owner',
+  'severity',
+  'problem',
+  'source',
+  'flink_cluster',
+  'job_name',
+  'host',
+  'healthy',
+] as const;
 type FilterName = (typeof FILTERS)[number];
 
 /** A filter that is given several times matches any of its values. */

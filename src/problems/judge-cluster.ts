@@ -1,5 +1,5 @@
 import { isAdHoc } from '../model/ad-hoc.ts';
-import type { Cluster } from '../model/cluster.ts';
+import { type Cluster, loneJob } from '../model/cluster.ts';
 import type { Finding, Suspicion } from '../model/finding.ts';
 import type { Job } from '../model/job.ts';
 import { DAY, HOUR, type Seconds, type Timestamp } from '../model/units.ts';
@@ -22,14 +22,12 @@ export function judgeCluster(cluster: Cluster, circumstances: Circumstances): Cl
   const { policy, once, sourceFailing, earlier } = circumstances;
   const { target, clockOffset } = cluster;
   const now = circumstances.now + clockOffset;
-  const lone = loneJob(cluster);
   const own = examine({
     scope: 'cluster',
     subject: { cluster, now, once, sourceFailing },
     key: '',
     identity: { source: target.source, cluster: target.id, owner: cluster.owner },
-    // A cluster that exists for one job follows that job's overrides.
-    settings: policy.settingsFor(target, lone?.name).problems,
+    settings: policy.settingsFor(target, loneJob(cluster)?.name).problems,
     earlier,
     clockOffset,
   });
@@ -75,10 +73,6 @@ function isOver(age: Seconds, findings: readonly Finding[]): boolean {
 
 function hasMoreToTell({ traces, replaced }: Cluster, findings: readonly Finding[], age: Seconds): boolean {
   return !traces.any && !replaced && !isOver(age, findings);
-}
-
-function loneJob({ jobs, traces }: Cluster): Job | undefined {
-  return traces.most <= 1 ? jobs[0] : undefined;
 }
 
 function surplusAdHocJobs(cluster: Cluster, { expectedJobs }: Policy): ReadonlySet<Job> {

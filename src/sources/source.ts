@@ -19,4 +19,6 @@ export interface SourceContext {
   readonly listingSize: Bytes;
   /** Rows of a listing that could not be read. */
   readonly onRejected: (rows: number) => void;
+  /** A likely mistake in the config that shows only at run time. */
+  readonly warn: (message: string) => void;
 }

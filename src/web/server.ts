@@ -8,6 +8,7 @@ import { historyRoutes } from './history-routes.ts';
 import { lifecycleRoutes } from './lifecycle-routes.ts';
 import { metricsRoute } from './metrics-route.ts';
 import { pageRoutes } from './pages/routes.ts';
+import { queueViews } from './view-queue.ts';
 
 export interface ServerOptions {
   /** `host:port`, or `:port` for every interface. */
@@ -22,7 +23,7 @@ export interface Server {
   close(): Promise<void>;
 }
 
-export function parseListenAddress(address: string): { host: string; port: number } {
+function parseListenAddress(address: string): { host: string; port: number } {
   const [, host, port] = /^(?:https?:\/\/)?\[?(.*?)\]?:(\d{1,5})\/?$/.exec(address.trim()) ?? [];
   if (host === undefined || Number(port) > 65_535) {
     throw new UserError(`--web.listen-address: "${address}" is not host:port; write it like 127.0.0.1:10449 or :10449`);
@@ -57,7 +58,11 @@ export async function startServer(app: App, options: ServerOptions): Promise<Ser
       .code(status)
       .send({ error: status >= 500 ? "Internal error. The exporter's log has the cause." : error.message });
   });
-  for (const routes of [metricsRoute, lifecycleRoutes, apiRoutes, historyRoutes, pageRoutes]) routes(server, app);
+  for (const routes of [metricsRoute, lifecycleRoutes]) routes(server, app);
+  server.register(async (views) => {
+    queueViews(views);
+    for (const routes of [apiRoutes, historyRoutes, pageRoutes]) routes(views, app);
+  });
 
   // For `localhost` Fastify starts a second server, which would keep its first certificate.
   const address = { host: door?.https && host === 'localhost' ? '127.0.0.1' : host, port };

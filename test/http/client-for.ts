@@ -6,10 +6,18 @@ import { createTransport } from '../../src/http/transport.ts';
 import { type Fault, FaultError } from '../../src/model/fault.ts';
 
 /** GETs with the client keys of a YARN source. */
-export function clientFor(keys: object, timeout = 5): (url: string, trusted?: boolean) => Promise<unknown> {
+export function clientFor(
+  keys: object,
+  timeout = 5,
+  onRefused?: (error: Error) => void,
+): (url: string, trusted?: boolean) => Promise<unknown> {
   const [source] = parseConfig({ yarn: { name: 'prod', urls: '127.0.0.1:1', ...keys } }).yarn;
   if (!source) throw new Error('no source');
-  const http = new HttpClient({ transport: createTransport(source, { interval: 1, timeout }), timeout, observe() {} });
+  const http = new HttpClient({
+    transport: createTransport(source, { interval: 1, timeout }, onRefused),
+    timeout,
+    observe() {},
+  });
   onTestFinished(() => http.close());
   return (url, trusted = true) => {
     const { origin, pathname, search } = new URL(url);

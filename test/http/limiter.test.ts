@@ -39,3 +39,32 @@ test('one that has waited too long is told so, and takes no place', async () => 
   release();
   expect(limiter.tryAcquire()).toBeDefined();
 });
+
+test('only so many start in one turn of the event loop, and the others in the next ones', async () => {
+  const limiter = new Limiter({ perLoopTurn: 4 });
+  let started = 0;
+  for (let index = 0; index < 10; index++) void limiter.acquire().then(() => started++);
+  await Promise.resolve();
+  expect(started).toBe(4);
+  await vi.advanceTimersByTimeAsync(5);
+  expect(started).toBe(10);
+});
+
+test('one that others keep overtaking loses its place, but not while all are held up alike', () => {
+  const limiter = new Limiter({ concurrency: 3, overtakers: 4 });
+  const freePlaces = () => [1, 2, 3].map(() => limiter.tryAcquire()).filter(Boolean).length;
+  const hung = limiter.tryAcquire();
+  for (let overtaker = 0; overtaker < 4; overtaker++) limiter.tryAcquire()?.();
+  expect(freePlaces()).toBe(3);
+  hung?.();
+  expect(freePlaces()).toBe(0);
+
+  const orderly = new Limiter({ concurrency: 2, overtakers: 1 });
+  let oldest = orderly.tryAcquire();
+  for (let round = 0; round < 5; round++) {
+    const next = orderly.tryAcquire();
+    expect([typeof next, orderly.tryAcquire()]).toEqual(['function', undefined]);
+    oldest?.();
+    oldest = next;
+  }
+});

@@ -30,13 +30,15 @@ describe('passwords and tokens', () => {
   test('a file is read again, and its last content outlasts a gap in the rotation', async () => {
     const { url, seen } = await standIn(ok);
     const file = fileWith('one');
-    const get = clientFor({ authorization: { credentials_file: file } });
+    const complaints: string[] = [];
+    const get = clientFor({ authorization: { credentials_file: file } }, 5, ({ message }) => complaints.push(message));
     for (const rotate of [() => rmSync(file), () => writeFileSync(file, ''), () => writeFileSync(file, 'two')]) {
       rotate();
       skipSeconds(2);
       await get(url);
     }
     expect(seen.map(({ headers }) => headers.authorization)).toEqual(['Bearer one', 'Bearer one', 'Bearer two']);
+    expect(complaints).toEqual([expect.stringContaining('no such file'), expect.stringContaining('is empty')]);
   });
 
   test('a redirect is not followed', async () => {

@@ -40,6 +40,18 @@ test.each([
   },
 );
 
+test('checkpoint statistics that have not changed keep their values, and the next change shows at once', async () => {
+  const watch = await watchSimulated([cluster({ name: 'orders' })]);
+  await watch.advance(30);
+  const checkpoints = () => watch.watch.verdict().clusters[0]?.jobs[0]?.job.checkpoints;
+  const before = checkpoints();
+  await watch.advance(15);
+  expect(checkpoints()?.history).toBe(before?.history);
+  expect(checkpoints()?.readAt).toBe((before?.readAt ?? 0) + 15);
+  await watch.advance(45, 45);
+  expect(checkpoints()?.counts.completed).toBe((before?.counts.completed ?? 0) + 1);
+});
+
 test('exceptions are asked for once per failure', async () => {
   const watch = await watchSimulated([
     cluster({ name: 'orders', jobs: [job({ name: 'orders', fault: { kind: 'restart', since: START + 1000 } })] }),

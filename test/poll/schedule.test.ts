@@ -1,5 +1,6 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { detailTurnOf, phaseOf, Schedule } from '../../src/poll/schedule.ts';
+import { phaseOf } from '../../src/model/phase.ts';
+import { detailTurnOf, Schedule } from '../../src/poll/schedule.ts';
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());

@@ -1,4 +1,4 @@
-import { latestAttemptIfFailed } from '../../model/checkpoints.ts';
+import { latestSize } from '../../model/checkpoints.ts';
 import type { Cluster } from '../../model/cluster.ts';
 import { type Finding, SEVERITIES, type Suspicion } from '../../model/finding.ts';
 import type { RecordGrowth } from '../../model/record-growth.ts';
@@ -135,10 +135,8 @@ function addHours({ hours }: OwnerRecords, more: OwnerRecords): void {
   for (let hour = 0; hour < hours.length; hour++) hours[hour] = (hours[hour] ?? 0) + (more.hours[hour] ?? 0);
 }
 
-/** As in the finding, a failed attempt counts: the biggest jobs may never complete one. */
 function stateSizes(cluster: Cluster | undefined, jobId: string): Pick<DayFinding, 'size' | 'averageSize'> {
   const checkpoints = cluster?.jobs.find(({ id }) => id === jobId)?.checkpoints;
   if (!checkpoints) return {};
-  const size = Math.max(checkpoints.latestCompleted?.size ?? 0, latestAttemptIfFailed(checkpoints)?.size ?? 0);
-  return { size: size || undefined, averageSize: checkpoints.averageSize || undefined };
+  return { size: latestSize(checkpoints) || undefined, averageSize: checkpoints.averageSize || undefined };
 }

@@ -1,10 +1,8 @@
 import type { RestoreChoice, StoredJob, StoredRestorePoint } from '../../model/history.ts';
-import { isDefaultClusterName, isDefaultJobName } from '../../model/names.ts';
 import { certaintyOf } from '../../model/restore-point.ts';
 import { MINUTE, type Timestamp } from '../../model/units.ts';
+import { familyKey, type Run, takesOver } from '../succession.ts';
 
-/** As for successors: a job that ran beside another for longer is its sibling. */
-const LONGEST_OVERLAP = 10 * MINUTE;
 /** A run this short that left no point was a failed deployment, and passing over it rewinds nothing that was kept. */
 const FALSE_START = 10 * MINUTE;
 
@@ -57,20 +55,11 @@ function meantBy(word: string, jobs: readonly StoredJob[]): StoredJob[] {
 
 /** Worked out anew, because the fleet links only the runs that it holds at the same time. */
 function succeeds(later: StoredJob, earlier: StoredJob): boolean {
-  return (
-    startOf(later) > startOf(earlier) &&
-    endOf(earlier) - startOf(later) < LONGEST_OVERLAP &&
-    endOf(later) >= endOf(earlier) &&
-    later.jobName === earlier.jobName &&
-    later.owner === earlier.owner &&
-    later.source === earlier.source &&
-    scopeOf(later) === scopeOf(earlier)
-  );
+  return takesOver(runOf(later), runOf(earlier)) && familyKey(later) === familyKey(earlier);
 }
 
-function scopeOf({ jobName, clusterName, cluster }: StoredJob): string {
-  if (!isDefaultJobName(jobName)) return '';
-  return isDefaultClusterName(clusterName) ? cluster : clusterName;
+function runOf(job: StoredJob): Run {
+  return { owner: job.owner, from: startOf(job), to: endOf(job) };
 }
 
 function startOf({ startedAt, clockOffset }: StoredJob): Timestamp {

@@ -1,5 +1,6 @@
 import type { Cluster } from '../../model/cluster.ts';
 import type { Job } from '../../model/job.ts';
+import { phaseOf } from '../../model/phase.ts';
 import type { RecordGrowth } from '../../model/record-growth.ts';
 import { MINUTE, type Timestamp } from '../../model/units.ts';
 import type { Calendar } from '../report/calendar.ts';
@@ -10,8 +11,6 @@ import type { ClusterState, FleetState, Recalled } from './fleet-rows.ts';
 import type { JobChange } from './job-rows.ts';
 
 const REFRESH = 5 * MINUTE;
-/** Its multiples spread evenly however many there are, and so do the clusters' refreshes. */
-const GOLDEN_RATIO = 0.618034;
 
 export interface News extends FleetState {
   readonly now: Timestamp;
@@ -42,6 +41,7 @@ export class Backlog {
   /** The latest, and the findings that belong to no cluster. */
   fleet: (FleetState & { readonly now: Timestamp; readonly figures: Figures }) | undefined;
   readonly #watched = new Map<string, Watched>();
+  #phasesGiven = 0;
 
   constructor(recalled: Recalled['clusters'] = []) {
     for (const { cluster, suspicions, countedUntil } of recalled) {
@@ -86,7 +86,7 @@ export class Backlog {
     const watched: Watched = known ?? { state: after, refreshAt: 0, countedUntil: new Map() };
     const due = now >= watched.refreshAt || date !== watched.date;
     if (due) {
-      const phase = watched.refreshAt === 0 ? (this.changes.size * GOLDEN_RATIO) % 1 : 1;
+      const phase = watched.refreshAt === 0 ? phaseOf(this.#phasesGiven++) : 1;
       if (now >= watched.refreshAt) watched.refreshAt = now + phase * REFRESH;
       watched.date = date;
       this.#watched.set(id, watched);

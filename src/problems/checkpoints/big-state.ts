@@ -1,4 +1,4 @@
-import { latestAttemptIfFailed } from '../../model/checkpoints.ts';
+import { latestSize } from '../../model/checkpoints.ts';
 import { formatBytes } from '../../text/format.ts';
 import { defineProblem, FINE, number, size } from '../problem.ts';
 
@@ -13,9 +13,7 @@ export const bigState = defineProblem({
   explains: [],
   detect({ job: { checkpoints } }, parameters) {
     if (!checkpoints) return 'unknown';
-    const completed = checkpoints.latestCompleted?.size ?? 0;
-    const attempted = latestAttemptIfFailed(checkpoints)?.size ?? 0;
-    const latest = Math.max(completed, attempted);
+    const latest = latestSize(checkpoints);
     const average = checkpoints.averageSize ?? 0;
     // A new JobManager starts without statistics, and the state is no smaller for it.
     if (latest === 0 && !checkpoints.latestCompleted) return 'unknown';
@@ -27,7 +25,7 @@ export const bigState = defineProblem({
       {
         cause: growing ? 'growing' : 'steady',
         summary:
-          attempted > completed
+          latest > (checkpoints.latestCompleted?.size ?? 0)
             ? `The state is at least ${figures}, going by a checkpoint that failed.`
             : `The state is ${figures}.`,
         advice: growing

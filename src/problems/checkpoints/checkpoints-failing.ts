@@ -1,4 +1,4 @@
-import { type Checkpoint, type FailureRun, lastSuccessAt } from '../../model/checkpoints.ts';
+import { type Checkpoint, type FailureRun, lastCompletedAt } from '../../model/checkpoints.ts';
 import type { Place } from '../../model/failure.ts';
 import { isFullyRunning, type Job } from '../../model/job.ts';
 import { MINUTE } from '../../model/units.ts';
@@ -41,7 +41,7 @@ export const checkpointsFailing = defineProblem({
     const { place, blame } = listed ? findCulprit(job, listed) : { place: {}, blame: '' };
     const summary = `The last ${run.count} checkpoints ${outcomeOf(cause, listed)}${blame}`;
     return [
-      { ...place, cause, since: lastSuccessAt(checkpoints) ?? job.startedAt, after, summary, advice: ADVICE[cause] },
+      { ...place, cause, since: lastCompletedAt(checkpoints) ?? job.startedAt, after, summary, advice: ADVICE[cause] },
     ];
   },
 });

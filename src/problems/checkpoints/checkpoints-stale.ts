@@ -1,4 +1,4 @@
-import { lastSuccessAt } from '../../model/checkpoints.ts';
+import { lastCompletedAt } from '../../model/checkpoints.ts';
 import { isFullyRunning } from '../../model/job.ts';
 import { formatDuration } from '../../text/format.ts';
 import { incidentsOf } from '../common/incidents.ts';
@@ -19,7 +19,7 @@ export const checkpointsStale = defineProblem({
     const { interval, minPause = 0, timeout = 0 } = checkpointConfig;
     if (interval === undefined) return FINE;
 
-    const success = lastSuccessAt(checkpoints);
+    const success = lastCompletedAt(checkpoints);
     const since = success ?? job.startedAt;
     // Measured at the reading, so that a late poll cannot make a checkpoint look old.
     const age = checkpoints.readAt - since;

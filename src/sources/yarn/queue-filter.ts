@@ -1,3 +1,5 @@
+import { closest } from '../../text/closest.ts';
+
 const fullPath = (queue: string): string => (queue === 'root' || queue.startsWith('root.') ? queue : `root.${queue}`);
 const leafOf = (queue: string): string => queue.slice(queue.lastIndexOf('.') + 1);
 
@@ -18,4 +20,15 @@ export function queueFilter(
     const path = complete(queue ?? '');
     return roots.some((root) => path === root || path.startsWith(`${root}.`));
   };
+}
+
+/** A complaint for each wanted queue that the scheduler does not list. It may yet be created, so this is no error. */
+export function unknownQueues(wanted: readonly string[], paths: readonly string[]): string[] {
+  if (paths.length === 0) return [];
+  return wanted
+    .filter((queue) => !paths.some((path) => path === fullPath(queue) || leafOf(path) === queue))
+    .map((queue) => {
+      const guess = closest(fullPath(queue), paths);
+      return `YARN has no queue "${queue}", so that entry of queues matches nothing.${guess ? ` Did you mean "${guess}"?` : ''}`;
+    });
 }

@@ -10,8 +10,7 @@ const SLICE_BYTES = 128 * 1024;
  */
 export function* slicesOf(body: Buffer): Generator<string> {
   const end = body.lastIndexOf(']');
-  if (body.toString('utf8', 0, OPENING.length) !== OPENING || !CLOSING.test(body.toString('utf8', end, end + 64)))
-    return;
+  if (body.toString('utf8', 0, OPENING.length) !== OPENING || !CLOSING.test(body.toString('utf8', end))) return;
   for (let start = OPENING.length; start < end; ) {
     const boundary = body.indexOf(BOUNDARY, start + SLICE_BYTES);
     const stop = boundary < 0 ? end : boundary + 1;

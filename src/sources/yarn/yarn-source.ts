@@ -7,7 +7,7 @@ import { type Application, ENDED_STATES, LIVE_STATES, readApplication } from './
 import { readClusterMetrics, readQueues } from './capacity.ts';
 import { ListingReader } from './listing-reader.ts';
 import { locateYarn } from './locate.ts';
-import { queueFilter } from './queue-filter.ts';
+import { queueFilter, unknownQueues } from './queue-filter.ts';
 import { ResourceManagers } from './resource-managers.ts';
 import { routesTo } from './routes.ts';
 
@@ -16,7 +16,10 @@ const LOOKUPS_PER_LISTING = 200;
 /** YARN cuts an application's type to this length on submission. */
 const TYPE_LENGTH = 20;
 
-export function yarnSource(config: YarnSourceConfig, { http, clock, listingSize, onRejected }: SourceContext): Source {
+export function yarnSource(
+  config: YarnSourceConfig,
+  { http, clock, listingSize, onRejected, warn }: SourceContext,
+): Source {
   const { urls, proxyUrl } = locateYarn(config);
   const managers = new ResourceManagers(urls, config.api_url, http, listingSize);
   const types = config.application_types.map((type) => type.slice(0, TYPE_LENGTH));
@@ -27,6 +30,7 @@ export function yarnSource(config: YarnSourceConfig, { http, clock, listingSize,
 
   async function queues(): Promise<Map<string, number | undefined>> {
     const found = await managers.find('/scheduler', readQueues);
+    if (!queuePaths) for (const complaint of unknownQueues(config.queues, [...found.keys()])) warn(complaint);
     queuePaths = [...found.keys()];
     return found;
   }

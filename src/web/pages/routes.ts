@@ -15,6 +15,7 @@ import type { Page, Query } from './view.ts';
 
 type Route = { Querystring: Query; Params: { name?: string } };
 type Build = (request: FastifyRequest<Route>) => Page;
+type Answer = { readonly status: number; readonly html: string };
 
 const PAGE_HEADERS = {
   'content-type': 'text/html; charset=utf-8',
@@ -28,7 +29,7 @@ const PAGE_HEADERS = {
 export type PagesApp = Pick<App, 'version' | 'demo' | 'basePath' | 'history' | 'verdict' | 'onError'>;
 
 export function pageRoutes(server: FastifyInstance, app: PagesApp): void {
-  function answer(build: () => Page): { status: number; html: string } {
+  function answer(build: () => Page): Answer {
     const render = (page: Page) => ({
       status: page.status ?? 200,
       html: renderPage(page, app, app.verdict()?.at ?? Date.now() / 1000),
@@ -42,17 +43,27 @@ export function pageRoutes(server: FastifyInstance, app: PagesApp): void {
     }
   }
 
-  function route(path: string, build: Build): void {
+  function serve(path: string, answerTo: (request: FastifyRequest<Route>) => Answer): void {
     server.get<Route>(path, (request, reply) => {
-      const { status, html } = answer(() => build(request));
+      const { status, html } = answerTo(request);
       return reply.code(status).headers(PAGE_HEADERS).send(html);
     });
   }
 
+  function route(path: string, build: Build): void {
+    serve(path, (request) => answer(() => build(request)));
+  }
+
+  /** People who open the same page at the same time share one rendering. */
   function fleetRoute(path: string, build: (verdict: Verdict, query: Query) => Page): void {
-    route(path, ({ query }) => {
+    const rendered = new WeakMap<Verdict, Map<string, Answer>>();
+    serve(path, ({ url, query }) => {
       const verdict = app.verdict();
-      return verdict ? build(verdict, query) : startingPage();
+      if (!verdict) return answer(startingPage);
+      const byUrl = rendered.get(verdict) ?? new Map<string, Answer>();
+      const page = byUrl.get(url) ?? answer(() => build(verdict, query));
+      rendered.set(verdict, byUrl.set(url, page));
+      return page;
     });
   }
 

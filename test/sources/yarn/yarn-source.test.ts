@@ -74,6 +74,16 @@ describe('listing', () => {
     expect(jobsOf(watch)).toEqual(['clicks=1']);
     expect(watch.value('yarn_queue_used_ratio', { queue: 'root.stream' })).toBeGreaterThan(0);
   });
+
+  test('a queue that YARN does not have is pointed out once, with the likely one', async () => {
+    const warnings: string[][] = [];
+    const watch = await watchSimulated([cluster({ name: 'clicks', queue: 'stream' })], {
+      source: { queues: ['root.straem', 'stream', 'root.default'] },
+      onWarning: (...warning) => warnings.push(warning),
+    });
+    await watch.advance(60);
+    expect(warnings).toEqual([['prod', expect.stringMatching(/no queue "root.straem".*mean "root.stream"/)]]);
+  });
 });
 
 describe('reaching a JobManager', () => {

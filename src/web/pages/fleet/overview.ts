@@ -2,6 +2,7 @@ import type { Finding } from '../../../model/finding.ts';
 import { UserError } from '../../../model/user-error.ts';
 import type { ClusterVerdict, Verdict } from '../../../model/verdict.ts';
 import {
+  FILTERS,
   type Filter,
   type JobRow,
   parseFilter,
@@ -13,7 +14,6 @@ import { groupByRootCause, type Incident } from '../../../problems/explanations.
 import { jobStanding, STANDINGS, type Standing } from '../standing.ts';
 import { parameter, type Query } from '../view.ts';
 
-const API_FILTERS = ['owner', 'severity', 'problem', 'source', 'flink_cluster', 'job_name', 'host', 'healthy'];
 const MOST_SEARCH_WORDS = 20;
 
 export interface Selection {
@@ -31,10 +31,10 @@ export function parseSelection(query: Query): Selection {
   const status = STANDINGS.find((each) => each === wanted);
   if (wanted && !status) throw new UserError(`"${wanted}" is no status. It takes ${STANDINGS.join(', ')}.`);
   return {
-    filter: parseFilter(given(API_FILTERS)),
+    filter: parseFilter(given(FILTERS)),
     search: parameter(query, 'q')?.trim() ?? '',
     status,
-    parameters: given(['q', 'status', ...API_FILTERS]),
+    parameters: given(['q', 'status', ...FILTERS]),
   };
 }
 
