@@ -1,7 +1,7 @@
 import { constants, type PerformanceEntry, PerformanceObserver } from 'node:perf_hooks';
 import { getHeapSpaceStatistics, setFlagsFromString } from 'node:v8';
 
-const LEAST_SHARE_IN_USE = 0.66;
+const LEAST_SHARE_IN_USE = 0.72;
 const WASTE_WORTH_COMPACTING = 64 * 1024 ** 2;
 
 /** Fits V8's collector to a heap in which a large fleet's state is replaced bit by bit, for months. */
@@ -9,7 +9,7 @@ export function tuneHeap(): void {
   // In the first round much survives, and V8 would from then on put every parsed reply straight into the old heap.
   setFlagsFromString('--no-allocation-site-pretenuring');
   // On a large machine it would let the heap grow to four times what is live before it collects.
-  setFlagsFromString('--heap-growing-percent=40');
+  setFlagsFromString('--heap-growing-percent=33');
 
   // V8 compacts only pages that are nearly empty, so the holes grow with every collection. Always compacting is slow.
   let compacting = false;

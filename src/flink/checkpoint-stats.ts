@@ -70,6 +70,10 @@ export async function readCheckpointStats(
   const { counts, summary, latest: last, history } = parseReply(reply, news.body, 'checkpoint statistics');
   const convert = (each: Entry, status: Checkpoint['status']): Checkpoint =>
     known?.history.find((old) => isUnchanged(old, each, status)) ?? toCheckpoint(each, status);
+  // Nothing can be restored from these, and their paths would be a twentieth of the heap.
+  const isSpent = ({ id, discarded, is_savepoint }: Entry): boolean =>
+    discarded === true && is_savepoint !== true && id !== last?.completed?.id;
+  for (const each of history) if (isSpent(each)) each.external_path = undefined;
   const completed = toAmount(counts.completed);
   const restored = last?.restored ?? undefined;
   return {

@@ -34,7 +34,7 @@ export interface Checkpoint {
   readonly uploaded?: Bytes;
   readonly subtasks?: number;
   readonly acknowledged?: number;
-  /** Absent when the checkpoint lives only in the JobManager's memory. */
+  /** Absent when the checkpoint lives only in the JobManager's memory, or a newer one has replaced it. */
   readonly path?: string;
   readonly inMemory: boolean;
   readonly discarded: boolean;

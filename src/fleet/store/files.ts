@@ -72,7 +72,7 @@ export function openForWriting(directory: string | undefined): Connection {
   const connection = new Connection(directory === undefined ? ':memory:' : storeFile(directory), WRITER_PATIENCE_MS);
   return closingOnError(connection, () => {
     connection.exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON;
-      PRAGMA cache_size = -16000; PRAGMA journal_size_limit = 8388608`);
+      PRAGMA cache_size = -10000; PRAGMA journal_size_limit = 8388608`);
     migrate(connection);
     return connection;
   });
