@@ -4,13 +4,8 @@ export const EXCEPTIONS = {
   threadLimit:
     'java.lang.OutOfMemoryError: unable to create native thread: possibly out of memory or process/resource limits reached',
   heap: 'java.lang.OutOfMemoryError: Java heap space',
-  metaspace: 'java.lang.OutOfMemoryError: Metaspace',
-  heartbeat:
-    'java.util.concurrent.TimeoutException: Heartbeat of TaskManager with id container_e01_1700000000000_0001_01_000002 timed out.',
   taskManagerLost:
     'org.apache.flink.runtime.jobmaster.JobMasterException: TaskManager with id container_e01_1700000000000_0001_01_000002 is no longer reachable.',
-  classConflict:
-    'java.lang.NoSuchMethodError: com.google.common.base.Preconditions.checkArgument(ZLjava/lang/String;J)V',
   kafka:
     'org.apache.flink.util.FlinkRuntimeException: Failed to send data to Kafka\n' +
     'Caused by: org.apache.kafka.common.errors.TimeoutException: Expiring 14 record(s) for payouts-3:120001 ms has passed since batch creation',

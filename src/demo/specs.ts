@@ -165,9 +165,6 @@ export interface ClusterSpec {
   readonly behaviour: Behaviour;
   /** A firewall in front of its own port. The proxy gets through. */
   readonly firewall?: 'refuses' | 'hangs';
-  /** How long a fetch of metrics takes. 0 by default, so that it ends on a clock that stands still. */
-  readonly metricFetchMs?: number;
-  readonly metricFetcherOff?: boolean;
   /** The application waits in ACCEPTED. */
   readonly pending?: { readonly diagnostics: string; readonly until?: number };
   readonly end?: ApplicationEnd;

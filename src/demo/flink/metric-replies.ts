@@ -26,12 +26,11 @@ const RPC_TIMEOUT = 10 * MINUTE;
 
 /** Flink fetches metrics only on demand, and answers the request that starts a fetch from the previous one. */
 export function createMetricFetcher(): MetricFetcher {
-  let previous: number | undefined;
   let latest: number | undefined;
   return (cluster, now) => {
-    if (cluster.metricFetcherOff) return undefined;
-    const served = latest !== undefined && now >= latest + (cluster.metricFetchMs ?? 0) ? latest : previous;
-    if (latest === undefined || now - latest > FETCH_INTERVAL) [previous, latest] = [served, now];
+    // A fetch takes no time, so that it ends on a clock that stands still.
+    const served = latest;
+    if (latest === undefined || now - latest > FETCH_INTERVAL) latest = now;
     if (served === undefined) return undefined;
     const silent = activeFault(cluster.faults, 'taskmanager_silent', served);
     if (silent && served < silent.since + RPC_TIMEOUT) return silent.since;

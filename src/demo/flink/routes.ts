@@ -100,10 +100,6 @@ function metricsReply(call: Call, parts: readonly string[]): Answer {
   if (root === 'taskmanagers' && id === 'metrics') return aggregatedMetrics(call, stores, query);
   if (vertexId === undefined) return plainMetrics(stores[0], query.get('get'));
   if (level === 'metrics') return plainMetrics(vertexStore(stores), query.get('get'));
-  if (level === 'watermarks') {
-    if (call.release < 110) return unknownPath(call);
-    return plainMetrics(vertexStore(stores), stores.map((_, index) => `${index}.currentInputWatermark`).join(','));
-  }
   if (subtask !== 'metrics') return plainMetrics(stores[Number(subtask)], query.get('get'));
   const selected = stores.filter((_, index) => isSelected(query.get('subtasks'), index));
   return aggregatedMetrics(call, selected, query);
@@ -143,8 +139,7 @@ function jobReply(call: Call, [, id, resource, ...rest]: readonly string[]): Ans
   return withVertex(scene, rest[0], (vertex) => vertexDetails(scene, vertex, call.fetch()));
 }
 
-const METRIC_PATH =
-  /^\/(jobmanager|taskmanagers(\/[^/]+)?|jobs\/\w+(\/vertices\/\w+(\/subtasks(\/\d+)?)?)?)\/metrics$|^\/jobs\/\w+\/vertices\/\w+\/watermarks$/;
+const METRIC_PATH = /^\/(jobmanager|taskmanagers(\/[^/]+)?|jobs\/\w+(\/vertices\/\w+(\/subtasks(\/\d+)?)?)?)\/metrics$/;
 
 function route(call: Call): Answer {
   const { path, cluster, release, now } = call;
