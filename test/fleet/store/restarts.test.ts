@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { DEMO_SETTINGS } from '../../../src/commands/demo.ts';
 import { cluster, job } from '../../../src/demo/builders.ts';
 import { demoFleet } from '../../../src/demo/demo-fleet.ts';
 import type { Finding } from '../../../src/model/finding.ts';
@@ -20,15 +21,7 @@ function pages(findings: readonly Finding[]): string[] {
 
 describe('a restart of the exporter', () => {
   test('neither resolves nor repeats any page of the demo fleet', async () => {
-    const waits = [
-      'cluster_unreachable',
-      'job_vanished',
-      'job_missing',
-      'watermark_stalled',
-      'throughput_low',
-      'memory_pressure',
-    ];
-    const problems = Object.fromEntries(waits.map((problem) => [problem, { after: '20s' }]));
+    const { problems } = DEMO_SETTINGS;
     const clusters = demoFleet(START).filter(
       ({ behaviour, firewall }) => behaviour !== 'hangs' && firewall !== 'hangs',
     );
