@@ -4,12 +4,15 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { scratchDirectory } from '../support/exporter.ts';
 import { startChild } from './calls.ts';
-import { type Product, startProduct } from './product.ts';
+import { coresBetween, type Product, startProduct } from './product.ts';
 import { type Reach, startFleet } from './simulated-fleet.ts';
 
-/** Two intervals, one scrape, and since polls are spread evenly, half of the detail. */
-const WINDOW = 30;
-const SCRAPES = 3;
+const SCRAPE_INTERVAL = 30;
+/** Two of them are one detail interval. */
+const SCRAPES = 2;
+/** Well within a request's timeout, after which the series would go. */
+const PAUSE_MS = 3000;
+const MOST_SCRAPES_IN_PAUSE = 50;
 
 const median = (values: number[]) => values.sort((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 
@@ -17,64 +20,73 @@ const median = (values: number[]) => values.sort((a, b) => a - b)[values.length 
 export async function measureCost(size: number, reach: Reach) {
   const fleet = await startFleet(size, reach);
   const product = await startProduct(fleet);
-  await product.settle();
+  const secondsToWhole = await product.settle();
 
   await fleet.startLog();
-  const before = await product.usage();
-  await sleep(WINDOW * 1000);
-  const after = await product.usage();
+  const { cores, loopDelay } = await measureWatching(product);
   const log = await fleet.stopLog();
-  const pollCores = (after.cpu - before.cpu) / (after.at - before.at);
-
-  const { scrapeCpu, gzipCpu, loopDelay, text } = await measureScrapes(product, pollCores);
   const { peakMb } = await product.usage();
+  const { scrapeCpu, body } = await fleet.whilePaused(() => measureScrapesAlone(product));
   const secondsToStop = await product.stop();
 
+  const text = gunzipSync(body);
   const expositionFile = join(scratchDirectory(), 'metrics.txt');
   writeFileSync(expositionFile, text);
-  const floorCpu = await yardstick('floor', log);
-  const baselineCpu = process.env.BENCH_PROFILE ? Number.NaN : await yardstick('baseline', log, expositionFile);
+  const oneInterval = log.filter(([at]) => at - (log[0]?.[0] ?? 0) < SCRAPE_INTERVAL * 1000);
+  const floor = (await yardstick('floor', oneInterval)) / SCRAPE_INTERVAL;
+  const baseline = (await yardstick('baseline', oneInterval, expositionFile)) / SCRAPE_INTERVAL;
   await fleet.stop();
 
-  const cores = pollCores + scrapeCpu / WINDOW;
   return {
     jobs: size,
     reach,
-    'requests/s': log.length / WINDOW,
+    'requests/s': oneInterval.length / SCRAPE_INTERVAL,
     series: text.toString().match(/^flink_fleet/gm)?.length ?? 0,
-    'poll ÷ floor': (pollCores * WINDOW) / floorCpu,
-    'all ÷ baseline': (cores * WINDOW) / baselineCpu,
-    'scrape ÷ gzip': scrapeCpu / gzipCpu,
+    'poll ÷ floor': (cores - scrapeCpu / SCRAPE_INTERVAL) / floor,
+    'all ÷ baseline': cores / baseline,
+    'floor ÷ baseline': floor / baseline,
+    'scrape ÷ gzip': scrapeCpu / median([1, 2, 3].map(() => gzipCpu(text))),
     cores,
+    'floor cores': floor,
     'peak MB': peakMb,
     'loop p99 ms': loopDelay,
     'ready s': product.secondsToReady,
+    'whole s': secondsToWhole,
     'stop s': secondsToStop,
   };
 }
 
-async function measureScrapes(product: Product, pollCores: number) {
-  const scrapes: number[] = [];
+async function measureWatching(product: Product) {
   const delays: number[] = [];
-  const gzips: number[] = [];
-  let text = Buffer.alloc(0);
+  const before = await product.usage();
   for (let round = 0; round < SCRAPES; round++) {
+    const interval = sleep(SCRAPE_INTERVAL * 1000);
     await product.call('watchLoop');
-    const before = await product.usage();
-    const body = await product.scrape();
-    const after = await product.usage();
+    await product.scrape();
     delays.push(await product.call<number>('loopDelay'));
-    // Polling goes on meanwhile.
-    scrapes.push(after.cpu - before.cpu - pollCores * (after.at - before.at));
-
-    text = gunzipSync(body);
-    const start = process.cpuUsage();
-    gzipSync(text, { level: 1 });
-    const { user, system } = process.cpuUsage(start);
-    gzips.push((user + system) / 1e6);
-    await sleep(4000);
+    await interval;
   }
-  return { scrapeCpu: median(scrapes), gzipCpu: median(gzips), loopDelay: median(delays), text };
+  return { cores: coresBetween(before, await product.usage()), loopDelay: Math.max(...delays) };
+}
+
+/** While the fleet is paused, the polls wait for it and use next to no CPU. */
+async function measureScrapesAlone(product: Product) {
+  const costs: number[] = [];
+  let body = await product.scrape();
+  const end = performance.now() + PAUSE_MS;
+  do {
+    const before = await product.usage();
+    body = await product.scrape();
+    costs.push((await product.usage()).cpu - before.cpu);
+  } while (performance.now() < end && costs.length < MOST_SCRAPES_IN_PAUSE);
+  return { scrapeCpu: median(costs), body };
+}
+
+function gzipCpu(text: Buffer): number {
+  const start = process.cpuUsage();
+  gzipSync(text, { level: 1 });
+  const { user, system } = process.cpuUsage(start);
+  return (user + system) / 1e6;
 }
 
 async function yardstick(name: string, ...args: unknown[]): Promise<number> {

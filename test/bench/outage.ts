@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Product, startProduct } from './product.ts';
+import { coresBetween, type Product, startProduct } from './product.ts';
 import { type Reach, type SimulatedFleet, startFleet } from './simulated-fleet.ts';
 
 const FAILURES = 30;
+const PEOPLE = 50;
 
 /** The worst time from a task's failure to its finding: just as a third of the fleet begins to hang, and later. */
 export async function measureOutage(size: number, reach: Reach) {
@@ -13,7 +14,9 @@ export async function measureOutage(size: number, reach: Reach) {
   const atOnset = await worstLatency(fleet, product, 0);
   await sleep(10_000);
   const before = await product.usage();
+  const crowd = refreshAtOnce(product);
   const later = await worstLatency(fleet, product, FAILURES);
+  const slowestPage = await crowd;
   const after = await product.usage();
   const secondsToStop = await product.stop();
   await fleet.stop();
@@ -22,10 +25,18 @@ export async function measureOutage(size: number, reach: Reach) {
     reach,
     'at the onset, s': atOnset,
     'once it has settled, s': later,
-    cores: (after.cpu - before.cpu) / (after.at - before.at),
+    [`slowest of ${PEOPLE} pages, s`]: slowestPage,
+    cores: coresBetween(before, after),
     'peak MB': after.peakMb,
     'stop s': secondsToStop,
   };
+}
+
+/** Resolves to the seconds until the last one has the fleet page. */
+async function refreshAtOnce(product: Product): Promise<number> {
+  const startedAt = performance.now();
+  await Promise.all(Array.from({ length: PEOPLE }, () => fetch(product.url).then((reply) => reply.text())));
+  return (performance.now() - startedAt) / 1000;
 }
 
 async function worstLatency(fleet: SimulatedFleet, product: Product, first: number): Promise<number> {

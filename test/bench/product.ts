@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { gunzipSync } from 'node:zlib';
 import { request } from 'undici';
 import { freePort } from '../lab/index.ts';
 import { scratchDirectory } from '../support/exporter.ts';
@@ -12,6 +13,17 @@ export interface Usage {
   readonly cpu: number;
   readonly at: number;
   readonly peakMb: number;
+}
+
+export const coresBetween = (before: Usage, after: Usage) => (after.cpu - before.cpu) / (after.at - before.at);
+
+/** For the compiler, and the second reading of the first jobs. */
+const SETTLING_MS = 20_000;
+
+function occurrences(text: Buffer, part: string): number {
+  let count = 0;
+  for (let at = text.indexOf(part); at >= 0; at = text.indexOf(part, at + 1)) count++;
+  return count;
 }
 
 /** The built program at its default intervals, store included. Only the proxy's rate limit is lifted. */
@@ -41,25 +53,26 @@ export async function startProduct({ yarnUrls, reach, size }: SimulatedFleet) {
   const url = `http://${address}`;
   while (!(await fetch(`${url}/-/ready`).catch(() => undefined))?.ok) await sleep(100);
 
+  const secondsSinceStart = () => (performance.now() - startedAt) / 1000;
+
+  /** The gzipped body, as Prometheus gets it. */
+  async function scrape(): Promise<Buffer> {
+    const { body } = await request(`${url}/metrics`, { headers: { 'accept-encoding': 'gzip' } });
+    return Buffer.from(await body.arrayBuffer());
+  }
+
   return {
     url,
     address,
-    secondsToReady: (performance.now() - startedAt) / 1000,
-    /** Waits out the rest of the first round, which lists metric ids and reads what never changes. */
-    async settle(): Promise<void> {
-      const names = [size / 2 - 1, size - 1].map((nth) => `job_name=pipeline-${String(nth).padStart(5, '0')}`);
-      const measured = async () =>
-        (await (await fetch(`${url}/api/v1/jobs?${names.join('&')}`)).text()).match(/records_in/g);
-      while ((await measured())?.length !== names.length) await sleep(3000);
-      await sleep(30_000);
+    secondsToReady: secondsSinceStart(),
+    /** Waits out the first round, and resolves to the seconds from the start until every job had its flow series. */
+    async settle(): Promise<number> {
+      while (occurrences(gunzipSync(await scrape()), '\nflink_fleet_job_records_in_total{') < size) await sleep(10_000);
+      return sleep(SETTLING_MS, secondsSinceStart());
     },
     call: child.call,
     usage: () => child.call<Usage>('usage'),
-    /** The gzipped body, as Prometheus gets it. */
-    async scrape(): Promise<Buffer> {
-      const { body } = await request(`${url}/metrics`, { headers: { 'accept-encoding': 'gzip' } });
-      return Buffer.from(await body.arrayBuffer());
-    },
+    scrape,
     /** Resolves to the seconds from SIGTERM to the exit. */
     async stop(): Promise<number> {
       const signalledAt = performance.now();

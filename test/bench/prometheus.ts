@@ -13,14 +13,14 @@ interface RuleGroups {
 export async function measurePrometheus(size: number) {
   const fleet = await startFleet(size, 'direct');
   const product = await startProduct(fleet);
-  for (let nth = 0; nth < BROKEN; nth++) await fleet.failTask(nth);
   await product.settle();
+  for (let nth = 0; nth < BROKEN; nth++) await fleet.failTask(nth);
   const prometheus = await startPrometheus({
     targets: [product.address],
     ruleFiles: ['deploy/prometheus/rules.yml'],
     interval: '30s',
   });
-  await sleep(150_000);
+  await sleep(180_000);
 
   const value = async (query: string) => (await prometheus.query(query))[0]?.value ?? Number.NaN;
   const { groups } = (await fetchJson<RuleGroups>(`${prometheus.url}/api/v1/rules`)).data;

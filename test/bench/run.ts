@@ -15,9 +15,13 @@ const sizes = given.length > 0 ? given : [100, 1000, 10_000];
 const largest = Math.max(...sizes);
 const reaches = chosen(['direct', 'proxy'] as const);
 
+/** Shows each row as it comes, since a part takes minutes. */
 async function inTurn<Row>(runs: (() => Promise<Row>)[]): Promise<Row[]> {
   const rows: Row[] = [];
-  for (const run of runs) rows.push(await run());
+  for (const run of runs) {
+    rows.push(await run());
+    console.error(JSON.stringify(rows.at(-1)));
+  }
   return rows;
 }
 

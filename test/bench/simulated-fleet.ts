@@ -30,6 +30,11 @@ export async function startFleet(size: number, reach: Reach) {
     stopLog: async () => (await all<LoggedRequest[]>('stopLog')).flat().sort((a, b) => a[0] - b[0]),
     hangEveryThird: () => all('hangEveryThird'),
     failTask: (nth: number) => parts[nth % parts.length]?.call<string>('failTask', nth),
+    async whilePaused<Result>(work: () => Promise<Result>): Promise<Result> {
+      const signal = (name: NodeJS.Signals) => parts.map(({ process }) => process.kill(name));
+      signal('SIGSTOP');
+      return work().finally(() => signal('SIGCONT'));
+    },
     stop: () => Promise.all(parts.map((part) => part.stop())),
   };
 }
