@@ -67,7 +67,7 @@ export interface CheckpointStats {
 /** The failures since the last completed checkpoint. */
 export interface FailureRun {
   readonly count: number;
-  /** Of those, the ones that Flink only counted, because they could not even start. */
+  /** Of those, the ones after `latest`. Flink only counted them, because they could not even start. */
   readonly unlisted: number;
   /** The newest one that Flink lists. */
   readonly latest?: Checkpoint;

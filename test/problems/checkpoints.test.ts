@@ -89,6 +89,49 @@ test.each([
   expect(watch.findings()).toMatchObject([{ problem: 'checkpoints_failing', cause: 'trigger' }]);
 });
 
+test.each([
+  ['trigger', 'expired'],
+  ['expired', 'trigger'],
+] as const)('after failures of cause %s, those of cause %s name the cause', async (earlier, later) => {
+  const watch = await watchJob({
+    checkpoints: { timeoutMs: 20 * SECOND },
+    faults: [
+      { kind: 'checkpoints_fail', cause: earlier, since: START, until: START + 10 * MINUTE },
+      { kind: 'checkpoints_fail', cause: later, since: START + 10 * MINUTE },
+    ],
+  });
+  await watch.advance(9.5 * 60, 30);
+  expect(watch.findings('checkpoints_failing')).toMatchObject([{ cause: earlier }]);
+  await watch.advance(4 * 60, 30);
+  expect(watch.findings('checkpoints_failing')).toMatchObject([{ cause: later }]);
+  expect(watch.value('checkpoint_consecutive_failures')).toBe(watch.value('checkpoints_failed_total'));
+});
+
+test('one failed trigger among checkpoints that expire does not change the cause', async () => {
+  const watch = await watchJob({
+    checkpoints: { timeoutMs: 20 * SECOND },
+    faults: [
+      { kind: 'checkpoints_fail', cause: 'expired', since: START - HOUR, until: START + 30 * SECOND },
+      { kind: 'checkpoints_fail', cause: 'trigger', since: START + 30 * SECOND, until: START + 100 * SECOND },
+      { kind: 'checkpoints_fail', cause: 'expired', since: START + 100 * SECOND },
+    ],
+  });
+  for (let poll = 0; poll < 16; poll++) {
+    await watch.advance(15, 15);
+    expect(watch.findings('checkpoints_failing')).toMatchObject([{ cause: 'expired' }]);
+  }
+});
+
+test("failures that pass through Flink's history between two polls are not taken for failed triggers", async () => {
+  const watch = await watchJob({
+    checkpoints: { intervalMs: SECOND, minPauseMs: 0, durationMs: 100 },
+    fault: { kind: 'checkpoints_fail', cause: 'declined', since: START },
+  });
+  await watch.advance(6 * 60, 30);
+  expect(watch.findings('checkpoints_failing')).toMatchObject([{ cause: 'declined' }]);
+  expect(watch.value('checkpoint_consecutive_failures')).toBe(watch.value('checkpoints_failed_total'));
+});
+
 test('old failures do not make a long checkpoint look like failed triggers', async () => {
   const watch = await watchJob({
     checkpoints: { intervalMs: 10 * SECOND, timeoutMs: HOUR },

@@ -12,8 +12,10 @@ export function failureRun(job: Job, stats: CheckpointStats, now: Timestamp): Fa
     ({ id, savepoint, failureKind }) => id > lastGood && !savepoint && failureKind !== 'aborted',
   );
   const before = job.checkpoints;
-  if (!before) return runOf(listed.length, estimateUnlisted(job, stats, now), listed[0]);
-  if (lastGoodId(before) !== lastGood) return runOf(listed.length, 0, listed[0]);
+  if (!before || lastGoodId(before) !== lastGood) {
+    const unlisted = before ? 0 : estimateUnlisted(job, stats, now);
+    return runOf(listed.length + unlisted, unlisted, listed[0]);
+  }
 
   // Counting on from the last reading reaches further back than Flink's short history.
   const seen = new Set(failedIn(before).map(({ id }) => id));
@@ -21,13 +23,15 @@ export function failureRun(job: Job, stats: CheckpointStats, now: Timestamp): Fa
   const grown = (stats.counts.failed ?? 0) - (before.counts.failed ?? 0) - failedIn(stats).filter(isNew).length;
   // Triggers fail as a matter of course while tasks are down.
   const wasUp = isFullyRunning(job) && job.modifiedAt <= before.readAt;
-  const unlisted = before.run.unlisted + (wasUp ? Math.max(0, grown) : 0);
-  const count = before.run.count - before.run.unlisted + listed.filter(isNew).length;
-  return runOf(Math.max(count, listed.length), unlisted, listed[0] ?? before.run.latest);
+  const newlyUnlisted = wasUp ? Math.max(0, grown) : 0;
+  const newlyListed = listed.filter(isNew).length;
+  const count = Math.max(before.run.count + newlyListed, listed.length) + newlyUnlisted;
+  const unlisted = newlyListed > 0 ? 0 : before.run.unlisted + newlyUnlisted;
+  return runOf(count, unlisted, listed[0] ?? before.run.latest);
 }
 
-function runOf(listed: number, unlisted: number, latest: Checkpoint | undefined): FailureRun {
-  return listed + unlisted === 0 ? NO_FAILURES : { count: listed + unlisted, unlisted, latest };
+function runOf(count: number, unlisted: number, latest: Checkpoint | undefined): FailureRun {
+  return count === 0 ? NO_FAILURES : { count, unlisted, latest };
 }
 
 function lastGoodId({ latestCompleted, history }: CheckpointStats): number {

@@ -1,4 +1,4 @@
-import { type Checkpoint, type FailureRun, lastCompletedAt } from '../../model/checkpoints.ts';
+import { type Checkpoint, lastCompletedAt } from '../../model/checkpoints.ts';
 import type { Place } from '../../model/failure.ts';
 import { isFullyRunning, type Job } from '../../model/job.ts';
 import { MINUTE } from '../../model/units.ts';
@@ -32,12 +32,13 @@ export const checkpointsFailing = defineProblem({
     if (!checkpoints) return 'unknown';
     const { run } = checkpoints;
     if (run.count < in_a_row) return FINE;
+    // A single failed trigger does not outweigh the failures before it.
+    const listed = run.unlisted > 1 ? undefined : run.latest;
     // After an outage, the failures that led into it say nothing about the next checkpoint.
-    const outdated = run.unlisted === 0 && job.modifiedAt - (run.latest?.endedAt ?? 0) > MINUTE;
+    const outdated = listed && job.modifiedAt - (listed.endedAt ?? 0) > MINUTE;
     if (!isFullyRunning(job) || outdated) return 'unknown';
 
-    const cause = causeOf(run);
-    const listed = run.unlisted > 0 ? undefined : run.latest;
+    const cause = causeOf(listed);
     const { place, blame } = listed ? findCulprit(job, listed) : { place: {}, blame: '' };
     const summary = `The last ${run.count} checkpoints ${outcomeOf(cause, listed)}${blame}`;
     return [
@@ -46,9 +47,9 @@ export const checkpointsFailing = defineProblem({
   },
 });
 
-function causeOf({ unlisted, latest }: FailureRun): Cause {
+function causeOf(latest: Checkpoint | undefined): Cause {
   const kind = latest?.failureKind;
-  return unlisted > 0 || kind === undefined || kind === 'aborted' ? 'trigger' : kind;
+  return kind === undefined || kind === 'aborted' ? 'trigger' : kind;
 }
 
 function outcomeOf(cause: Cause, latest: Checkpoint | undefined): string {
