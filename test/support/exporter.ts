@@ -18,7 +18,7 @@ process.once('exit', () => {
 });
 
 export function scratchDirectory(): string {
-  const directory = mkdtempSync(join(tmpdir(), 'flink-fleet-'));
+  const directory = mkdtempSync(join(process.env.TEST_SCRATCH_ROOT ?? tmpdir(), 'flink-fleet-'));
   directories.push(directory);
   return directory;
 }
