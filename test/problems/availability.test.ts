@@ -46,13 +46,53 @@ describe('tasks', () => {
     ]);
     await watch.advance(180);
     expect(watch.alarms()).toEqual([]);
-    // Flink times out and restarts every five minutes meanwhile, and no checkpoint completes.
     for (let minute = 3; minute < 39; minute++) {
       await watch.advance(60, 60);
       expect(watch.findings()).toMatchObject([{ problem: 'tasks_not_running', cause: 'no_slots' }]);
     }
     await watch.advance(75, 15);
     expect(watch.alarms()).toEqual([]);
+  });
+
+  describe('a job that is first seen after Flink gave up on its slots and asked again', () => {
+    const NO_RESOURCE = 'org.apache.flink.runtime.jobmanager.scheduler.NoResourceAvailableException';
+    const timedOut = (wait: string) =>
+      `${NO_RESOURCE}: Slot request bulk is not fulfillable!\nCaused by: java.util.concurrent.TimeoutException: Timeout has occurred: ${wait}`;
+    const retry = START - 20 * SECOND;
+
+    test.each([
+      ['1.20.1', 5, 'lost', timedOut('300000 ms')],
+      ['1.20.1', 5, 'never had', timedOut('300000 ms')],
+      ['1.20.1', 20, 'lost', timedOut('1200000 ms')],
+      ['1.20.1', 5, 'lost', `${NO_RESOURCE}: Could not acquire the minimum required resources.`],
+      ['1.12.5', 5, 'lost', timedOut('300000 ms')],
+      ['2.2.0', 5, 'never had', timedOut('PT5M')],
+      ['2.2.0', 90.5, 'lost', timedOut('PT1H30M30S')],
+    ])(
+      'on %s has been down for the %d minutes that it waited for slots that it %s (%#)',
+      async (version, minutes, how, exception) => {
+        const since = retry - minutes * MINUTE;
+        const faults: JobFault[] = [
+          { kind: 'no_slots', since, until: retry },
+          { kind: 'no_slots', since: retry, exception },
+        ];
+        const watch = await watchSimulated([
+          orders({ startedAt: how === 'lost' ? since - HOUR : since, faults }, version),
+        ]);
+        expect(watch.findings()).toMatchObject([
+          { problem: 'tasks_not_running', cause: 'no_slots', since: since / 1000 },
+        ]);
+      },
+    );
+
+    test('is not blamed for that wait once it has run again', async () => {
+      const faults: JobFault[] = [
+        { kind: 'no_slots', since: retry - 3 * MINUTE, until: retry - 2 * MINUTE, exception: timedOut('300000 ms') },
+        { kind: 'no_slots', since: retry },
+      ];
+      const watch = await watchSimulated([orders({ faults })]);
+      expect(watch.alarms()).toEqual([]);
+    });
   });
 
   test('a batch job with stages still to come is fine', async () => {

@@ -1,3 +1,4 @@
+import { slotWaitOf } from '../../failures/slot-wait.ts';
 import { isFullyRunning, type Job } from '../../model/job.ts';
 import type { TaskState } from '../../model/tasks.ts';
 import { MINUTE, type Timestamp } from '../../model/units.ts';
@@ -88,10 +89,14 @@ function waitOf({ state, tasks }: Job): Wait {
 function downSince({ modifiedAt, tasks, failures }: Job): Timestamp {
   const entries = failures?.entries ?? [];
   let since = tasks.total === 0 ? Math.max(modifiedAt, entries[0]?.at ?? 0) : modifiedAt;
+  let longestGap = RESTART_DELAY;
   for (const failure of entries) {
     const waited = failure.class === 'no_slots';
-    if (since - failure.at <= (waited ? SLOT_RETRY : RESTART_DELAY)) since = Math.min(since, failure.at);
-    if (!waited || since > failure.at) break;
+    if (since - failure.at > (waited ? SLOT_RETRY : longestGap)) break;
+    since = Math.min(since, failure.at - slotWaitOf(failure));
+    if (!waited) break;
+    // Not every such failure says how long the wait was, but the one before it began the wait.
+    longestGap = SLOT_RETRY;
   }
   return since;
 }
