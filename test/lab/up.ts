@@ -53,7 +53,7 @@ Start the exporter in another terminal:
 
   npm start -- --yarn.url ${yarn.url} --flink.url ${flink1.url} --flink.url ${flink2.url}
 
-Ctrl-C stops the lab.`);
+Some findings wait up to five minutes. Ctrl-C stops the lab.`);
 }
 
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => void stopAll(0));
