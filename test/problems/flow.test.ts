@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { cluster, type JobOptions, job, pipeline, vertex } from '../../src/demo/builders.ts';
 import type { ClusterFault, JobFault } from '../../src/demo/specs.ts';
-import { HOUR, MINUTE } from '../../src/demo/time.ts';
+import { HOUR, MINUTE, SECOND } from '../../src/demo/time.ts';
 import { select } from '../support/exposition.ts';
 import { START, watchSimulated } from '../support/stepped-watch.ts';
 
@@ -36,6 +36,25 @@ test('at parallelism 1,000 the hot subtask is found without a request line over 
   watch.sim.requests.length = 0;
   await watch.advance(120);
   expect(watch.sim.requests.filter(({ path }) => /vertices\/\w+(\/metrics.*)?$/.test(path))).toEqual([]);
+});
+
+test.each<[string, Omit<JobOptions, 'name'>]>([
+  ['start', { startedAt: START - 10 * SECOND, faults: [{ kind: 'skew', since }] }],
+  [
+    'restart',
+    {
+      faults: [
+        { kind: 'skew', since },
+        { kind: 'restart', since: START - 15 * SECOND },
+      ],
+    },
+  ],
+])('skew is not judged by the first minute after a %s', async (_, options) => {
+  const watch = await watchJob(options);
+  await watch.advance(45);
+  expect(watch.alarms()).toEqual([]);
+  await watch.advance(90);
+  expect(watch.alarms()).toEqual(['data_skew']);
 });
 
 test('operator names of 4 KB that begin alike are shortened, and stay distinct by id', async () => {

@@ -1,19 +1,23 @@
+import { MINUTE } from '../../model/units.ts';
 import { formatNumber, formatPercent } from '../../text/format.ts';
 import { describePlace, placeOf } from '../common/wording.ts';
 import { defineProblem, FINE, number, ratio, type Symptom } from '../problem.ts';
+
+/** Flink averages rates over a minute, each TaskManager at its own beat, and calls a young subtask 100% busy. */
+const WARM_UP = MINUTE;
 
 export const dataSkew = defineProblem({
   id: 'data_skew',
   scope: 'live_job',
   severity: 'warning',
   condition:
-    "All subtasks of a vertex run, one takes `ratio` times the others' mean of records, and that same one is busy for over `busy` of its time.",
+    "All subtasks of a vertex have run for a minute, one takes `ratio` times the others' mean of records, and that same one is busy for over `busy` of its time.",
   causes: [],
   parameters: { ratio: number(3), busy: ratio(0.5) },
   explains: ['backpressure', 'checkpoint_slow', 'input_lagging'],
   detect({ job }, parameters) {
     if (job.type === 'batch') return FINE;
-    if (!job.flow) return 'unknown';
+    if (!job.flow || job.flow.readAt - job.modifiedAt < WARM_UP) return 'unknown';
     const symptoms: Symptom[] = [];
     for (const vertex of job.graph?.vertices ?? []) {
       const { skew = 0, busy, outliers } = job.flow.vertices[vertex.id] ?? {};
