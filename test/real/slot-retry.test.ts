@@ -1,7 +1,6 @@
 // A job without slots fails and restarts at every `slot.request.timeout`, which each of these versions words differently.
 import { expect, it, onTestFinished } from 'vitest';
-import { startFlink } from '../lab/index.ts';
-import { fetchText } from '../lab/net.ts';
+import { fetchText, startFlink } from '../lab/index.ts';
 import { eventually, watchFlink } from './watched-flink.ts';
 
 const TIMEOUT_MS = 15_000;
