@@ -1,24 +1,35 @@
-// Data flows one way: sources → poll → fleet → problems → metrics, web, commands. Each folder names what it may import.
+// Each folder of src/ names the folders that it may import. docs/architecture.md draws the same flow.
 const BASE = ['model', 'text'];
 const MAY_IMPORT = {
   model: [],
   text: ['model'],
   parsing: BASE,
-  failures: BASE,
-  problems: [...BASE, 'failures'],
+  knowledge: BASE,
   config: [...BASE, 'problems'],
   http: [...BASE, 'config'],
-  flink: [...BASE, 'parsing', 'failures'],
-  sources: [...BASE, 'config', 'http', 'parsing', 'failures'],
-  poll: [...BASE, 'config', 'http', 'flink', 'sources'],
+  flink: [...BASE, 'parsing', 'knowledge'],
+  sources: [...BASE, 'config', 'http', 'parsing', 'knowledge'],
+  poll: [...BASE, 'config', 'http', 'flink', 'sources', 'problems'],
   fleet: BASE,
+  history: BASE,
+  problems: [...BASE, 'knowledge', 'history'],
+  incidents: [...BASE, 'problems'],
+  restore: [...BASE, 'fleet'],
+  report: BASE,
+  store: [...BASE, 'fleet', 'history', 'report', 'restore'],
   metrics: [...BASE, 'config'],
-  present: [...BASE, 'problems'],
-  web: [...BASE, 'config', 'metrics', 'present', 'problems'],
-  demo: [],
+  present: [...BASE, 'problems', 'incidents'],
+  web: [...BASE, 'config', 'metrics', 'present', 'problems', 'incidents'],
+  simulator: [],
+  demo: ['simulator', 'config'],
+  runtime: [...BASE, 'config', 'sources', 'poll', 'fleet', 'history', 'problems', 'store', 'metrics', 'demo'],
+  commands: [
+    ...BASE,
+    ...['runtime', 'config', 'http', 'sources', 'poll', 'store', 'restore', 'report', 'metrics', 'present', 'web'],
+  ],
 };
 
-const HOME_OF_LIBRARY = { undici: 'http', fastify: 'web', libsql: 'fleet', 'prom-client': 'metrics', pino: 'commands' };
+const HOME_OF_LIBRARY = { undici: 'http', fastify: 'web', libsql: 'store', 'prom-client': 'metrics', pino: 'runtime' };
 
 module.exports = {
   forbidden: [
@@ -27,6 +38,12 @@ module.exports = {
       severity: 'error',
       from: {},
       to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
+    },
+    {
+      name: 'every-folder-has-a-rule',
+      severity: 'error',
+      from: { path: '^src/[^/]+/', pathNot: `^src/(${Object.keys(MAY_IMPORT).join('|')})/` },
+      to: {},
     },
     { name: 'no-dev-dependencies', severity: 'error', from: {}, to: { dependencyTypes: ['npm-dev'] } },
     ...Object.entries(MAY_IMPORT).map(([folder, allowed]) => ({
@@ -44,7 +61,7 @@ module.exports = {
     {
       name: 'no-input-or-output',
       severity: 'error',
-      from: { path: '^src/(model|text|failures|problems|metrics)/' },
+      from: { path: '^src/(model|text|knowledge|fleet|history|problems|incidents|restore|report|metrics)/' },
       to: { dependencyTypes: ['core'] },
     },
   ],

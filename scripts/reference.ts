@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { configSchema } from '../src/config/schema.ts';
-import { CLASS_RULES } from '../src/failures/classes.ts';
-import { EXIT_CODES } from '../src/failures/exit-codes.ts';
+import { CLASS_RULES } from '../src/knowledge/failures/classes.ts';
+import { EXIT_CODES } from '../src/knowledge/failures/exit-codes.ts';
 import { GROUPS } from '../src/metrics/catalogue.ts';
 import { PREFIX, typeOf } from '../src/metrics/family.ts';
 import { OwnMetrics } from '../src/metrics/own-metrics.ts';

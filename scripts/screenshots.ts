@@ -3,9 +3,9 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import fastify from 'fastify';
-import { startDemo } from '../src/commands/demo.ts';
-import { VERSION } from '../src/commands/version.ts';
-import { Watch } from '../src/commands/watch.ts';
+import { startDemo } from '../src/demo/start-demo.ts';
+import { VERSION } from '../src/runtime/version.ts';
+import { Watch } from '../src/runtime/watch.ts';
 import { pageRoutes } from '../src/web/pages/routes.ts';
 import { launchBrowser } from '../test/web/pages/browser.ts';
 
@@ -35,7 +35,7 @@ pageRoutes(server, {
   demo: true,
   basePath: '',
   verdict: () => watch.verdict(),
-  history: { restorePoints: () => [], report: fail },
+  archive: { restorePoints: () => [], report: fail },
   onError: fail,
 });
 const url = await server.listen({ host: '127.0.0.1', port: 0 });

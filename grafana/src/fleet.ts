@@ -20,7 +20,7 @@ import { bySeverity, CLUSTER_COLUMN, findingColumns, JOB_COLUMN, OWNER_COLUMN, s
 import { ANY_IS_A_WARNING, ANY_IS_CRITICAL, FULLNESS, SEVERITY_COLORS, STATE_COLORS } from './style.ts';
 import { table } from './table.ts';
 
-const MOST_FINDINGS = 500;
+const MAX_FINDINGS = 500;
 const ALARMING = 'severity!="info"';
 const FINDING = `problem, severity, source, owner, ${JOB}, host`;
 
@@ -71,10 +71,10 @@ const broken: Line = {
   panels: [
     table({
       title: 'What is broken',
-      description: `Critical findings, then warnings; ${MOST_FINDINGS} at most. A row without a job is about a cluster, a host or a source.`,
+      description: `Critical findings, then warnings; ${MAX_FINDINGS} at most. A row without a job is about a cluster, a host or a source.`,
       empty: 'No findings',
       columns: [
-        ...findingColumns(`topk(${MOST_FINDINGS}, ${findings})`).toSpliced(1, 0, JOB_COLUMN, OWNER_COLUMN),
+        ...findingColumns(`topk(${MAX_FINDINGS}, ${findings})`).toSpliced(1, 0, JOB_COLUMN, OWNER_COLUMN),
         CLUSTER_COLUMN,
         { title: 'Source', label: 'source', width: 100 },
       ],

@@ -1,6 +1,6 @@
 // Draws each dashboard into a PNG, for a person to look at: npx tsx grafana/verify/preview.ts [DIRECTORY]
 import { join } from 'node:path';
-import { DAY } from '../../src/demo/time.ts';
+import { DAY } from '../../src/simulator/time.ts';
 import { workDir } from '../../test/lab/index.ts';
 import { backfill, STEP, watchDemo } from '../../test/real/dashboards/history.ts';
 import { scrapeLiveDemo } from '../../test/real/dashboards/live.ts';

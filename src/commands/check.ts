@@ -2,10 +2,10 @@ import type { Verdict } from '../model/verdict.ts';
 import type { Progress } from '../poll/source-poller.ts';
 import { checkTable } from '../present/check-table.ts';
 import { findingJson } from '../present/json.ts';
-import { setUpFleet } from './fleet-config.ts';
-import { createLog } from './log.ts';
+import { setUpFleet } from '../runtime/fleet-setup.ts';
+import { createLog } from '../runtime/log.ts';
+import { Watch } from '../runtime/watch.ts';
 import type { Options } from './options.ts';
-import { Watch } from './watch.ts';
 
 /** One sweep. Resolves to the exit code, or to `undefined` if it could not check. */
 export async function check(options: Options): Promise<number | undefined> {
@@ -41,7 +41,7 @@ function format(verdict: Verdict, { output }: Options): string {
 }
 
 function exitCodeOf({ sources, clusters, findings }: Verdict, complete: boolean): number | undefined {
-  if (sources.every(({ fault }) => fault)) return undefined;
+  if (sources.every(({ requestError }) => requestError)) return undefined;
   if (findings.some(({ severity }) => severity === 'critical')) return 2;
   const unasked = clusters.some(({ cluster }) => cluster.target.phase === 'running' && cluster.up === undefined);
   if (unasked || !complete) return undefined;

@@ -1,7 +1,7 @@
 import { Command, Option } from 'commander';
 import { UserError } from '../model/user-error.ts';
+import { VERSION } from '../runtime/version.ts';
 import type { Options, OutputFormat } from './options.ts';
-import { VERSION } from './version.ts';
 
 export type Invocation = { readonly options: Options } & (
   | { readonly command: 'serve' | 'check' }

@@ -1,9 +1,10 @@
 import type { ConfigFlags } from '../config/load.ts';
+import type { LogOptions } from '../runtime/log.ts';
 
 export type OutputFormat = 'table' | 'json' | 'markdown' | 'csv';
 
 /** The command line, parsed. */
-export interface Options {
+export interface Options extends LogOptions {
   readonly config: ConfigFlags;
   readonly checkConfigOnly: boolean;
   readonly demo: boolean;
@@ -13,6 +14,4 @@ export interface Options {
   readonly enableLifecycle: boolean;
   readonly storagePath: string;
   readonly output: OutputFormat;
-  readonly logLevel: string;
-  readonly logFormat: 'logfmt' | 'json';
 }

@@ -1,12 +1,12 @@
 import { loadConfig } from '../config/load.ts';
-import { Calendar, checkDate } from '../fleet/report/calendar.ts';
-import { dailyReport } from '../fleet/report/daily-report.ts';
-import { readStore } from '../fleet/store/files.ts';
-import { storedTimezone } from '../fleet/store/fleet-rows.ts';
-import { archiveOf } from '../fleet/store/report-rows.ts';
 import { UserError } from '../model/user-error.ts';
 import { formatReport } from '../present/report-formats.ts';
 import { noDataIn } from '../present/report-sections.ts';
+import { Calendar, checkDate } from '../report/calendar.ts';
+import { dailyReport } from '../report/daily-report.ts';
+import { readStore } from '../store/files.ts';
+import { storedTimezone } from '../store/fleet-rows.ts';
+import { reportDataOf } from '../store/report-rows.ts';
 import type { Options } from './options.ts';
 
 export function report(options: Options, date: string | undefined): void {
@@ -16,7 +16,7 @@ export function report(options: Options, date: string | undefined): void {
   const configured = file === undefined ? undefined : loadConfig({ file }).report.timezone;
   const daily = readStore(options.storagePath, (connection) => {
     const calendar = new Calendar(configured ?? storedTimezone(connection) ?? 'UTC');
-    return dailyReport(archiveOf(connection), calendar, Date.now() / 1000, date);
+    return dailyReport(reportDataOf(connection), calendar, Date.now() / 1000, date);
   });
   const forMachines = options.output === 'json' || options.output === 'csv';
   if (daily.updatedAt === undefined && forMachines) process.stderr.write(`${noDataIn(daily)}\n`);

@@ -1,9 +1,9 @@
-import { chooseRestorePoint } from '../fleet/report/restore-choice.ts';
-import { readStore } from '../fleet/store/files.ts';
-import { jobNames, jobsAround } from '../fleet/store/job-rows.ts';
 import { UserError } from '../model/user-error.ts';
 import { ambiguity, noSuchJob, restoreAnswer } from '../present/restore-answer.ts';
 import { restorePointJson } from '../present/restore-json.ts';
+import { chooseRestorePoint } from '../restore/choice.ts';
+import { readStore } from '../store/files.ts';
+import { jobNames, jobsAround } from '../store/job-rows.ts';
 import type { Options } from './options.ts';
 
 /** Prints the path alone on stdout, or nothing at all, so that a shell can go on with it. */

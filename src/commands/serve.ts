@@ -2,16 +2,16 @@ import { address } from '../config/addresses.ts';
 import { groupsFor } from '../metrics/catalogue.ts';
 import { OwnMetrics } from '../metrics/own-metrics.ts';
 import { UserError } from '../model/user-error.ts';
+import { changeLog } from '../runtime/event-log.ts';
+import { setUpFleet } from '../runtime/fleet-setup.ts';
+import { tuneHeap } from '../runtime/heap.ts';
+import { createLog } from '../runtime/log.ts';
+import { openStorage } from '../runtime/storage.ts';
+import { VERSION } from '../runtime/version.ts';
+import { Watch } from '../runtime/watch.ts';
 import type { App } from '../web/app.ts';
 import { startServer } from '../web/server.ts';
-import { changeLog } from './change-log.ts';
-import { setUpFleet } from './fleet-config.ts';
-import { tuneHeap } from './heap.ts';
-import { createLog } from './log.ts';
-import { openMemory } from './memory.ts';
 import type { Options } from './options.ts';
-import { VERSION } from './version.ts';
-import { Watch } from './watch.ts';
 
 /** Polls and serves until SIGTERM or SIGINT. */
 export async function serve(options: Options): Promise<void> {
@@ -32,7 +32,7 @@ export async function serve(options: Options): Promise<void> {
 
   const fleet = await setUpFleet(options);
   let config = fleet.load();
-  const memory = openMemory({
+  const memory = openStorage({
     path: options.demo ? undefined : options.storagePath,
     config: () => config,
     log,
@@ -42,7 +42,7 @@ export async function serve(options: Options): Promise<void> {
   const watch = new Watch({
     config,
     telemetry: metrics,
-    recollection: memory.recollection,
+    saved: memory.saved,
     listeners,
     onWarning,
     onError,
@@ -68,7 +68,7 @@ export async function serve(options: Options): Promise<void> {
     version: VERSION,
     demo: options.demo,
     basePath: basePathOf(options.externalUrl),
-    history: memory.history,
+    archive: memory.archive,
     verdict: () => (ready ? watch.verdict() : undefined),
     metricGroups: () => groupsFor(config),
     ownMetrics: () => metrics.text(),

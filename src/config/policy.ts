@@ -1,5 +1,5 @@
 import type { Target } from '../model/target.ts';
-import type { JobSettings, Policy } from '../problems/examine.ts';
+import type { JobSettings, Policy } from '../problems/engine/evaluate.ts';
 import { resolveProblems } from './problem-schema.ts';
 import type { Config, JobRule } from './schema.ts';
 

@@ -6,7 +6,7 @@ import { problemOverrides } from './problem-schema.ts';
 import { parseDuration } from './quantities.ts';
 import { type SourceConfig, sourceSchemas } from './source-schemas.ts';
 
-const MOST_CUSTOM_METRICS = 50;
+const MAX_CUSTOM_METRICS = 50;
 
 const period = scalar((value) => {
   const seconds = parseDuration(value);
@@ -82,7 +82,7 @@ export function configSchema(directory: string) {
       .transform((names) => [...new Set(names)])
       .default([]),
     custom_metrics: list(customMetric)
-      .refine((metrics) => metrics.length <= MOST_CUSTOM_METRICS, `takes at most ${MOST_CUSTOM_METRICS} entries`)
+      .refine((metrics) => metrics.length <= MAX_CUSTOM_METRICS, `takes at most ${MAX_CUSTOM_METRICS} entries`)
       .refine((metrics) => new Set(metrics.map(({ name }) => name)).size === metrics.length, 'has a name twice')
       .default([]),
     report: section({ timezone: timeZone.default('UTC') }).prefault({}),

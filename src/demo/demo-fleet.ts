@@ -1,10 +1,10 @@
-import { applicationId, cluster } from './builders.ts';
-import { checkpointCases, flowCases } from './fleet/degraded.ts';
-import type { DemoCase, Shows } from './fleet/demo-case.ts';
-import { downCases } from './fleet/down.ts';
-import { healthyCases } from './fleet/healthy.ts';
-import type { ClusterSpec } from './specs.ts';
-import { LONG_AGO } from './time.ts';
+import { applicationId, cluster } from '../simulator/builders.ts';
+import type { ClusterSpec } from '../simulator/specs.ts';
+import { LONG_AGO } from '../simulator/time.ts';
+import { checkpointCases, flowCases } from './cases/degraded.ts';
+import type { DemoCase, Shows } from './cases/demo-case.ts';
+import { downCases } from './cases/down.ts';
+import { healthyCases } from './cases/healthy.ts';
 
 export interface DemoProblem extends Shows {
   readonly clusterId: string;

@@ -1,7 +1,7 @@
 import type { Cluster } from '../model/cluster.ts';
-import type { Fault } from '../model/fault.ts';
 import type { Job, JobList, JobSummary } from '../model/job.ts';
 import { isDefaultJobName } from '../model/names.ts';
+import type { RequestErrorInfo } from '../model/request-error.ts';
 import type { Route, Target } from '../model/target.ts';
 import { HOUR, MINUTE, type Timestamp } from '../model/units.ts';
 import { endJob, newJob, withSummary } from './job-changes.ts';
@@ -19,7 +19,7 @@ export function newCluster(target: Target, rules: Rules): Cluster {
     target,
     owner: ownerOf(rules, target),
     up: undefined,
-    fault: undefined,
+    requestError: undefined,
     route: undefined,
     lastSuccessAt: undefined,
     attempts: [],
@@ -57,7 +57,7 @@ export function withTarget(cluster: Cluster, listed: Target, rules: Rules, now: 
   const jobs = updated.jobs.map((job) =>
     endsWithIt(job) ? endJob(job, { outcome: end.outcome, at, witness: 'source' }) : job,
   );
-  return { ...updated, ...UNMEASURED, up: undefined, fault: undefined, jobs };
+  return { ...updated, ...UNMEASURED, up: undefined, requestError: undefined, jobs };
 }
 
 /** Owners and ignored jobs as the config has them now. */
@@ -72,9 +72,9 @@ export function withRules(cluster: Cluster, rules: Rules): Cluster {
   return { ...cluster, jobs, owner: clusterOwner(rules, target, jobs) };
 }
 
-export function withFault(cluster: Cluster, fault: Fault): Cluster {
+export function withRequestError(cluster: Cluster, requestError: RequestErrorInfo): Cluster {
   const jobs = cluster.up ? cluster.jobs.map((job) => ({ ...job, flow: undefined })) : cluster.jobs;
-  return { ...cluster, ...UNMEASURED, up: false, fault, jobs };
+  return { ...cluster, ...UNMEASURED, up: false, requestError, jobs };
 }
 
 export function withJobList(cluster: Cluster, list: JobList, route: Route, rules: Rules, at: Timestamp): Cluster {
@@ -111,7 +111,7 @@ export function withJobList(cluster: Cluster, list: JobList, route: Route, rules
   const any = cluster.traces.any || list.jobs.length > 0;
   const traces = { any, ignored, lastEndAt, most: Math.max(cluster.traces.most, differentJobs(list.jobs)) };
   const owner = clusterOwner(rules, target, jobs);
-  return { ...cluster, up: true, fault: undefined, route, lastSuccessAt: at, clockOffset, owner, traces, jobs };
+  return { ...cluster, up: true, requestError: undefined, route, lastSuccessAt: at, clockOffset, owner, traces, jobs };
 }
 
 function differentJobs(jobs: readonly JobSummary[]): number {

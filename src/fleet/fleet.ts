@@ -1,11 +1,11 @@
 import { type Cluster, shouldAnswer } from '../model/cluster.ts';
-import type { Fault } from '../model/fault.ts';
 import type { Job, JobList } from '../model/job.ts';
+import type { RequestErrorInfo } from '../model/request-error.ts';
 import type { Capacity, Listing, ListingRequest, SourceState, SourceStatus } from '../model/source.ts';
 import type { Route } from '../model/target.ts';
 import { DAY, type Timestamp } from '../model/units.ts';
 import type { ClusterVerdict } from '../model/verdict.ts';
-import { FIRST_LOOK_BACK, LOOK_BACK_MARGIN, withFault, withJobList, withRules } from './cluster-changes.ts';
+import { FIRST_LOOK_BACK, LOOK_BACK_MARGIN, withJobList, withRequestError, withRules } from './cluster-changes.ts';
 import { Families } from './families.ts';
 import { relate } from './lineage.ts';
 import { changesFrom, replacedAmong } from './listing-changes.ts';
@@ -14,7 +14,7 @@ import { pruned } from './retention.ts';
 import type { Rules } from './rules.ts';
 import { SourceMembers } from './source-members.ts';
 
-const LONGEST_LOOK_BACK = 3 * DAY;
+const MAX_LOOK_BACK = 3 * DAY;
 
 /** What is known now. Every cluster is an immutable value that each change replaces whole. */
 export class Fleet {
@@ -41,7 +41,8 @@ export class Fleet {
 
   /** Takes up what an earlier run knew. Call `configure` afterwards. */
   recall(sources: readonly SourceState[], clusters: readonly Cluster[]): void {
-    for (const { name, kind, listedAt, fault } of sources) this.#sources.set(name, { name, kind, listedAt, fault });
+    for (const { name, kind, listedAt, requestError } of sources)
+      this.#sources.set(name, { name, kind, listedAt, requestError });
     for (const cluster of clusters) this.#put(cluster.target.id, cluster);
   }
 
@@ -65,7 +66,7 @@ export class Fleet {
   listingRequest(source: string, now: Timestamp): ListingRequest {
     const listedAt = this.#sources.get(source)?.listedAt;
     const endedSince =
-      listedAt === undefined ? now - FIRST_LOOK_BACK : Math.max(listedAt - LOOK_BACK_MARGIN, now - LONGEST_LOOK_BACK);
+      listedAt === undefined ? now - FIRST_LOOK_BACK : Math.max(listedAt - LOOK_BACK_MARGIN, now - MAX_LOOK_BACK);
     const known = this.#of(source).map(({ target }) => target);
     return { endedSince, known, live: known.filter(({ end }) => !end).map(({ id }) => id) };
   }
@@ -74,11 +75,11 @@ export class Fleet {
     for (const [id, cluster] of changesFrom({ source, request, listing, now }, this.#clusters, this.#rules))
       this.#put(id, cluster);
     for (const cluster of replacedAmong(this.#of(source))) this.#put(cluster.target.id, { ...cluster, replaced: true });
-    this.#updateSource(source, { listedAt: now, fault: undefined });
+    this.#updateSource(source, { listedAt: now, requestError: undefined });
   }
 
-  listingFailed(source: string, fault: Fault): void {
-    this.#updateSource(source, { fault, capacity: undefined });
+  listingFailed(source: string, requestError: RequestErrorInfo): void {
+    this.#updateSource(source, { requestError, capacity: undefined });
   }
 
   measuredCapacity(source: string, capacity: Capacity | undefined): void {
@@ -96,8 +97,8 @@ export class Fleet {
     this.#whileLive(id, (cluster) => withJobList(cluster, list, route, this.#rules, at));
   }
 
-  failedToAnswer(id: string, fault: Fault): void {
-    this.#whileLive(id, (cluster) => withFault(cluster, fault));
+  failedToAnswer(id: string, requestError: RequestErrorInfo): void {
+    this.#whileLive(id, (cluster) => withRequestError(cluster, requestError));
   }
 
   /** A reading that arrives after the cluster has stopped answering is dropped. */

@@ -1,5 +1,5 @@
 import type { Cluster } from '../model/cluster.ts';
-import { isSame } from '../model/sameness.ts';
+import { isDeepEqual } from '../model/deep-equal.ts';
 import type { Listing, ListingRequest } from '../model/source.ts';
 import type { Target } from '../model/target.ts';
 import type { Timestamp } from '../model/units.ts';
@@ -35,7 +35,7 @@ export function changesFrom(
     if (!target) continue;
     accounted.add(target.id);
     const known = clusters.get(target.id);
-    if (known && isSame(known.target, target)) continue;
+    if (known && isDeepEqual(known.target, target)) continue;
     if (rules.ignoresCluster(target)) forget(target.id);
     else if (known) changes.set(target.id, withTarget(known, target, rules, now));
     else if (!target.end || target.end.at >= request.endedSince) changes.set(target.id, newCluster(target, rules));

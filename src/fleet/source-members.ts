@@ -1,7 +1,7 @@
 import type { Cluster } from '../model/cluster.ts';
 import type { SourceState, SourceStatus } from '../model/source.ts';
 
-const FEWEST_FOR_AN_OUTAGE = 5;
+const MIN_CLUSTERS_FOR_OUTAGE = 5;
 
 /** The clusters of one source, counted as they change. */
 export class SourceMembers {
@@ -24,8 +24,8 @@ export class SourceMembers {
 
   statusOf(source: SourceState): SourceStatus {
     const unreachable = this.#unreachable;
-    const mostSilent = unreachable >= FEWEST_FOR_AN_OUTAGE && unreachable > this.#asked / 2;
-    return { clusters: this.#live, unreachable, failing: source.fault !== undefined || mostSilent, ...source };
+    const mostSilent = unreachable >= MIN_CLUSTERS_FOR_OUTAGE && unreachable > this.#asked / 2;
+    return { clusters: this.#live, unreachable, failing: source.requestError !== undefined || mostSilent, ...source };
   }
 
   #count({ target, up }: Cluster, sign: 1 | -1): void {

@@ -2,7 +2,7 @@ import { isDefaultClusterName, isDefaultJobName } from '../model/names.ts';
 import { MINUTE, type Timestamp } from '../model/units.ts';
 
 /** A job that ran beside another for longer than this is its sibling, not its replacement. */
-const LONGEST_OVERLAP = 10 * MINUTE;
+const MAX_OVERLAP = 10 * MINUTE;
 
 export interface Naming {
   readonly source: string;
@@ -30,7 +30,7 @@ export function takesOver(later: Run, earlier: Run): boolean {
   return (
     later.owner === earlier.owner &&
     later.from > earlier.from &&
-    earlier.to - later.from < LONGEST_OVERLAP &&
+    earlier.to - later.from < MAX_OVERLAP &&
     later.to >= earlier.to
   );
 }

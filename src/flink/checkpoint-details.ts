@@ -3,7 +3,7 @@ import type { SubtaskCheckpoint } from '../model/checkpoints.ts';
 import type { Seconds } from '../model/units.ts';
 import { listOf, maybe, parseReply, raw, text, toAmount, toSeconds, toTimestamp } from '../parsing/tolerant.ts';
 import { type FlinkApi, jobPath, segment } from './api.ts';
-import { MOST_SUBTASKS } from './fields.ts';
+import { MAX_SUBTASKS } from './fields.ts';
 
 export interface VertexCheckpoint {
   /** Of a failed checkpoint this can be stale, and too low. */
@@ -27,7 +27,7 @@ const subtasks = z.object({
       checkpoint: maybe(z.object({ sync: raw, async: raw })),
       alignment: maybe(z.object({ duration: raw })),
     }),
-    MOST_SUBTASKS,
+    MAX_SUBTASKS,
   ),
 });
 

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { isBystander, readFailure } from '../failures/read-failure.ts';
+import { isBystander, readFailure } from '../knowledge/failures/read-failure.ts';
 import type { Failure, Place } from '../model/failure.ts';
 import type { FailureLog } from '../model/job.ts';
 import { listOf, maybe, parseReply, raw, text, toTimestamp } from '../parsing/tolerant.ts';
 import { type FlinkApi, jobPath } from './api.ts';
-import { hostOf, MOST_SUBTASKS, vertexName } from './fields.ts';
+import { hostOf, MAX_SUBTASKS, vertexName } from './fields.ts';
 
 const ENTRIES_READ = 32;
 
@@ -24,7 +24,7 @@ const toReport = (entry: z.output<z.ZodObject<typeof located>>): Report => ({
 const entry = z.object({
   ...located,
   timestamp: z.number(),
-  concurrentExceptions: listOf(z.object(located).transform(toReport), MOST_SUBTASKS),
+  concurrentExceptions: listOf(z.object(located).transform(toReport), MAX_SUBTASKS),
 });
 
 const failedTask = z
@@ -40,7 +40,7 @@ const reply = z.object({
   exceptionHistory: maybe(z.object({ entries: listOf(entry, 10_000) })),
   'root-exception': text,
   timestamp: raw,
-  'all-exceptions': listOf(failedTask, MOST_SUBTASKS),
+  'all-exceptions': listOf(failedTask, MAX_SUBTASKS),
 });
 
 export async function readFailures(api: FlinkApi, jobId: string): Promise<Omit<FailureLog, 'readAt'>> {

@@ -5,8 +5,8 @@ import { toAmount } from '../parsing/tolerant.ts';
 import { shorten } from '../text/format.ts';
 
 /** Flink's own bound on parallelism. */
-export const MOST_SUBTASKS = 32_768;
-export const MOST_VERTICES = 5000;
+export const MAX_SUBTASKS = 32_768;
+export const MAX_VERTICES = 5000;
 
 export const id = z
   .string()

@@ -3,7 +3,7 @@ import type { Graph, JobType, Vertex } from '../model/job.ts';
 import type { Timestamp } from '../model/units.ts';
 import { listOf, maybe, parseReply, raw, text, toAmount, toTimestamp, truth } from '../parsing/tolerant.ts';
 import { type FlinkApi, jobPath } from './api.ts';
-import { id, MOST_VERTICES, taskCounts, toJobType, toTaskCounts, vertexName } from './fields.ts';
+import { id, MAX_VERTICES, taskCounts, toJobType, toTaskCounts, vertexName } from './fields.ts';
 
 export interface JobDetails extends Omit<Graph, 'readAt'> {
   readonly type?: JobType;
@@ -22,11 +22,11 @@ const reply = z.object({
   'job-type': text,
   now: raw,
   timestamps: maybe(z.object({ RUNNING: raw, RESTARTING: raw, FAILING: raw, INITIALIZING: raw })),
-  vertices: listOf(vertex, MOST_VERTICES),
+  vertices: listOf(vertex, MAX_VERTICES),
   plan: maybe(
     z.object({
       type: text,
-      nodes: listOf(z.object({ id, inputs: listOf(z.object({ id }), MOST_VERTICES) }), MOST_VERTICES),
+      nodes: listOf(z.object({ id, inputs: listOf(z.object({ id }), MAX_VERTICES) }), MAX_VERTICES),
     }),
   ),
 });

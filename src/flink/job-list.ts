@@ -5,7 +5,7 @@ import { parseReply, raw, rowsOf, text, toSeconds, toTimestamp } from '../parsin
 import type { FlinkApi } from './api.ts';
 import { id, jobName, taskCounts, toJobType, toTaskCounts } from './fields.ts';
 
-const MOST_JOBS = 50_000;
+const MAX_JOBS = 50_000;
 
 // SUSPENDED is no end: another JobManager may recover the job.
 const OUTCOMES: ReadonlyMap<string, Outcome> = new Map([
@@ -25,7 +25,7 @@ const row = z.object({
   duration: raw,
   'last-modification': raw,
 });
-const reply = z.object({ jobs: rowsOf(row, MOST_JOBS) });
+const reply = z.object({ jobs: rowsOf(row, MAX_JOBS) });
 
 export async function readJobList(api: FlinkApi): Promise<JobList> {
   const { rows, rejected } = parseReply(reply, await api.get('/jobs/overview'), "Flink's job list").jobs;

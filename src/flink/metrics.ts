@@ -3,7 +3,7 @@ import { raw, rowsIn, toNumber } from '../parsing/tolerant.ts';
 import type { FlinkApi } from './api.ts';
 import type { MetricQuery } from './metric-query.ts';
 
-const MOST_IDS = 100_000;
+const MAX_IDS = 100_000;
 
 export interface Aggregate {
   readonly min: number;
@@ -18,7 +18,7 @@ const aggregateRow = z.object({ id: z.string(), min: raw, max: raw, avg: raw, su
 
 /** The ids that can be asked for. */
 export async function listMetrics(api: FlinkApi, path: string): Promise<string[]> {
-  return rowsIn(await api.find(path), idRow, MOST_IDS)
+  return rowsIn(await api.find(path), idRow, MAX_IDS)
     .map(({ id }) => id)
     .filter((id) => id.length <= 300 && !id.includes(',') && id.isWellFormed());
 }
@@ -27,7 +27,7 @@ export async function listMetrics(api: FlinkApi, path: string): Promise<string[]
 export async function readValues(api: FlinkApi, path: string, wanted: MetricQuery): Promise<Map<string, number>> {
   const found = new Map<string, number>();
   for (const query of api.viaProxy ? wanted.viaProxy : wanted.direct) {
-    for (const { id, value } of rowsIn(await api.find(path + query), valueRow, MOST_IDS)) {
+    for (const { id, value } of rowsIn(await api.find(path + query), valueRow, MAX_IDS)) {
       const number = toNumber(value);
       if (number !== undefined) found.set(id, number);
     }
@@ -45,7 +45,7 @@ export async function readAggregates(api: FlinkApi, path: string, wanted: Metric
   const found = new Map<string, Aggregate>();
   let outdated = false;
   for (const query of api.viaProxy ? wanted.viaProxy : wanted.direct) {
-    const rows = rowsIn(await api.find(path + query), aggregateRow, MOST_IDS);
+    const rows = rowsIn(await api.find(path + query), aggregateRow, MAX_IDS);
     outdated ||= rows.length === 0;
     for (const row of rows) {
       const min = toNumber(row.min);

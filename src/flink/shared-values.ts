@@ -1,4 +1,4 @@
-const MOST_SHARED = 2000;
+const MAX_SHARED = 2000;
 
 /**
  * Hands out one value for each key. Most JVMs of a fleet have the same metric ids, and so do most vertices, and a copy
@@ -7,7 +7,7 @@ const MOST_SHARED = 2000;
 export function sharedValues<Value>(): (key: string, make: () => Value) => Value {
   const values = new Map<string, Value>();
   return (key, make) => {
-    if (values.size >= MOST_SHARED) values.clear();
+    if (values.size >= MAX_SHARED) values.clear();
     const value = values.get(key) ?? make();
     values.set(key, value);
     return value;

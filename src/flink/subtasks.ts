@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Timestamp } from '../model/units.ts';
 import { listOf, parseReply, raw, text, toTimestamp } from '../parsing/tolerant.ts';
 import { type FlinkApi, vertexPath } from './api.ts';
-import { hostOf, MOST_SUBTASKS } from './fields.ts';
+import { hostOf, MAX_SUBTASKS } from './fields.ts';
 
 export interface Subtask {
   readonly index: number;
@@ -14,7 +14,7 @@ export interface Subtask {
 const reply = z.object({
   subtasks: listOf(
     z.object({ subtask: z.number(), endpoint: text, host: text, 'start-time': raw, start_time: raw }),
-    MOST_SUBTASKS,
+    MAX_SUBTASKS,
   ),
 });
 

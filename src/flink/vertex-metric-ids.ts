@@ -22,8 +22,8 @@ const STAND_INS = {
 } as const;
 
 /** A vertex may chain any number of operators, and a pattern may match a metric per partition. */
-const MOST_PER_ROLE = 50;
-const MOST_PER_CUSTOM_METRIC = 200;
+const MAX_PER_ROLE = 50;
+const MAX_PER_CUSTOM_METRIC = 200;
 
 /** Which of a vertex's metrics are worth reading, and what each one is. */
 export interface VertexMetricIds {
@@ -62,7 +62,7 @@ export async function listVertexMetrics(
   const listed = await listMetrics(api, aggregatesPath(jobId, vertex.id));
   if (listed.length === 0) return undefined;
   const has = (id: string): boolean => listed.includes(id);
-  const pick = (pattern: RegExp, most = MOST_PER_ROLE): string[] =>
+  const pick = (pattern: RegExp, most = MAX_PER_ROLE): string[] =>
     listed
       .filter((id) => pattern.test(id))
       .sort()
@@ -84,7 +84,7 @@ export async function listVertexMetrics(
     pendingRecords: pick(/^[^.]+\.pendingRecords$/),
     lateRecords: pick(/^[^.]+\.numLateRecordsDropped$/),
   };
-  const custom = customPatterns.map((pattern) => pick(pattern, MOST_PER_CUSTOM_METRIC));
+  const custom = customPatterns.map((pattern) => pick(pattern, MAX_PER_CUSTOM_METRIC));
   const ofTask = Object.values(TASK).filter(has);
   return shared(JSON.stringify([ofTask, standIns, roles, custom]), () => {
     const all = new Set([...ofTask, ...Object.values(standIns), ...Object.values(roles).flat(), ...custom.flat()]);

@@ -73,12 +73,12 @@ function scale(aggregate: Aggregate | undefined, whole: number): Spread | undefi
   return { min: Math.min(1, aggregate.min / whole), max: Math.min(1, aggregate.max / whole) };
 }
 
-const MOST_SKEW = 1000;
+const MAX_SKEW = 1000;
 
 function skewOf(records: Aggregate | undefined, { parallelism, tasks }: Vertex): number | undefined {
   if (!records || records.max <= 0 || parallelism < 2 || tasks.running < parallelism) return undefined;
   const others = Math.max(0, records.sum - records.max) / (parallelism - 1);
-  return Math.min(MOST_SKEW, records.max / others);
+  return Math.min(MAX_SKEW, records.max / others);
 }
 
 /** The smallest 64-bit number means "none yet", and the largest that the input has ended. */
@@ -103,7 +103,7 @@ function emittedWatermark(
 }
 
 /** Past this many, the requests would cost more than the subtask's number is worth. */
-const MOST_SUBTASKS_READ = 2048;
+const MAX_SUBTASKS_READ = 2048;
 
 /** One value for each subtask, in order; `undefined` where there is none. */
 export async function readPerSubtask(
@@ -112,7 +112,7 @@ export async function readPerSubtask(
   vertex: Vertex,
   metricId: string,
 ): Promise<(number | undefined)[]> {
-  if (vertex.parallelism > MOST_SUBTASKS_READ) return [];
+  if (vertex.parallelism > MAX_SUBTASKS_READ) return [];
   const ids = Array.from({ length: vertex.parallelism }, (_, subtask) => `${subtask}.${metricId}`);
   const values = await readValues(api, `${vertexPath(jobId, vertex.id)}/metrics`, metricQuery(ids));
   return ids.map((id) => values.get(id));

@@ -1,5 +1,5 @@
-import { FaultError, ThrottledError } from '../model/fault.ts';
-import type { RequestError } from '../model/telemetry.ts';
+import { RequestError, ThrottledError } from '../model/request-error.ts';
+import type { RequestErrorLabel } from '../model/telemetry.ts';
 import type { Bytes, Seconds } from '../model/units.ts';
 import type { Reader } from './json-reply.ts';
 import type { Limiter, Release } from './limiter.ts';
@@ -30,7 +30,7 @@ export interface ClientOptions {
   readonly transport: Transport;
   /** For one request, from queueing to the last byte. */
   readonly timeout: Seconds;
-  readonly observe: (duration: Seconds, error: RequestError | undefined) => void;
+  readonly observe: (duration: Seconds, error: RequestErrorLabel | undefined) => void;
 }
 
 /** The outgoing requests of one source: GET only, and no redirect is ever followed. */
@@ -49,7 +49,7 @@ export class HttpClient {
     const leave = (): void => {
       for (const release of places) release();
     };
-    let error: RequestError | undefined;
+    let error: RequestErrorLabel | undefined;
     try {
       let waitedMs = 0;
       for (const limiter of options.limiters ?? []) {
@@ -70,7 +70,7 @@ export class HttpClient {
       };
       return await read(await transport.send(endpoint, request), request);
     } catch (thrown) {
-      if (thrown instanceof FaultError) error = thrown.fault.cause;
+      if (thrown instanceof RequestError) error = thrown.info.cause;
       else if (thrown instanceof ThrottledError) error = 'throttled';
       throw thrown;
     } finally {

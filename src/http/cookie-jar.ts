@@ -7,8 +7,8 @@ interface Cookie {
 }
 
 // YARN's proxy passes an application's cookies on, so what the jar holds has to stay below any server's header limit.
-const MOST_COOKIES = 8;
-const LONGEST_COOKIE = 4096;
+const MAX_COOKIES = 8;
+const MAX_COOKIE_SIZE = 4096;
 
 /** The session cookies of one origin. */
 export class CookieJar {
@@ -26,7 +26,7 @@ export class CookieJar {
     for (const line of [lines].flat()) {
       const [, pair = '', name = '', value = ''] = /^(([\w.-]+)=([ -:<-~]*))(?:;|$)/.exec(line) ?? [];
       // Routes bring their own confirmation of the proxy's warning page, which this would contradict.
-      if (name === '' || name.startsWith('checked_') || pair.length > LONGEST_COOKIE) continue;
+      if (name === '' || name.startsWith('checked_') || pair.length > MAX_COOKIE_SIZE) continue;
       const path = /;\s*path=(\/[^;\s]*)/i.exec(line)?.[1] ?? '/';
       const key = `${name} ${path}`;
       this.#cookies.delete(key);
@@ -34,7 +34,7 @@ export class CookieJar {
       this.#cookies.set(key, { pair, path });
       granted = true;
     }
-    for (const key of [...this.#cookies.keys()].slice(0, -MOST_COOKIES)) this.#cookies.delete(key);
+    for (const key of [...this.#cookies.keys()].slice(0, -MAX_COOKIES)) this.#cookies.delete(key);
     return granted;
   }
 

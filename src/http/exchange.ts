@@ -1,8 +1,8 @@
 import type { Dispatcher } from 'undici';
-import { type FaultCause, FaultError } from '../model/fault.ts';
+import { RequestError, type RequestErrorCause } from '../model/request-error.ts';
 import type { Bytes } from '../model/units.ts';
 import { formatBytes, formatDuration } from '../text/format.ts';
-import { networkFault, wasHungUpOn } from './network-faults.ts';
+import { networkError, wasHungUpOn } from './network-errors.ts';
 
 export type Headers = Readonly<Record<string, string | string[] | undefined>>;
 
@@ -101,7 +101,7 @@ class Receiver implements Dispatcher.DispatchHandler {
       // A server may close an idle connection just as it is used again.
       this.send();
     } else {
-      this.#fail(new FaultError(networkFault(error, urlOf(this.#request))));
+      this.#fail(new RequestError(networkError(error, urlOf(this.#request))));
     }
   }
 
@@ -114,8 +114,8 @@ class Receiver implements Dispatcher.DispatchHandler {
     );
   }
 
-  #giveUp(cause: FaultCause, message: string): void {
-    const error = new FaultError({ cause, message, url: urlOf(this.#request) });
+  #giveUp(cause: RequestErrorCause, message: string): void {
+    const error = new RequestError({ cause, message, url: urlOf(this.#request) });
     this.#fail(error);
     this.#controller?.abort(error);
   }

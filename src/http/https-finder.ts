@@ -4,7 +4,7 @@ import type { Transport } from './transport.ts';
 type Send = Transport['send'];
 
 /** JobManagers come and go, and one that is forgotten costs a single extra request. */
-const MOST_ORIGINS = 50_000;
+const MAX_ORIGINS = 50_000;
 
 /**
  * YARN says where a JobManager listens, but not whether it speaks TLS. One that does answers http with a 301, and is
@@ -28,7 +28,7 @@ export function httpsFinder(send: Send): Send {
     const startedAt = performance.now();
     const reply = await send(endpoint, request);
     if (reply.status !== 301 || !String(reply.headers.location).startsWith('https:')) return reply;
-    if (secure.size >= MOST_ORIGINS) secure.clear();
+    if (secure.size >= MAX_ORIGINS) secure.clear();
     secure.add(endpoint.origin);
     const timeoutMs = Math.max(0, Math.round(request.timeoutMs - (performance.now() - startedAt)));
     return sendSecurely(endpoint, { ...request, timeoutMs });

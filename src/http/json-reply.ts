@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
-import { type FaultCause, FaultError } from '../model/fault.ts';
 import type { Fingerprinted } from '../model/fingerprinted.ts';
+import { RequestError, type RequestErrorCause } from '../model/request-error.ts';
 import { oneLine, shorten } from '../text/format.ts';
 import { redact } from '../text/redact.ts';
 import { type Exchange, type Reply, urlOf } from './exchange.ts';
@@ -17,7 +17,7 @@ export function jsonOf(reply: Reply, request: Exchange): unknown {
     }
   }
   const [cause, message] = describeReply(reply);
-  throw new FaultError({ cause, message, url: urlOf(request) }, reply.status);
+  throw new RequestError({ cause, message, url: urlOf(request) }, reply.status);
 }
 
 /** As `jsonOf`, but a 404 is an answer, and gives `undefined`. */
@@ -34,7 +34,7 @@ export function jsonUnless(known: number | undefined): Reader<Fingerprinted | un
   };
 }
 
-export function describeReply({ status, headers, body }: Reply): [FaultCause, string] {
+export function describeReply({ status, headers, body }: Reply): [RequestErrorCause, string] {
   const text = body.toString('utf8', 0, 4096);
   if (status === 401 || status === 403) {
     const scheme = /^\w+/.exec(String(headers['www-authenticate'] ?? ''))?.[0];
@@ -51,7 +51,7 @@ export function describeReply({ status, headers, body }: Reply): [FaultCause, st
   return ['not_flink', `the answer is ${/^\s*</.test(text) ? 'HTML' : 'text'}, not JSON${gistOf(text)}`];
 }
 
-function describeRedirect(status: number, location: string): [FaultCause, string] {
+function describeRedirect(status: number, location: string): [RequestErrorCause, string] {
   if (/\/cluster\/(app|failure)\/application_/.test(location)) return ['no_jobmanager', 'YARN has none running for it'];
   const target = shorten(oneLine(redact(location.split('?', 1)[0] ?? '')), 120);
   if (status === 301 && location.startsWith('https:')) return ['tls', `the server wants https, at ${target}`];

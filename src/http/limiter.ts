@@ -1,4 +1,4 @@
-import { ThrottledError } from '../model/fault.ts';
+import { ThrottledError } from '../model/request-error.ts';
 
 /** Gives the place back. Calling it again does nothing. */
 export type Release = () => void;

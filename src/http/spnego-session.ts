@@ -1,4 +1,4 @@
-import { FaultError } from '../model/fault.ts';
+import { RequestError } from '../model/request-error.ts';
 import { CookieJar } from './cookie-jar.ts';
 import { type Reply, urlOf } from './exchange.ts';
 import { describeReply } from './json-reply.ts';
@@ -8,7 +8,7 @@ import { type Attempt, isRefusal, type Session } from './session.ts';
 /** The request that logs in may be one to a hung JobManager behind the proxy, so the others wait only this long. */
 const PATIENCE_MS = 1000;
 const FIRST_PAUSE_MS = 5000;
-const LONGEST_PAUSE_MS = 60_000;
+const MAX_PAUSE_MS = 60_000;
 
 interface FailedLogin {
   readonly message: string;
@@ -27,10 +27,10 @@ export function spnegoSession(identity: KerberosIdentity, host: string): Session
   const pausedBy = (): FailedLogin | undefined =>
     failed?.identity === identity.version() && performance.now() - failed.at < failed.pauseMs ? failed : undefined;
 
-  function fail(attempt: Attempt, message: string): FaultError {
-    const pauseMs = Math.min(LONGEST_PAUSE_MS, failed ? 2 * failed.pauseMs : FIRST_PAUSE_MS);
+  function fail(attempt: Attempt, message: string): RequestError {
+    const pauseMs = Math.min(MAX_PAUSE_MS, failed ? 2 * failed.pauseMs : FIRST_PAUSE_MS);
     failed = pausedBy() ?? { message, identity: identity.version(), at: performance.now(), pauseMs };
-    return new FaultError({ cause: 'auth', message: failed.message, url: urlOf(attempt) });
+    return new RequestError({ cause: 'auth', message: failed.message, url: urlOf(attempt) });
   }
 
   async function logIn(attempt: Attempt): Promise<Reply> {

@@ -1,7 +1,7 @@
 import type { Family } from './family.ts';
 import { type LabelStore, NO_LABELS } from './label-store.ts';
 
-const MOST_SETS_REUSED = 16;
+const MAX_SETS_REUSED = 16;
 
 /** The samples of one family. Each is a value and two sets in a `LabelStore`: its subject's labels, and its own. */
 export class Column {
@@ -29,7 +29,7 @@ export class Column {
 
   #setOf(values: readonly (string | undefined)[]): number {
     const set = this.#reused.get(values) ?? this.#labels.add(this.family.labels ?? [], values);
-    if (this.#reused.size < MOST_SETS_REUSED) this.#reused.set(values, set);
+    if (this.#reused.size < MAX_SETS_REUSED) this.#reused.set(values, set);
     return set;
   }
 

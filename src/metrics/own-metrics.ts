@@ -1,5 +1,5 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
-import type { PollKind, RequestError, Telemetry } from '../model/telemetry.ts';
+import type { PollKind, RequestErrorLabel, Telemetry } from '../model/telemetry.ts';
 import type { Seconds } from '../model/units.ts';
 import { PREFIX } from './family.ts';
 
@@ -99,7 +99,7 @@ export class OwnMetrics implements Telemetry {
     for (const name of MISNAMED_DEFAULTS) this.#registry.removeSingleMetric(name);
   }
 
-  request(source: string, duration: Seconds, error: RequestError | undefined): void {
+  request(source: string, duration: Seconds, error: RequestErrorLabel | undefined): void {
     const { requests, durations } = this.#batch;
     requests.set(source, (requests.get(source) ?? 0) + 1);
     if (durations.push(duration) >= BATCH_SIZE) this.#handOverBatch();

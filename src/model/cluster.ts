@@ -1,5 +1,5 @@
-import type { Fault } from './fault.ts';
 import type { Job } from './job.ts';
+import type { RequestErrorInfo } from './request-error.ts';
 import type { Route, Target } from './target.ts';
 import type { Seconds, Timestamp } from './units.ts';
 
@@ -42,7 +42,7 @@ export interface Jvms extends Readonly<Partial<Record<JvmComponent, Jvm>>> {
 }
 
 /** What Flink's job list held beyond the jobs that are kept. */
-export interface JobTraces {
+export interface JobListFacts {
   readonly any: boolean;
   /** Live jobs that the config ignores. */
   readonly ignored: number;
@@ -56,7 +56,7 @@ export interface Cluster {
   readonly owner: string;
   /** Absent until the cluster has been asked, and when it is not meant to answer. */
   readonly up?: boolean;
-  readonly fault?: Fault;
+  readonly requestError?: RequestErrorInfo;
   /** The route that last answered. */
   readonly route?: Route;
   /** By the exporter's clock, as is `attempts`. Readings from Flink are by the JobManager's. */
@@ -73,7 +73,7 @@ export interface Cluster {
   readonly jvms?: Jvms;
   /** Set while Flink serves metrics that stopped moving at this time. */
   readonly metricsStalledSince?: Timestamp;
-  readonly traces: JobTraces;
+  readonly traces: JobListFacts;
   readonly jobs: readonly Job[];
 }
 

@@ -22,7 +22,7 @@ export interface Finding extends Place {
 }
 
 /** A problem whose condition holds for one subject. It has no findings until its waiting time is over. */
-export interface Suspicion {
+export interface ProblemState {
   readonly problem: string;
   /** A job id, host, job name or source. Empty for a cluster. */
   readonly subject: string;

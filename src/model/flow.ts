@@ -67,7 +67,7 @@ export interface Flow {
 }
 
 /** Turns one of Flink's counters, which restarts with its subtasks, into one that never falls. */
-export interface Tally {
+export interface RecordCounter {
   readonly total: number;
   /** Flink's sum and smallest subtask value at `at`. */
   readonly sum: number;
@@ -77,8 +77,8 @@ export interface Tally {
 
 export interface Records {
   /** By vertex id: what its source operators read, and what its sink operators took. */
-  readonly sources: Readonly<Record<string, Tally>>;
-  readonly sinks: Readonly<Record<string, Tally>>;
+  readonly sources: Readonly<Record<string, RecordCounter>>;
+  readonly sinks: Readonly<Record<string, RecordCounter>>;
   /** Absent until every source, or sink, has been read once. */
   readonly in?: number;
   readonly out?: number;

@@ -1,4 +1,4 @@
-import type { Fault } from './fault.ts';
+import type { RequestErrorInfo } from './request-error.ts';
 import type { SourceKind, Target } from './target.ts';
 import type { Bytes, Timestamp } from './units.ts';
 
@@ -35,7 +35,7 @@ export interface SourceState {
   /** When the latest usable listing was asked for. */
   readonly listedAt?: Timestamp;
   /** Set while listings fail. */
-  readonly fault?: Fault;
+  readonly requestError?: RequestErrorInfo;
   readonly capacity?: Capacity;
 }
 

@@ -1,13 +1,13 @@
-import type { FaultCause } from './fault.ts';
+import type { RequestErrorCause } from './request-error.ts';
 import type { Seconds } from './units.ts';
 
 /** `throttled`: the exporter's own limits held the request back until it was too late. */
-export type RequestError = FaultCause | 'throttled';
+export type RequestErrorLabel = RequestErrorCause | 'throttled';
 export type PollKind = 'discovery' | 'state' | 'detail';
 
 /** Where the exporter reports on its own work. */
 export interface Telemetry {
-  request(source: string, duration: Seconds, error: RequestError | undefined): void;
+  request(source: string, duration: Seconds, error: RequestErrorLabel | undefined): void;
   poll(kind: PollKind, lateness: Seconds): void;
   /** Rows of a list that could not be read. */
   rejected(source: string, rows: number): void;

@@ -1,5 +1,5 @@
 import type { Cluster } from './cluster.ts';
-import type { Finding, Suspicion } from './finding.ts';
+import type { Finding, ProblemState } from './finding.ts';
 import type { Job } from './job.ts';
 import type { SourceStatus } from './source.ts';
 import type { Timestamp } from './units.ts';
@@ -22,7 +22,7 @@ export interface ClusterVerdict {
   readonly jobs: readonly JobVerdict[];
   /** Of the cluster and of its jobs. */
   readonly findings: readonly Finding[];
-  readonly suspicions: readonly Suspicion[];
+  readonly problems: readonly ProblemState[];
 }
 
 export interface RecordTotal {

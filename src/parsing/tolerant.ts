@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { FaultError } from '../model/fault.ts';
+import { RequestError } from '../model/request-error.ts';
 
 // Upstream replies differ by version and vendor. A field that is missing or odd is unknown; the rest is still used.
 
@@ -48,12 +48,12 @@ function compiled<T>(schema: z.ZodType<T>): z.ZodType<T> {
   return compiledSchemas.get(schema) as z.ZodType<T>;
 }
 
-const MOST_REJECTED = 1000;
+const MAX_REJECTED = 1000;
 
 function readable<T>(row: z.ZodType<T>, list: readonly unknown[]): T[] {
   const schema = compiled(row);
   const rows: T[] = [];
-  for (let index = 0; index < list.length && index - rows.length <= MOST_REJECTED; index++) {
+  for (let index = 0; index < list.length && index - rows.length <= MAX_REJECTED; index++) {
     const result = schema.safeParse(list[index]);
     if (result.success) rows.push(result.data);
   }
@@ -90,5 +90,5 @@ export function parseReply<T>(schema: z.ZodType<T>, body: unknown, what: string)
   if (result.success) return result.data;
   const [issue] = result.error.issues;
   const reason = issue?.path.length ? ` (${issue.path.join('.')}: ${issue.message})` : '';
-  throw new FaultError({ cause: 'not_flink', message: `the answer is not ${what}${reason}` });
+  throw new RequestError({ cause: 'not_flink', message: `the answer is not ${what}${reason}` });
 }

@@ -5,9 +5,9 @@ import { readJobDetails } from '../flink/job-details.ts';
 import { readJobList } from '../flink/job-list.ts';
 import { startMetricFetch } from '../flink/job-metrics.ts';
 import type { Release } from '../http/limiter.ts';
-import { FaultError, ThrottledError } from '../model/fault.ts';
 import type { JobList } from '../model/job.ts';
 import { phaseOf } from '../model/phase.ts';
+import { RequestError, ThrottledError } from '../model/request-error.ts';
 import type { Source } from '../sources/source.ts';
 import { Connection } from './connection.ts';
 import type { PollContext } from './context.ts';
@@ -18,7 +18,7 @@ import { detailTurnOf, latenessOf, Schedule } from './schedule.ts';
 import { type ClusterNotes, Visit } from './visit.ts';
 
 /** A cluster that hangs is asked at every turn at first, and at last at every fourth. */
-const MOST_TURNS_SKIPPED = 3;
+const MAX_TURNS_SKIPPED = 3;
 const DETAIL_ROUNDS_PER_ROUTE_CHECK = 10;
 
 /** Polls one cluster. The job list, its follow-up and the detail each run alone, and none waits for another. */
@@ -117,11 +117,11 @@ export class ClusterPoller {
       this.#hangs = 0;
       fleet.answered(this.#id, result, route, clock());
     } catch (error) {
-      if (!(error instanceof FaultError)) throw error;
+      if (!(error instanceof RequestError)) throw error;
       if (this.#stopped) return;
-      this.#hangs = error.fault.cause === 'timeout' ? this.#hangs + 1 : 0;
-      this.#turnsToSkip = Math.min(MOST_TURNS_SKIPPED, this.#hangs - 1);
-      fleet.failedToAnswer(this.#id, error.fault);
+      this.#hangs = error.info.cause === 'timeout' ? this.#hangs + 1 : 0;
+      this.#turnsToSkip = Math.min(MAX_TURNS_SKIPPED, this.#hangs - 1);
+      fleet.failedToAnswer(this.#id, error.info);
     } finally {
       release();
     }

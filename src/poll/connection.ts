@@ -3,7 +3,7 @@ import type { FlinkApi } from '../flink/api.ts';
 import { type Endpoint, endpointOf, type HttpClient } from '../http/client.ts';
 import { jsonIfFound, jsonOf, jsonUnless } from '../http/json-reply.ts';
 import { Limiter, type Release } from '../http/limiter.ts';
-import { type Fault, FaultError } from '../model/fault.ts';
+import { RequestError, type RequestErrorInfo } from '../model/request-error.ts';
 import type { Route } from '../model/target.ts';
 import type { SourceLanes } from './lanes.ts';
 
@@ -13,7 +13,7 @@ interface Way {
   readonly limiters: readonly Limiter[];
 }
 
-const NO_ROUTE: Fault = { cause: 'no_jobmanager', message: 'its source lists no running JobManager' };
+const NO_ROUTE: RequestErrorInfo = { cause: 'no_jobmanager', message: 'its source lists no running JobManager' };
 
 /** The ways to one cluster, and which of them works. */
 export class Connection {
@@ -65,11 +65,11 @@ export class Connection {
     onOverdue?: () => void,
   ): Promise<{ result: T; route: Route }> {
     const start = this.#current;
-    if (!start) throw new FaultError(NO_ROUTE);
-    const faults = new Map<string, Fault>();
+    if (!start) throw new RequestError(NO_ROUTE);
+    const errors = new Map<string, RequestErrorInfo>();
     for (const way of this.#ways.length === 1 ? this.#ways : [start, ...this.#ways.filter((each) => each !== start)]) {
       // A JobManager that used to answer and now hangs will hang the proxy too, so only a few may try that at a time.
-      const likelyHung = way.route.via === 'proxy' && faults.get(this.#lastAnswered ?? '')?.cause === 'timeout';
+      const likelyHung = way.route.via === 'proxy' && errors.get(this.#lastAnswered ?? '')?.cause === 'timeout';
       const release: Release | undefined = likelyHung ? this.#lanes.proxy.hung.tryAcquire() : undefined;
       if (likelyHung && !release) break;
       if (!likelyHung) this.#current = way;
@@ -79,16 +79,16 @@ export class Connection {
         this.#lastAnswered = way.route.url;
         return { result, route: way.route };
       } catch (error) {
-        if (!(error instanceof FaultError)) throw error;
-        faults.set(way.route.url, { url: way.route.url, ...error.fault });
+        if (!(error instanceof RequestError)) throw error;
+        errors.set(way.route.url, { url: way.route.url, ...error.info });
       } finally {
         release?.();
       }
     }
     this.#current = start;
-    const all = [...faults.values()];
-    throw new FaultError(
-      faults.get(this.#lastAnswered ?? '') ?? all.find(({ cause }) => cause === 'auth') ?? all[0] ?? NO_ROUTE,
+    const all = [...errors.values()];
+    throw new RequestError(
+      errors.get(this.#lastAnswered ?? '') ?? all.find(({ cause }) => cause === 'auth') ?? all[0] ?? NO_ROUTE,
     );
   }
 

@@ -1,8 +1,8 @@
 import type { FleetPolicy } from '../config/policy.ts';
 import type { Config } from '../config/schema.ts';
 import type { Cluster } from '../model/cluster.ts';
-import type { Fault } from '../model/fault.ts';
 import type { Job, JobList } from '../model/job.ts';
+import type { RequestErrorInfo } from '../model/request-error.ts';
 import type { Capacity, Listing, ListingRequest } from '../model/source.ts';
 import type { Route } from '../model/target.ts';
 import type { Telemetry } from '../model/telemetry.ts';
@@ -13,11 +13,11 @@ export interface Knowledge {
   readonly clusters: ReadonlyMap<string, Cluster>;
   listingRequest(source: string, now: Timestamp): ListingRequest;
   listed(source: string, request: ListingRequest, listing: Listing, now: Timestamp): void;
-  listingFailed(source: string, fault: Fault): void;
+  listingFailed(source: string, requestError: RequestErrorInfo): void;
   measuredCapacity(source: string, capacity: Capacity | undefined): void;
   toPoll(source: string): string[];
   answered(id: string, list: JobList, route: Route, at: Timestamp): void;
-  failedToAnswer(id: string, fault: Fault): void;
+  failedToAnswer(id: string, requestError: RequestErrorInfo): void;
   updateCluster(id: string, changes: Partial<Cluster>): void;
   updateJob(clusterId: string, jobId: string, changes: Partial<Job>): void;
 }

@@ -56,13 +56,13 @@ function lanesOf(polls: number, hung: number): Lanes {
 }
 
 const HEAD_STARTS = { perSecond: 100, burst: 200 };
-const LONGEST_WAIT_FOR_A_HEAD_START_MS = 10_000;
+const MAX_WAIT_FOR_A_HEAD_START_MS = 10_000;
 
 /** Reading ten thousand new clusters at once would hold up every job list for minutes, so most wait for their turn. */
 export function headStarts(): () => Promise<boolean> {
   const limiter = new Limiter(HEAD_STARTS);
   return () =>
-    limiter.acquire(true, LONGEST_WAIT_FOR_A_HEAD_START_MS).then(
+    limiter.acquire(true, MAX_WAIT_FOR_A_HEAD_START_MS).then(
       () => true,
       () => false,
     );

@@ -1,5 +1,5 @@
-import { FaultError } from '../model/fault.ts';
 import { phaseOf } from '../model/phase.ts';
+import { RequestError } from '../model/request-error.ts';
 import type { Source } from '../sources/source.ts';
 import { ClusterPoller } from './cluster-poller.ts';
 import type { PollContext } from './context.ts';
@@ -111,12 +111,12 @@ export class SourcePoller {
       if (!this.#stopped) fleet.listed(name, request, listing, now);
     } catch (error) {
       if (this.#stopped) return;
-      if (!(error instanceof FaultError)) onError(error);
+      if (!(error instanceof RequestError)) onError(error);
       // Whatever went wrong, nobody may take the source for healthy.
       fleet.listingFailed(
         name,
-        error instanceof FaultError
-          ? error.fault
+        error instanceof RequestError
+          ? error.info
           : { cause: 'server_error', message: 'the listing could not be processed' },
       );
     }
@@ -142,7 +142,7 @@ export class SourcePoller {
     if (!this.#source.capacity) return;
     const { fleet, onError } = this.#context;
     const capacity = await this.#source.capacity().catch((error: unknown) => {
-      if (!(error instanceof FaultError) && !this.#stopped) onError(error);
+      if (!(error instanceof RequestError) && !this.#stopped) onError(error);
       return undefined;
     });
     if (!this.#stopped) fleet.measuredCapacity(this.#source.name, capacity);

@@ -3,8 +3,8 @@ import type { FlinkApi } from '../flink/api.ts';
 import type { MetricQuery } from '../flink/metric-query.ts';
 import type { VertexMetricIds } from '../flink/vertex-metric-ids.ts';
 import { type Cluster, type JvmComponent, loneJob } from '../model/cluster.ts';
-import { FaultError, ThrottledError } from '../model/fault.ts';
 import type { Job } from '../model/job.ts';
+import { RequestError, ThrottledError } from '../model/request-error.ts';
 import type { Seconds, Timestamp } from '../model/units.ts';
 import type { PollContext } from './context.ts';
 
@@ -71,9 +71,9 @@ export class Visit {
     try {
       return await read();
     } catch (error) {
-      if (!(error instanceof FaultError || error instanceof ThrottledError)) throw error;
+      if (!(error instanceof RequestError || error instanceof ThrottledError)) throw error;
       // The rest of the pass would only add to the load of a server that is gone, or of a queue that is full.
-      this.#abandoned ||= error instanceof ThrottledError || error.fault.cause === 'refused';
+      this.#abandoned ||= error instanceof ThrottledError || error.info.cause === 'refused';
       return otherwise;
     }
   }

@@ -1,7 +1,7 @@
 import { styleText } from 'node:util';
+import { groupByRootCause } from '../incidents/root-causes.ts';
 import { type Finding, SEVERITIES, type Severity } from '../model/finding.ts';
 import type { Verdict } from '../model/verdict.ts';
-import { groupByRootCause } from '../problems/explanations.ts';
 import { formatDuration, oneLine, plural, shorten } from '../text/format.ts';
 import { alignColumns, wrap } from './columns.ts';
 

@@ -72,7 +72,7 @@ function measurements({ tasks, restarts, checkpoints, checkpointConfig, flow, re
 }
 
 export function clusterJson({ cluster, jobs, findings }: ClusterVerdict, healthy: boolean | undefined): Json {
-  const { target, resources, fault } = cluster;
+  const { target, resources, requestError } = cluster;
   return {
     source: target.source,
     flink_cluster: target.id,
@@ -86,7 +86,7 @@ export function clusterJson({ cluster, jobs, findings }: ClusterVerdict, healthy
     healthy,
     version: cluster.version ?? 'unknown',
     url: cluster.route?.url,
-    error: fault && { cause: fault.cause, message: fault.message, url: fault.url },
+    error: requestError && { cause: requestError.cause, message: requestError.message, url: requestError.url },
     last_success_at: time(cluster.lastSuccessAt),
     taskmanagers: resources?.taskManagers,
     slots: resources?.slots,

@@ -1,4 +1,4 @@
-import type { DailyReport } from '../model/history.ts';
+import type { DailyReport } from '../model/archive.ts';
 import { oneLine, shorten } from '../text/format.ts';
 import { alignColumns, widthOf } from './columns.ts';
 import type { Json } from './json.ts';

@@ -1,4 +1,4 @@
-import type { DailyReport, JobIdentity, RecordCount } from '../model/history.ts';
+import type { DailyReport, JobIdentity, RecordCount } from '../model/archive.ts';
 import { formatTime } from '../text/format.ts';
 import type { Json } from './json.ts';
 

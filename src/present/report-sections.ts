@@ -1,4 +1,4 @@
-import type { DailyReport, RecordCount } from '../model/history.ts';
+import type { DailyReport, RecordCount } from '../model/archive.ts';
 import { formatBytes, formatNumber, formatPercent, formatTime } from '../text/format.ts';
 
 // The report as people read it, before it is laid out as a table or as Markdown.

@@ -1,4 +1,4 @@
-import type { FoundJob, StoredJob, StoredRestorePoint } from '../model/history.ts';
+import type { FoundJob, StoredJob, StoredRestorePoint } from '../model/archive.ts';
 import type { Timestamp } from '../model/units.ts';
 import { UserError } from '../model/user-error.ts';
 import { closest } from '../text/closest.ts';

@@ -1,4 +1,4 @@
-import type { StoredRestorePoint } from '../model/history.ts';
+import type { StoredRestorePoint } from '../model/archive.ts';
 import { formatTime } from '../text/format.ts';
 import type { Json } from './json.ts';
 

@@ -14,6 +14,10 @@ export function sharedLabels(cause: Problem, effect: Problem): SharedLabel[] {
   return cause.scope === 'cluster' || effect.scope === 'cluster' ? ['flink_cluster'] : ['flink_cluster', 'job_id'];
 }
 
+export function explainsOthers({ problem }: Finding): boolean {
+  return (BY_ID.get(problem)?.explains.length ?? 0) > 0;
+}
+
 /** A lesser finding never stands in for a worse one. */
 export function explains(cause: Finding, effect: Finding): boolean {
   const causeProblem = BY_ID.get(cause.problem);
@@ -42,37 +46,4 @@ export function worstFirst(a: Finding, b: Finding): number {
 
 function compareText(a = '', b = ''): number {
   return a < b ? -1 : Number(a > b);
-}
-
-export interface Incident {
-  readonly root: Finding;
-  readonly consequences: readonly Finding[];
-}
-
-/** Puts each finding beneath the one that explains it. `findings` must be worst first. */
-export function groupByRootCause(findings: readonly Finding[]): Incident[] {
-  const incidents: { root: Finding; consequences: Finding[] }[] = [];
-  const causesAt = new Map<string, { finding: Finding; consequences: Finding[] }[]>();
-  for (const finding of findings) {
-    const lookIn =
-      finding.cluster === undefined
-        ? [`job ${finding.jobName}`]
-        : [`cluster ${finding.cluster}`, `source ${finding.source}`];
-    const cause = lookIn.flatMap((key) => causesAt.get(key) ?? []).find((each) => explains(each.finding, finding));
-    const consequences = cause?.consequences ?? [];
-    if (cause) consequences.push(finding);
-    else incidents.push({ root: finding, consequences });
-
-    if (!BY_ID.get(finding.problem)?.explains.length) continue;
-    const fileUnder =
-      finding.cluster === undefined
-        ? [`source ${finding.source}`]
-        : [`cluster ${finding.cluster}`, `job ${finding.jobName}`];
-    for (const key of fileUnder) {
-      const filed = causesAt.get(key) ?? [];
-      filed.push({ finding, consequences });
-      causesAt.set(key, filed);
-    }
-  }
-  return incidents;
 }

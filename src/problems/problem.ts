@@ -6,7 +6,7 @@ import type { SourceStatus } from '../model/source.ts';
 import type { Seconds, Timestamp } from '../model/units.ts';
 
 /** What a detector sees right now. It becomes a finding once it has lasted for `after`. */
-export interface Symptom extends Place {
+export interface FindingDraft extends Place {
   readonly cause?: string;
   readonly summary: string;
   readonly advice: string;
@@ -18,7 +18,7 @@ export interface Symptom extends Place {
 }
 
 /** `unknown` keeps a finding that holds, and starts none: missing evidence neither pages nor resolves. */
-export type Detection = readonly Symptom[] | 'unknown';
+export type Detection = readonly FindingDraft[] | 'unknown';
 export const FINE: Detection = [];
 
 interface Moment {

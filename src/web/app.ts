@@ -1,5 +1,5 @@
 import type { Group } from '../metrics/family.ts';
-import type { History } from '../model/history.ts';
+import type { Archive } from '../model/archive.ts';
 import type { Verdict } from '../model/verdict.ts';
 
 /** What the routes serve. Nothing here ever calls Flink. */
@@ -9,7 +9,7 @@ export interface App {
   readonly demo: boolean;
   /** The path of `--web.external-url`, without a trailing slash. Links start with it. */
   readonly basePath: string;
-  readonly history: History;
+  readonly archive: Archive;
   /** Absent until the first round has ended, so that half a fleet resolves no alert. */
   verdict(): Verdict | undefined;
   metricGroups(): readonly Group[];

@@ -3,8 +3,8 @@ import fastify, { type FastifyError } from 'fastify';
 import { UserError } from '../model/user-error.ts';
 import { apiRoutes } from './api-routes.ts';
 import type { App } from './app.ts';
-import { openDoor } from './door/door.ts';
-import { historyRoutes } from './history-routes.ts';
+import { archiveRoutes } from './archive-routes.ts';
+import { createWebAuth } from './auth/web-auth.ts';
 import { lifecycleRoutes } from './lifecycle-routes.ts';
 import { metricsRoute } from './metrics-route.ts';
 import { pageRoutes } from './pages/routes.ts';
@@ -40,7 +40,9 @@ function everyInterface(): string {
 export async function startServer(app: App, options: ServerOptions): Promise<Server> {
   const { host, port } = parseListenAddress(options.listenAddress);
   const door =
-    options.webConfigFile === undefined ? undefined : openDoor(options.webConfigFile, options.onRefused ?? app.onError);
+    options.webConfigFile === undefined
+      ? undefined
+      : createWebAuth(options.webConfigFile, options.onRefused ?? app.onError);
   const server = fastify({
     ...(door?.https && { https: door.https }),
     forceCloseConnections: true,
@@ -61,7 +63,7 @@ export async function startServer(app: App, options: ServerOptions): Promise<Ser
   for (const routes of [metricsRoute, lifecycleRoutes]) routes(server, app);
   server.register(async (views) => {
     queueViews(views);
-    for (const routes of [apiRoutes, historyRoutes, pageRoutes]) routes(views, app);
+    for (const routes of [apiRoutes, archiveRoutes, pageRoutes]) routes(views, app);
   });
 
   // For `localhost` Fastify starts a second server, which would keep its first certificate.

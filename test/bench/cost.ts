@@ -12,7 +12,7 @@ const SCRAPE_INTERVAL = 30;
 const SCRAPES = 2;
 /** Well within a request's timeout, after which the series would go. */
 const PAUSE_MS = 3000;
-const MOST_SCRAPES_IN_PAUSE = 50;
+const MAX_SCRAPES_IN_PAUSE = 50;
 
 const median = (values: number[]) => values.sort((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 
@@ -78,7 +78,7 @@ async function measureScrapesAlone(product: Product) {
     const before = await product.usage();
     body = await product.scrape();
     costs.push((await product.usage()).cpu - before.cpu);
-  } while (performance.now() < end && costs.length < MOST_SCRAPES_IN_PAUSE);
+  } while (performance.now() < end && costs.length < MAX_SCRAPES_IN_PAUSE);
   return { scrapeCpu: median(costs), body };
 }
 

@@ -4,14 +4,14 @@ import { cpSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
-import { applicationId, cluster, job } from '../../src/demo/builders.ts';
-import { type Simulator, startSimulator } from '../../src/demo/simulator.ts';
-import type { JobFault } from '../../src/demo/specs.ts';
-import { sum } from '../../src/fleet/report/figures.ts';
-import { restorePointsOf } from '../../src/fleet/report/restore-choice.ts';
-import { readStore, verify } from '../../src/fleet/store/files.ts';
-import { recall } from '../../src/fleet/store/fleet-rows.ts';
-import { storedJobs } from '../../src/fleet/store/job-rows.ts';
+import { sum } from '../../src/report/figures.ts';
+import { restorePointsOf } from '../../src/restore/choice.ts';
+import { applicationId, cluster, job } from '../../src/simulator/builders.ts';
+import { type Simulator, startSimulator } from '../../src/simulator/simulator.ts';
+import type { JobFault } from '../../src/simulator/specs.ts';
+import { readStore, verify } from '../../src/store/files.ts';
+import { recall } from '../../src/store/fleet-rows.ts';
+import { storedJobs } from '../../src/store/job-rows.ts';
 import { waitUntil } from '../lab/wait.ts';
 import { type Exporter, MAIN, scratchDirectory, startExporter } from '../support/exporter.ts';
 import { select } from '../support/exposition.ts';
@@ -21,7 +21,7 @@ const RECORDS_PER_SECOND = 1000;
 /** Flink refreshes its metrics every ten seconds, so the simulator's clock leaps that far several times a second. */
 const LEAP_MS = 11_000;
 const LEAP_EVERY_MS = 250;
-const LONGEST_LIFE_MS = 600;
+const MAX_LIFE_MS = 600;
 
 export interface CrashFigures {
   readonly rounds: number;
@@ -81,7 +81,7 @@ export async function crashRounds({ rounds = 200, seed = 1 } = {}): Promise<Cras
         figures.killedWhileStarting++;
       } else {
         exporter ??= await startExporter({ directory, config });
-        const lifeMs = (LONGEST_LIFE_MS * perMille) / 1000;
+        const lifeMs = (MAX_LIFE_MS * perMille) / 1000;
         await sleep(lifeMs * 0.9);
         shown = await readApi(exporter);
         await sleep(lifeMs * 0.1);

@@ -1,6 +1,6 @@
 // A part of the simulated fleet, in a process of its own. Its parent steers it by messages.
-import { startSimulator } from '../../src/demo/simulator.ts';
-import { uniformFleet } from '../../src/demo/uniform-fleet.ts';
+import { startSimulator } from '../../src/simulator/simulator.ts';
+import { uniformFleet } from '../../src/simulator/uniform-fleet.ts';
 import { answerCalls } from './calls.ts';
 import type { FleetPart, LoggedRequest } from './simulated-fleet.ts';
 

@@ -1,14 +1,14 @@
 // Weeks of applications that come and go, through the whole pipeline and the store, on a clock that runs fast.
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { createLog } from '../../src/commands/log.ts';
-import { openMemory } from '../../src/commands/memory.ts';
-import { Watch } from '../../src/commands/watch.ts';
 import { parseConfig } from '../../src/config/load.ts';
-import { applicationId, cluster, job } from '../../src/demo/builders.ts';
-import { startSimulator } from '../../src/demo/simulator.ts';
-import { DAY, HOUR } from '../../src/demo/time.ts';
 import { OwnMetrics } from '../../src/metrics/own-metrics.ts';
+import { createLog } from '../../src/runtime/log.ts';
+import { openStorage } from '../../src/runtime/storage.ts';
+import { Watch } from '../../src/runtime/watch.ts';
+import { applicationId, cluster, job } from '../../src/simulator/builders.ts';
+import { startSimulator } from '../../src/simulator/simulator.ts';
+import { DAY, HOUR } from '../../src/simulator/time.ts';
 import { scratchDirectory } from '../support/exporter.ts';
 import { answerCalls } from './calls.ts';
 
@@ -23,7 +23,7 @@ async function soak(days: number[]) {
   const sim = await startSimulator({ clusters: [cluster({ name: 'session' })], now: () => now });
   const config = parseConfig({ yarn: { urls: sim.yarnUrl }, limits: { cluster_requests_per_second: 1e6 } });
   const path = scratchDirectory();
-  const memory = openMemory({
+  const memory = openStorage({
     path,
     clock,
     config: () => config,

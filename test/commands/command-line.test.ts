@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { cluster, job } from '../../src/demo/builders.ts';
-import { type Simulator, startSimulator } from '../../src/demo/simulator.ts';
-import { MINUTE } from '../../src/demo/time.ts';
+import { cluster, job } from '../../src/simulator/builders.ts';
+import { type Simulator, startSimulator } from '../../src/simulator/simulator.ts';
+import { MINUTE } from '../../src/simulator/time.ts';
 import { runExporter, scratchDirectory, startExporter } from '../support/exporter.ts';
 import { valueIn } from '../support/exposition.ts';
 

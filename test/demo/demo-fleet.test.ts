@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { DEMO_PROBLEMS, demoFleet } from '../../src/demo/demo-fleet.ts';
-import { get, START, simulate } from './support.ts';
+import { get, START, simulate } from '../simulator/support.ts';
 
 const clusters = demoFleet(START);
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { cluster, type JobOptions, job } from '../../src/demo/builders.ts';
-import { DAY, HOUR, MINUTE, SECOND } from '../../src/demo/time.ts';
+import { cluster, type JobOptions, job } from '../../src/simulator/builders.ts';
+import { DAY, HOUR, MINUTE, SECOND } from '../../src/simulator/time.ts';
 import { select } from '../support/exposition.ts';
 import { START, watchSimulated } from '../support/stepped-watch.ts';
 

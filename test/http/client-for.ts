@@ -3,7 +3,7 @@ import { parseConfig } from '../../src/config/load.ts';
 import { endpointOf, HttpClient } from '../../src/http/client.ts';
 import { jsonOf } from '../../src/http/json-reply.ts';
 import { createTransport } from '../../src/http/transport.ts';
-import { type Fault, FaultError } from '../../src/model/fault.ts';
+import { RequestError, type RequestErrorInfo } from '../../src/model/request-error.ts';
 
 /** GETs with the client keys of a YARN source. */
 export function clientFor(
@@ -25,8 +25,8 @@ export function clientFor(
   };
 }
 
-export async function faultOf(request: Promise<unknown>): Promise<Fault> {
+export async function faultOf(request: Promise<unknown>): Promise<RequestErrorInfo> {
   const outcome = await request.catch((error: unknown) => error);
-  if (outcome instanceof FaultError) return outcome.fault;
+  if (outcome instanceof RequestError) return outcome.info;
   throw new Error(`Expected a fault, got ${outcome instanceof Error ? outcome.stack : JSON.stringify(outcome)}`);
 }

@@ -5,7 +5,7 @@ import { endpointOf, HttpClient } from '../../src/http/client.ts';
 import { jsonOf } from '../../src/http/json-reply.ts';
 import { Limiter } from '../../src/http/limiter.ts';
 import { createTransport } from '../../src/http/transport.ts';
-import { ThrottledError } from '../../src/model/fault.ts';
+import { ThrottledError } from '../../src/model/request-error.ts';
 import { serveHttp } from '../support/http-server.ts';
 
 function clientOf(url: string, timeout = 10) {

@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { Limiter } from '../../src/http/limiter.ts';
-import { ThrottledError } from '../../src/model/fault.ts';
+import { ThrottledError } from '../../src/model/request-error.ts';
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { cluster, GIB, job, pipeline } from '../../src/demo/builders.ts';
-import { HOUR, MINUTE } from '../../src/demo/time.ts';
 import { GROUPS, groupsFor } from '../../src/metrics/catalogue.ts';
 import { Renderer } from '../../src/metrics/render.ts';
+import { cluster, GIB, job, pipeline } from '../../src/simulator/builders.ts';
+import { HOUR, MINUTE } from '../../src/simulator/time.ts';
 import { select } from '../support/exposition.ts';
 import { START, watchSimulated } from '../support/stepped-watch.ts';
 

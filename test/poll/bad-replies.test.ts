@@ -2,11 +2,11 @@ import type { ServerResponse } from 'node:http';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
-import { cluster, job } from '../../src/demo/builders.ts';
-import { html, json, jsonText, type Reply } from '../../src/demo/reply.ts';
-import { startSimulator } from '../../src/demo/simulator.ts';
-import { MINUTE } from '../../src/demo/time.ts';
 import { findingJson } from '../../src/present/json.ts';
+import { cluster, job } from '../../src/simulator/builders.ts';
+import { html, json, jsonText, type Reply } from '../../src/simulator/reply.ts';
+import { startSimulator } from '../../src/simulator/simulator.ts';
+import { MINUTE } from '../../src/simulator/time.ts';
 import { START, SteppedWatch, watchSimulated } from '../support/stepped-watch.ts';
 
 function repeating(chunk: string, everyMs: number) {
@@ -70,7 +70,7 @@ test.each([
 
   const faults = watch.watch
     .verdict()
-    .clusters.flatMap(({ cluster: { target, fault } }) => (fault ? [[target.name, fault]] : []));
+    .clusters.flatMap(({ cluster: { target, requestError } }) => (requestError ? [[target.name, requestError]] : []));
   expect(faults).toMatchObject(
     bad.map(([name, , cause, message]) => [name, { cause, message: expect.stringMatching(message) }]),
   );

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { Watch } from '../../src/commands/watch.ts';
 import { parseConfig } from '../../src/config/load.ts';
-import { cluster, job, pipeline } from '../../src/demo/builders.ts';
-import { startSimulator } from '../../src/demo/simulator.ts';
-import { uniformFleet } from '../../src/demo/uniform-fleet.ts';
+import { Watch } from '../../src/runtime/watch.ts';
+import { cluster, job, pipeline } from '../../src/simulator/builders.ts';
+import { startSimulator } from '../../src/simulator/simulator.ts';
+import { uniformFleet } from '../../src/simulator/uniform-fleet.ts';
 import { START, watchSimulated } from '../support/stepped-watch.ts';
 
 const steps = (count: number, parallelism: number) =>

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { cluster, job } from '../../src/demo/builders.ts';
-import { SECOND } from '../../src/demo/time.ts';
-import type { Tally } from '../../src/model/flow.ts';
+import type { RecordCounter } from '../../src/model/flow.ts';
 import { advance } from '../../src/poll/collectors/records.ts';
+import { cluster, job } from '../../src/simulator/builders.ts';
+import { SECOND } from '../../src/simulator/time.ts';
 import { START, watchSimulated } from '../support/stepped-watch.ts';
 
 const countOf = (subtasks: number[]) => ({
@@ -22,7 +22,7 @@ test('whatever restarts, a total never falls, never exceeds the truth, and is ex
   fc.assert(
     fc.property(fc.array(step, { maxLength: 12 }), (steps) => {
       let counters = [0, 0, 0];
-      let tally: Tally = advance(undefined, countOf(counters), undefined, 0);
+      let tally: RecordCounter = advance(undefined, countOf(counters), undefined, 0);
       let truth = 0;
       let exact = true;
       for (const subtasks of steps) {

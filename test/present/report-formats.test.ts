@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import type { DailyReport } from '../../src/model/history.ts';
+import type { DailyReport } from '../../src/model/archive.ts';
 import { formatReport } from '../../src/present/report-formats.ts';
 
 function reportOn(jobName: string): DailyReport {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { cluster, job, pipeline } from '../../src/demo/builders.ts';
-import type { JobFault, JobSpec } from '../../src/demo/specs.ts';
-import { HOUR, MINUTE, SECOND } from '../../src/demo/time.ts';
+import { cluster, job, pipeline } from '../../src/simulator/builders.ts';
+import type { JobFault, JobSpec } from '../../src/simulator/specs.ts';
+import { HOUR, MINUTE, SECOND } from '../../src/simulator/time.ts';
 import { START, watchSimulated } from '../support/stepped-watch.ts';
 
 const orders = (options: Partial<JobSpec> & { fault?: JobFault } = {}, version = '1.20.1') =>

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { cluster, GIB, type JobOptions, job, MIB, pipeline } from '../../src/demo/builders.ts';
-import { HOUR, MINUTE, SECOND } from '../../src/demo/time.ts';
+import { cluster, GIB, type JobOptions, job, MIB, pipeline } from '../../src/simulator/builders.ts';
+import { HOUR, MINUTE, SECOND } from '../../src/simulator/time.ts';
 import { START, watchSimulated } from '../support/stepped-watch.ts';
 
 const watchJob = (options: Omit<JobOptions, 'name'>, version = '1.20.1', settings = {}) =>

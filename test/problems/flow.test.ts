@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { cluster, type JobOptions, job, pipeline, vertex } from '../../src/demo/builders.ts';
-import type { ClusterFault, JobFault } from '../../src/demo/specs.ts';
-import { HOUR, MINUTE, SECOND } from '../../src/demo/time.ts';
+import { cluster, type JobOptions, job, pipeline, vertex } from '../../src/simulator/builders.ts';
+import type { ClusterFault, JobFault } from '../../src/simulator/specs.ts';
+import { HOUR, MINUTE, SECOND } from '../../src/simulator/time.ts';
 import { select } from '../support/exposition.ts';
 import { START, watchSimulated } from '../support/stepped-watch.ts';
 

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import type { DashboardKey } from '../../grafana/src/links.ts';
 import type { ShownTable } from '../../grafana/verify/answers.ts';
-import { DAY } from '../../src/demo/time.ts';
+import { DAY } from '../../src/simulator/time.ts';
 import { load } from '../grafana/dashboards.ts';
 import { waitUntil } from '../lab/index.ts';
 import { type Backfilled, backfill, HANDED_OVER, REDEPLOYED, STEP, watchDemo } from './dashboards/history.ts';

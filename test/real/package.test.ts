@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { cluster, job } from '../../src/demo/builders.ts';
-import { type Simulator, startSimulator } from '../../src/demo/simulator.ts';
+import { cluster, job } from '../../src/simulator/builders.ts';
+import { type Simulator, startSimulator } from '../../src/simulator/simulator.ts';
 import { condaProgram } from '../lab/conda.ts';
 import { run } from '../lab/index.ts';
 import { runExporter, scratchDirectory, startExporter } from '../support/exporter.ts';

@@ -1,7 +1,7 @@
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { applicationId } from '../../src/demo/builders.ts';
-import { type Simulator, startSimulator } from '../../src/demo/simulator.ts';
+import { applicationId } from '../../src/simulator/builders.ts';
+import { type Simulator, startSimulator } from '../../src/simulator/simulator.ts';
 import { waitUntil } from '../lab/wait.ts';
 import { type Exporter, startExporter } from '../support/exporter.ts';
 import { AWKWARD_NAMES, awkwardFleet } from '../web/pages/awkward-fleet.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { networkFault } from '../../src/http/network-faults.ts';
-import { describeFault } from '../../src/problems/common/reach.ts';
+import { networkError } from '../../src/http/network-errors.ts';
+import { describeRequestError } from '../../src/problems/common/request-errors.ts';
 import { createAuthority } from '../support/certificates.ts';
 import { type Answer, closedAddress, NEVER, standIn } from '../support/stand-in.ts';
 import { START, SteppedWatch } from '../support/stepped-watch.ts';
@@ -60,11 +60,11 @@ test.each([
   ['rm', 'the host name'],
   ['squid', "the proxy's host name"],
 ])('a failed look-up of %s blames %s', (hostname, blamed) => {
-  const fault = networkFault(
+  const fault = networkError(
     Object.assign(new Error('getaddrinfo'), { code: 'ENOTFOUND', hostname }),
     'http://rm:8088',
   );
-  expect(describeFault(fault)).toBe(
+  expect(describeRequestError(fault)).toBe(
     `Looking up the host name failed at http://rm:8088: ${blamed} is unknown (ENOTFOUND).`,
   );
 });

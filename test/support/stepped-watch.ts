@@ -1,11 +1,11 @@
 import { onTestFinished } from 'vitest';
-import { Watch, type WatchOptions } from '../../src/commands/watch.ts';
 import { parseConfig } from '../../src/config/load.ts';
 import type { Config } from '../../src/config/schema.ts';
-import { type Simulator, type SimulatorOptions, startSimulator } from '../../src/demo/simulator.ts';
-import type { ClusterSpec } from '../../src/demo/specs.ts';
 import { groupsFor } from '../../src/metrics/catalogue.ts';
 import { Renderer } from '../../src/metrics/render.ts';
+import { Watch, type WatchOptions } from '../../src/runtime/watch.ts';
+import { type Simulator, type SimulatorOptions, startSimulator } from '../../src/simulator/simulator.ts';
+import type { ClusterSpec } from '../../src/simulator/specs.ts';
 import { parseExposition, valueIn } from './exposition.ts';
 
 /** Where every stepped clock starts, in the simulator's milliseconds. */

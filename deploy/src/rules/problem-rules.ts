@@ -17,7 +17,7 @@ const KEEP_FIRING = 120;
 /** In seconds. A cause outlasts what it explains, which would otherwise page as its inhibition ends. */
 const OUTLAST = 30;
 
-const MOST_PLACES = 5;
+const MAX_PLACES = 5;
 
 interface Subject {
   /** A template of what people know it by. */
@@ -112,5 +112,5 @@ function causesAndPlaces(id: ProblemId): string {
   const phrases = Object.entries(parts).map(
     ([label, word]) => `{{ with .Labels.${label} }} ${word}: ${oneLine('.')}.{{ end }}`,
   );
-  return `{{ range $n, $_ := ${sorted} }}{{ if lt $n ${MOST_PLACES} }}${phrases.join('')}{{ end }}{{ end }}`;
+  return `{{ range $n, $_ := ${sorted} }}{{ if lt $n ${MAX_PLACES} }}${phrases.join('')}{{ end }}{{ end }}`;
 }

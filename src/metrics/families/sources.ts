@@ -8,7 +8,7 @@ export const sourceGroup = defineGroup({
     {
       name: 'source_up',
       help: '1 if the latest listing of the source was usable.',
-      samples: ({ fault }) => bit(!fault),
+      samples: ({ requestError }) => bit(!requestError),
     },
     {
       name: 'source_clusters',

@@ -7,7 +7,7 @@ import { type Blame, blameSilence, blameSlowness, type VertexAnswers } from './c
 import { DIAGNOSIS_LIFETIME, type JobCollector } from './collector.ts';
 
 /** Each costs a request that grows with the parallelism. The earliest ones are the ones that matter. */
-const MOST_VERTICES_READ = 12;
+const MAX_VERTICES_READ = 12;
 
 export const failedCheckpointCulprit: JobCollector = {
   isDue(job, visit) {
@@ -24,7 +24,7 @@ export const failedCheckpointCulprit: JobCollector = {
     if (!failed.failureMessage?.includes('while triggering')) {
       const summaryOf = await readCheckpointVertices(visit.api, job.id, failed.id);
       const suspects = job.graph?.vertices.filter(({ id }) => summaryOf(id)?.allAnswered === false) ?? [];
-      for (const vertex of suspects.slice(0, MOST_VERTICES_READ)) {
+      for (const vertex of suspects.slice(0, MAX_VERTICES_READ)) {
         const subtasks = await readCheckpointSubtasks(visit.api, job.id, failed.id, vertex.id);
         answers.push({ vertex, subtasks });
         if (failed.failureKind === 'expired' && subtasks.some(({ phases }) => !phases)) break;
@@ -47,7 +47,7 @@ export const slowCheckpointCulprit: JobCollector = {
     const summaryOf = await readCheckpointVertices(visit.api, job.id, slow.id);
     const suspects = job.graph?.vertices.filter(({ id }) => (summaryOf(id)?.duration ?? 0) >= duration / 2) ?? [];
     const answers: VertexAnswers[] = [];
-    for (const vertex of suspects.slice(0, MOST_VERTICES_READ)) {
+    for (const vertex of suspects.slice(0, MAX_VERTICES_READ)) {
       answers.push({ vertex, subtasks: await readCheckpointSubtasks(visit.api, job.id, slow.id, vertex.id) });
     }
     return { slowCheckpointCulprit: await locate(blameSlowness(answers, duration), slow, job, visit) };

@@ -6,7 +6,7 @@ import { DIAGNOSIS_LIFETIME } from './collector.ts';
 
 /** A healthy TaskManager has one or two hundred. */
 const MANY_THREADS = 500;
-const LARGEST_CENSUS = 200;
+const MAX_CENSUS_SIZE = 200;
 
 const READERS = { jobmanager: readJobManagerJvm, taskmanager: readTaskManagerJvms };
 
@@ -53,7 +53,7 @@ async function takeCensus(visit: Visit, worst: Jvm): Promise<Jvms['census']> {
   const ids = visit.notes.jvmIds.taskmanager;
   if (!ids) return undefined;
   const list = [];
-  for (const each of all.slice(0, LARGEST_CENSUS)) {
+  for (const each of all.slice(0, MAX_CENSUS_SIZE)) {
     list.push({ ...each, ...(await visit.attempt(() => readTaskManagerJvm(visit.api, each.id, ids), undefined)) });
   }
   return { readAt, list };

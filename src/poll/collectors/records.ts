@@ -1,5 +1,5 @@
 import type { Count } from '../../flink/vertex-metrics.ts';
-import type { Records, Tally } from '../../model/flow.ts';
+import type { RecordCounter, Records } from '../../model/flow.ts';
 import type { Vertex } from '../../model/job.ts';
 import type { Timestamp } from '../../model/units.ts';
 
@@ -9,7 +9,11 @@ export interface Resets {
   readonly of: number;
 }
 
-export function mayHaveReset(tally: Tally | undefined, count: Count | undefined, lastRestartAt: Timestamp): boolean {
+export function mayHaveReset(
+  tally: RecordCounter | undefined,
+  count: Count | undefined,
+  lastRestartAt: Timestamp,
+): boolean {
   return (
     tally !== undefined &&
     count !== undefined &&
@@ -21,7 +25,12 @@ export function mayHaveReset(tally: Tally | undefined, count: Count | undefined,
  * Adds what a counter has grown by. A subtask that restarts begins at 0, and only aggregates are known, so after a
  * partial restart the growth is a lower bound: no record is ever counted twice.
  */
-export function advance(tally: Tally | undefined, count: Count, resets: Resets | undefined, at: Timestamp): Tally {
+export function advance(
+  tally: RecordCounter | undefined,
+  count: Count,
+  resets: Resets | undefined,
+  at: Timestamp,
+): RecordCounter {
   const { sum, min } = count;
   if (!tally) return { total: sum, sum, min, at };
   const allReset = (resets !== undefined && resets.of > 0 && resets.subtasks >= resets.of) || count.max < tally.min;
@@ -29,7 +38,7 @@ export function advance(tally: Tally | undefined, count: Count, resets: Resets |
   return { total: tally.total + growth, sum, min, at };
 }
 
-export function totalOf(tallies: Readonly<Record<string, Tally>>): number | undefined {
+export function totalOf(tallies: Readonly<Record<string, RecordCounter>>): number | undefined {
   const all = Object.values(tallies);
   return all.length === 0 ? undefined : all.reduce((sum, { total }) => sum + total, 0);
 }

@@ -1,10 +1,10 @@
-import { CLASS_RULES } from '../../failures/classes.ts';
+import { CLASS_RULES } from '../../knowledge/failures/classes.ts';
 import { FAILURE_CLASSES, type Failure } from '../../model/failure.ts';
 import { isFullyRunning, type Restarts } from '../../model/job.ts';
 import { MINUTE, type Timestamp } from '../../model/units.ts';
 import { formatDuration } from '../../text/format.ts';
 import { STANDSTILL } from '../common/consequences.ts';
-import { incidentsOf } from '../common/incidents.ts';
+import { distinctFailures } from '../common/failure-bursts.ts';
 import { fromFailure } from '../common/wording.ts';
 import { count, defineProblem, duration, FINE, type JobSubject } from '../problem.ts';
 
@@ -25,7 +25,7 @@ export const restartLoop = defineProblem({
     const start = now - window;
     // Waiting for slots times out again and again. That is one outage, which `tasks_not_running` reports.
     const waiting = !isFullyRunning(job) && job.tasks.scheduled > 0;
-    const incidents = incidentsOf(job, start).filter((failure) => !(waiting && failure.class === 'no_slots'));
+    const incidents = distinctFailures(job, start).filter((failure) => !(waiting && failure.class === 'no_slots'));
     const failedBefore = job.lineage.lost.filter(({ at, outcome }) => at >= start && outcome === 'failed');
     const times = [
       ...ownRestarts(subject, incidents, start),

@@ -1,6 +1,6 @@
-import { FAULT_CAUSES } from '../../model/fault.ts';
+import { REQUEST_ERROR_CAUSES } from '../../model/request-error.ts';
 import { plural } from '../../text/format.ts';
-import { adviceFor, describeFault } from '../common/reach.ts';
+import { adviceFor, describeRequestError } from '../common/request-errors.ts';
 import { defineProblem, duration, FINE } from '../problem.ts';
 
 export const sourceUnreachable = defineProblem({
@@ -8,16 +8,16 @@ export const sourceUnreachable = defineProblem({
   scope: 'source',
   severity: 'critical',
   condition: 'YARN or Kubernetes gives no usable listing, or over half of its clusters (at least 5) do not answer.',
-  causes: [...FAULT_CAUSES, 'most_clusters'],
+  causes: [...REQUEST_ERROR_CAUSES, 'most_clusters'],
   parameters: { after: duration('1m') },
   explains: ['cluster_unreachable'],
   detect({ source, once }, parameters) {
     if (!source.failing) return FINE;
     const after = once ? 0 : parameters.after;
-    if (source.fault) {
+    if (source.requestError) {
       const known = source.clusters > 0 ? ` It last listed ${plural(source.clusters, 'cluster')}.` : '';
-      const summary = `${describeFault(source.fault)}${known}`;
-      return [{ cause: source.fault.cause, after, summary, advice: adviceFor(source.fault) }];
+      const summary = `${describeRequestError(source.requestError)}${known}`;
+      return [{ cause: source.requestError.cause, after, summary, advice: adviceFor(source.requestError) }];
     }
     return [
       {

@@ -1,7 +1,7 @@
 import { FAILURE_CLASSES } from '../../model/failure.ts';
 import { formatDuration } from '../../text/format.ts';
 import { STANDSTILL } from '../common/consequences.ts';
-import { failureAround } from '../common/incidents.ts';
+import { failureAround } from '../common/failure-bursts.ts';
 import { fromFailure } from '../common/wording.ts';
 import { defineProblem, duration, FINE } from '../problem.ts';
 

@@ -1,4 +1,4 @@
-import { slotWaitOf } from '../../failures/slot-wait.ts';
+import { slotWaitOf } from '../../knowledge/failures/slot-wait.ts';
 import { isFullyRunning, type Job } from '../../model/job.ts';
 import type { TaskState } from '../../model/tasks.ts';
 import { MINUTE, type Timestamp } from '../../model/units.ts';

@@ -1,11 +1,11 @@
 import { type CheckpointConfig, type Checkpoints, typicalDuration } from '../../model/checkpoints.ts';
 import { formatBytes, formatDuration } from '../../text/format.ts';
-import { defineProblem, FINE, type Symptom } from '../problem.ts';
+import { defineProblem, FINE, type FindingDraft } from '../problem.ts';
 
 /** Small RocksDB states are rewritten whole even when checkpoints are incremental. */
 const WORTH_INCREMENTS = 100 * 1024 ** 2;
 
-type Audit = (config: CheckpointConfig, checkpoints: Checkpoints | undefined) => Symptom | undefined;
+type Audit = (config: CheckpointConfig, checkpoints: Checkpoints | undefined) => FindingDraft | undefined;
 
 const AUDITS: Readonly<Record<string, Audit>> = {
   not_retained: ({ retention }) =>
@@ -57,7 +57,7 @@ export const checkpointConfig = defineProblem({
   detect({ job: { checkpointConfig: config, checkpoints } }) {
     if (!config) return 'unknown';
     if (config.interval === undefined) return FINE;
-    const symptoms: Symptom[] = [];
+    const symptoms: FindingDraft[] = [];
     for (const [cause, audit] of AUDIT_LIST) {
       const symptom = audit(config, checkpoints);
       if (symptom) symptoms.push({ ...symptom, cause });

@@ -1,7 +1,7 @@
 import { lastCompletedAt } from '../../model/checkpoints.ts';
 import { isFullyRunning } from '../../model/job.ts';
 import { formatDuration } from '../../text/format.ts';
-import { incidentsOf } from '../common/incidents.ts';
+import { distinctFailures } from '../common/failure-bursts.ts';
 import { defineProblem, duration, FINE, number } from '../problem.ts';
 
 export const checkpointsStale = defineProblem({
@@ -26,7 +26,7 @@ export const checkpointsStale = defineProblem({
     if (age < Math.max(after, factor * Math.max(interval + minPause, timeout))) return FINE;
 
     const hadItsChance = isFullyRunning(job) && checkpoints.readAt - job.modifiedAt >= interval + minPause + timeout;
-    const neverGetsOne = incidentsOf(job, since).filter((failure) => failure.class !== 'no_slots').length >= 3;
+    const neverGetsOne = distinctFailures(job, since).filter((failure) => failure.class !== 'no_slots').length >= 3;
     if (!hadItsChance && !neverGetsOne) return 'unknown';
 
     const span = success ? `for ${formatDuration(age)}` : `in the ${formatDuration(age)} since the job started`;

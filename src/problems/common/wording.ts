@@ -1,9 +1,9 @@
-import { CLASS_RULES } from '../../failures/classes.ts';
-import { explainExitCode } from '../../failures/exit-codes.ts';
+import { CLASS_RULES } from '../../knowledge/failures/classes.ts';
+import { explainExitCode } from '../../knowledge/failures/exit-codes.ts';
 import type { Failure, Place } from '../../model/failure.ts';
 import type { Job, Vertex } from '../../model/job.ts';
 import { oneLine, sentence, shorten } from '../../text/format.ts';
-import type { Symptom } from '../problem.ts';
+import type { FindingDraft } from '../problem.ts';
 
 /** A name as it reads inside a sentence. */
 export function mention(name: string): string {
@@ -21,7 +21,7 @@ export function describePlace({ vertexName, subtask, host }: Place): string {
 }
 
 /** The cause, place and advice of a symptom that a failure explains, and a summary that ends with that failure. */
-export function fromFailure(lead: string, failure: Failure | undefined, job?: Job): Symptom {
+export function fromFailure(lead: string, failure: Failure | undefined, job?: Job): FindingDraft {
   const place = locate(failure, job);
   const where = `${place.vertexName === undefined ? '' : 'in '}${describePlace(place)}`;
   const cause = failure?.class ?? 'unknown';

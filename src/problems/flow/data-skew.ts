@@ -1,7 +1,7 @@
 import { MINUTE } from '../../model/units.ts';
 import { formatNumber, formatPercent } from '../../text/format.ts';
 import { describePlace, placeOf } from '../common/wording.ts';
-import { defineProblem, FINE, number, ratio, type Symptom } from '../problem.ts';
+import { defineProblem, FINE, type FindingDraft, number, ratio } from '../problem.ts';
 
 /** Flink averages rates over a minute, each TaskManager at its own beat, and calls a young subtask 100% busy. */
 const WARM_UP = MINUTE;
@@ -18,7 +18,7 @@ export const dataSkew = defineProblem({
   detect({ job }, parameters) {
     if (job.type === 'batch') return FINE;
     if (!job.flow || job.flow.readAt - job.modifiedAt < WARM_UP) return 'unknown';
-    const symptoms: Symptom[] = [];
+    const symptoms: FindingDraft[] = [];
     for (const vertex of job.graph?.vertices ?? []) {
       const { skew = 0, busy, outliers } = job.flow.vertices[vertex.id] ?? {};
       if (skew < parameters.ratio || !busy || busy.max <= parameters.busy || !outliers?.busiest?.hasMostRecords)

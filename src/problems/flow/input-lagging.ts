@@ -1,6 +1,6 @@
 import { formatDuration, formatNumber } from '../../text/format.ts';
 import { mention, placeOf } from '../common/wording.ts';
-import { defineProblem, duration, FINE, type Symptom } from '../problem.ts';
+import { defineProblem, duration, FINE, type FindingDraft } from '../problem.ts';
 
 export const inputLagging = defineProblem({
   id: 'input_lagging',
@@ -14,7 +14,7 @@ export const inputLagging = defineProblem({
   detect({ job }, { behind }) {
     if (job.type === 'batch') return FINE;
     if (!job.flow?.compared) return 'unknown';
-    const symptoms: Symptom[] = [];
+    const symptoms: FindingDraft[] = [];
     for (const vertex of job.graph?.vertices ?? []) {
       const { pendingRecords, readRate, backlogMark } = job.flow.vertices[vertex.id] ?? {};
       if (!pendingRecords || readRate === undefined || !backlogMark || backlogMark.shrinking) continue;

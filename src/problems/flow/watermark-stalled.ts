@@ -3,7 +3,7 @@ import type { Job, Vertex } from '../../model/job.ts';
 import type { Seconds, Timestamp } from '../../model/units.ts';
 import { formatDuration, formatTime } from '../../text/format.ts';
 import { describePlace, mention, placeOf } from '../common/wording.ts';
-import { defineProblem, duration, FINE, type Symptom } from '../problem.ts';
+import { defineProblem, duration, FINE, type FindingDraft } from '../problem.ts';
 
 interface Emitter {
   readonly vertex: Vertex;
@@ -65,7 +65,7 @@ function emittersAbove(job: Job, flow: Flow, vertex: Vertex): Emitter[] {
   return emitters;
 }
 
-function describe(vertex: Vertex, watermark: Timestamp | undefined, holder: Emitter | undefined): Symptom {
+function describe(vertex: Vertex, watermark: Timestamp | undefined, holder: Emitter | undefined): FindingDraft {
   const state =
     watermark === undefined ? 'it has never had a watermark' : `its watermark stands at ${formatTime(watermark)}`;
   const lead = `Records arrive at ${mention(vertex.name)} but ${state}, so no window or timer fires.`;

@@ -1,6 +1,6 @@
 import { JVM_COMPONENTS, type Jvm, type JvmComponent, type Jvms } from '../../model/cluster.ts';
 import { formatPercent } from '../../text/format.ts';
-import { defineProblem, duration, FINE, ratio, type Symptom } from '../problem.ts';
+import { defineProblem, duration, FINE, type FindingDraft, ratio } from '../problem.ts';
 
 const SETTING: Readonly<Record<JvmComponent, string>> = {
   jobmanager: 'Raise `jobmanager.memory.heap.size`',
@@ -19,7 +19,7 @@ export const memoryPressure = defineProblem({
   detect({ cluster: { jvms, target } }, { gc_ratio, heap_ratio, after }) {
     if (target.phase === 'ended') return FINE;
     if (!jvms) return 'unknown';
-    const symptoms: Symptom[] = [];
+    const symptoms: FindingDraft[] = [];
     for (const component of JVM_COMPONENTS) {
       const { gcRatio = 0, heapUsedRatio = 0 } = jvms[component] ?? {};
       const collecting = gcRatio >= gc_ratio && gcRatio > 0;

@@ -1,5 +1,5 @@
 import { formatDuration } from '../../text/format.ts';
-import { defineProblem, duration, FINE, type Symptom } from '../problem.ts';
+import { defineProblem, duration, FINE, type FindingDraft } from '../problem.ts';
 
 export const taskmanagerSilent = defineProblem({
   id: 'taskmanager_silent',
@@ -13,7 +13,7 @@ export const taskmanagerSilent = defineProblem({
     if (target.phase === 'ended') return FINE;
     if (!taskManagers) return 'unknown';
     const { readAt, list, heartbeatInterval = 0 } = taskManagers;
-    const symptoms: Symptom[] = [];
+    const symptoms: FindingDraft[] = [];
     for (const { id, host, heartbeatAt = readAt } of list) {
       if (readAt - heartbeatAt <= Math.max(after, 2 * heartbeatInterval)) continue;
       symptoms.push({

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { type Endpoint, endpointOf, type HttpClient } from '../../http/client.ts';
 import { jsonIfFound, jsonOf } from '../../http/json-reply.ts';
-import { FaultError } from '../../model/fault.ts';
+import { RequestError } from '../../model/request-error.ts';
 import type { Bytes } from '../../model/units.ts';
 import { maybe, parseReply, type Rows, rowsOf, text } from '../../parsing/tolerant.ts';
 
@@ -16,15 +16,15 @@ export interface Resource<T> {
 }
 
 const PAGE_SIZE = 250;
-const MOST_PAGES = 1000;
-const MOST_ROWS = 200_000;
-const MOST_ATTEMPTS = 3;
+const MAX_PAGES = 1000;
+const MAX_ROWS = 200_000;
+const MAX_ATTEMPTS = 3;
 
 const pageOf = <T>(row: z.ZodType<T>) =>
   z.object({
     kind: z.string().endsWith('List'),
     metadata: maybe(z.object({ continue: text })),
-    items: z.preprocess((items) => (items === null ? [] : items), rowsOf(row, MOST_ROWS)),
+    items: z.preprocess((items) => (items === null ? [] : items), rowsOf(row, MAX_ROWS)),
   });
 
 /** Lists resources whole or not at all, since what a list lacks is taken to be gone. */
@@ -55,16 +55,16 @@ export class ApiServer {
     try {
       return await this.#pages(path, resource);
     } catch (error) {
-      if (!(error instanceof FaultError)) throw error;
+      if (!(error instanceof RequestError)) throw error;
       const url = `${this.#endpoint.origin}${this.#endpoint.prefix}${path}`;
       // The snapshot behind a continue token has expired. Going on from a newer one could miss an object.
       if (error.status === 410) {
-        if (attempt < MOST_ATTEMPTS) return this.#listAt(path, resource, attempt + 1);
-        throw new FaultError({ cause: 'server_error', message: 'the list kept expiring between its pages', url });
+        if (attempt < MAX_ATTEMPTS) return this.#listAt(path, resource, attempt + 1);
+        throw new RequestError({ cause: 'server_error', message: 'the list kept expiring between its pages', url });
       }
       // Permissions are checked first, also for a resource that does not exist.
       if (error.status === 403 && resource.custom && (await this.#lacks(resource.group))) return undefined;
-      throw new FaultError({ url, ...error.fault }, error.status);
+      throw new RequestError({ url, ...error.info }, error.status);
     }
   }
 
@@ -72,7 +72,7 @@ export class ApiServer {
     const schema = pageOf(row);
     const query = new URLSearchParams({ limit: String(PAGE_SIZE), ...(labelSelector && { labelSelector }) });
     const pages: Rows<T>[] = [];
-    while (pages.length < MOST_PAGES) {
+    while (pages.length < MAX_PAGES) {
       const body = await this.#get(`${path}?${query}`, custom && pages.length === 0);
       if (body === undefined) return undefined;
       const { items, metadata } = parseReply(schema, body, `Kubernetes' list of ${plural}`);
@@ -81,7 +81,7 @@ export class ApiServer {
       if (metadata.continue === query.get('continue')) break;
       query.set('continue', metadata.continue);
     }
-    throw new FaultError({ cause: 'server_error', message: `the list of ${plural} does not end` });
+    throw new RequestError({ cause: 'server_error', message: `the list of ${plural} does not end` });
   }
 
   #lacks(group: string): Promise<boolean> {

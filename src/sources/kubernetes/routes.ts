@@ -14,7 +14,7 @@ export interface Vantage {
 type Port = Service['spec']['ports'][number];
 type Address = readonly [host: string | undefined, port: number | undefined];
 
-const MOST_ADDRESSES = 4;
+const MAX_ADDRESSES = 4;
 
 /** Whoever may write a Service chooses these addresses, so none of them gets credentials. */
 export function routesTo(service: Service, vantage: Vantage, declaresTls = false): Route[] {
@@ -28,7 +28,7 @@ export function routesTo(service: Service, vantage: Vantage, declaresTls = false
       ? fromInside(service, port, scheme === 'https')
       : [...fromOutside(service, port, vantage), ...fromInside(service, port, false)];
     const urls = new Set(addresses.flatMap((address) => toUrl(scheme, address) ?? []));
-    return [...urls].slice(0, MOST_ADDRESSES).map((url): Route => ({ url, via: 'direct', trusted: false }));
+    return [...urls].slice(0, MAX_ADDRESSES).map((url): Route => ({ url, via: 'direct', trusted: false }));
   });
 }
 

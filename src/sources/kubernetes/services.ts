@@ -3,7 +3,7 @@ import { listOf, maybe, text } from '../../parsing/tolerant.ts';
 import type { Resource } from './api-server.ts';
 import { metadata } from './metadata.ts';
 
-const MOST_ENTRIES = 100;
+const MAX_ENTRIES = 100;
 
 const portNumber = z.int().min(1).max(65_535);
 const port = z.object({
@@ -18,13 +18,13 @@ const service = z.object({
   metadata,
   spec: z.object({
     clusterIP: text,
-    clusterIPs: listOf(z.string(), MOST_ENTRIES),
-    externalIPs: listOf(z.string(), MOST_ENTRIES),
+    clusterIPs: listOf(z.string(), MAX_ENTRIES),
+    externalIPs: listOf(z.string(), MAX_ENTRIES),
     externalName: text,
-    ports: listOf(port, MOST_ENTRIES),
+    ports: listOf(port, MAX_ENTRIES),
   }),
   status: maybe(
-    z.object({ loadBalancer: z.object({ ingress: listOf(z.object({ ip: text, hostname: text }), MOST_ENTRIES) }) }),
+    z.object({ loadBalancer: z.object({ ingress: listOf(z.object({ ip: text, hostname: text }), MAX_ENTRIES) }) }),
   ),
 });
 export type Service = z.output<typeof service>;

@@ -1,10 +1,10 @@
-import { readFailure } from '../../failures/read-failure.ts';
+import { readFailure } from '../../knowledge/failures/read-failure.ts';
 import type { Outcome, Target } from '../../model/target.ts';
 import { MINUTE, type Timestamp } from '../../model/units.ts';
 import type { FlinkDeployment } from './flink-deployments.ts';
 
 /** Time to find a node and pull an image. `cluster_unreachable` starts its own wait after this one. */
-const LONGEST_ROLLOUT = 8 * MINUTE;
+const MAX_ROLLOUT = 8 * MINUTE;
 const REPLACING = ['UPGRADING', 'ROLLING_BACK'];
 const NOT_YET_STABLE = ['CREATED', 'DEPLOYED', 'ROLLED_BACK'];
 const JOB_OUTCOMES = new Map<string | undefined, Outcome>([
@@ -71,7 +71,7 @@ function duringRollout(deployment: FlinkDeployment, { known, now }: Circumstance
   const begun = deployment.lifecycle === 'SUSPENDED' ? now : (deployment.reconciledAt ?? deployment.createdAt ?? now);
   // Remembered, because the operator renews its own timestamp with every attempt.
   const rolloutSince = known?.operator?.rolloutSince ?? Math.min(begun, now);
-  if (deployment.jobManager === 'ERROR' || now - rolloutSince > LONGEST_ROLLOUT) return { ...RUNNING, rolloutSince };
+  if (deployment.jobManager === 'ERROR' || now - rolloutSince > MAX_ROLLOUT) return { ...RUNNING, rolloutSince };
   const neverRan = !known || known.phase === 'pending';
   return { ...(neverRan ? { phase: 'pending' } : ended('cancelled', now)), rolloutSince };
 }

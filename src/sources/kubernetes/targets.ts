@@ -1,4 +1,4 @@
-import { readFailure } from '../../failures/read-failure.ts';
+import { readFailure } from '../../knowledge/failures/read-failure.ts';
 import type { Target } from '../../model/target.ts';
 import { MINUTE, type Timestamp } from '../../model/units.ts';
 import type { FlinkDeployment } from './flink-deployments.ts';
@@ -7,7 +7,7 @@ import type { Service } from './services.ts';
 import { standingOf } from './standing.ts';
 
 /** A Service that is still there this long after its FlinkDeployment was orphaned on purpose, and its cluster runs on. */
-const LONGEST_CLEAN_UP = 5 * MINUTE;
+const MAX_CLEAN_UP = 5 * MINUTE;
 
 /** All that there is under one namespace and name. */
 export interface Sighting {
@@ -79,7 +79,7 @@ function managed(sighting: Sighting, deployment: FlinkDeployment, surroundings: 
 /** Whether a Service is more than what a deleted FlinkDeployment has yet to take with it. */
 function standsAlone(service: Service, { operator }: Target, { now, operatorInstalled }: Surroundings): boolean {
   const another = operator?.serviceUid !== undefined && operator.serviceUid !== service.metadata.uid;
-  return another || !operatorInstalled || now - (operator?.deletedAt ?? now) > LONGEST_CLEAN_UP;
+  return another || !operatorInstalled || now - (operator?.deletedAt ?? now) > MAX_CLEAN_UP;
 }
 
 function deleted(known: Target, { now }: Surroundings): Target {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { readFailure } from '../../failures/read-failure.ts';
+import { readFailure } from '../../knowledge/failures/read-failure.ts';
 import type { Outcome, Route, Target, TargetEnd } from '../../model/target.ts';
 import type { Timestamp } from '../../model/units.ts';
 import { parseReply, type Rows, raw, rowsOf, text, toAmount, toTimestamp } from '../../parsing/tolerant.ts';
@@ -9,7 +9,7 @@ import { asList, field, MEBIBYTE, name } from './shapes.ts';
 
 export const LIVE_STATES = ['NEW', 'NEW_SAVING', 'SUBMITTED', 'ACCEPTED', 'RUNNING'];
 export const ENDED_STATES = ['FINISHED', 'FAILED', 'KILLED'];
-export const MOST_APPLICATIONS = 200_000;
+export const MAX_APPLICATIONS = 200_000;
 
 const OUTCOMES: Readonly<Record<string, Outcome>> = { SUCCEEDED: 'finished', FAILED: 'failed', KILLED: 'cancelled' };
 
@@ -45,7 +45,7 @@ const listing = z
   .transform((body) => field(body, 'apps') ?? {})
   .refine((apps) => Array.isArray(apps) || isEmptyOrHas('app', apps))
   .transform((apps) => (Array.isArray(apps) ? apps : asList(field(apps, 'app'))))
-  .pipe(rowsOf(application, MOST_APPLICATIONS) as z.ZodType<Rows<Application>, unknown[]>);
+  .pipe(rowsOf(application, MAX_APPLICATIONS) as z.ZodType<Rows<Application>, unknown[]>);
 
 export function readApplications(body: unknown): Rows<Application> {
   return parseReply(listing, body, "YARN's list of applications");

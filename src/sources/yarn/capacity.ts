@@ -4,7 +4,7 @@ import { parseReply, toAmount } from '../../parsing/tolerant.ts';
 import { asList, field, MEBIBYTE } from './shapes.ts';
 
 const NODE_STATES = ['active', 'lost', 'unhealthy', 'decommissioning', 'decommissioned', 'rebooted', 'shutdown'];
-const MOST_QUEUES = 5000;
+const MAX_QUEUES = 5000;
 const DEEPEST_QUEUE = 20;
 
 const metrics = z.object({ clusterMetrics: z.record(z.string(), z.unknown()) });
@@ -28,7 +28,7 @@ export function readQueues(body: unknown): Map<string, number | undefined> {
   const queues = new Map<string, number | undefined>();
   const walk = (queue: unknown, parent: string | undefined, depth: number): void => {
     const name = field(queue, 'queueName');
-    if ((typeof name !== 'string' && typeof name !== 'number') || depth > DEEPEST_QUEUE || queues.size >= MOST_QUEUES)
+    if ((typeof name !== 'string' && typeof name !== 'number') || depth > DEEPEST_QUEUE || queues.size >= MAX_QUEUES)
       return;
     // The fair scheduler names a queue by its path. The capacity scheduler hides the path before Hadoop 3.4.
     const own = String(name).slice(0, 200).toWellFormed();

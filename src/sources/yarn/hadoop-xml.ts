@@ -24,7 +24,7 @@ interface Element {
 /** The parser's own form: `{ tag: children, ':@': attributes }` or `{ '#text': text }`. */
 type ParsedNode = Readonly<Record<string, unknown>>;
 
-const MOST_SUBSTITUTIONS = 20;
+const MAX_SUBSTITUTIONS = 20;
 const VARIABLE = /\$\{([^}$ ]+)\}/;
 
 const parser = new XMLParser({
@@ -55,7 +55,7 @@ export function readHadoopSettings(files: readonly string[], env: NodeJS.Process
 
   return (name) => {
     let value = properties.get(name)?.value ?? '';
-    for (let round = 0; round < MOST_SUBSTITUTIONS; round++) {
+    for (let round = 0; round < MAX_SUBSTITUTIONS; round++) {
       value = value.replace(VARIABLE, (written, inner: string) => variable(inner) ?? written);
     }
     return value.trim() || undefined;

@@ -1,10 +1,10 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Exchange, Reply } from '../../http/exchange.ts';
 import { jsonOf } from '../../http/json-reply.ts';
-import { isSame } from '../../model/sameness.ts';
+import { isDeepEqual } from '../../model/deep-equal.ts';
 import type { Target } from '../../model/target.ts';
 import type { Rows } from '../../parsing/tolerant.ts';
-import { type Application, MOST_APPLICATIONS, readApplications, type Surroundings, toTarget } from './applications.ts';
+import { type Application, MAX_APPLICATIONS, readApplications, type Surroundings, toTarget } from './applications.ts';
 import { slicesOf } from './sliced-listing.ts';
 
 interface Listed {
@@ -41,7 +41,7 @@ export class ListingReader {
     const rows: Application[] = [];
     for (const slice of slicesOf(body)) {
       const part = readApplications(JSON.parse(slice));
-      if (part.rejected > 0 || rows.length + part.rows.length > MOST_APPLICATIONS) return undefined;
+      if (part.rejected > 0 || rows.length + part.rows.length > MAX_APPLICATIONS) return undefined;
       for (const application of part.rows) rows.push(this.#asBefore(application));
       await nextTurn();
     }
@@ -50,6 +50,6 @@ export class ListingReader {
 
   #asBefore(application: Application): Application {
     const before = this.#last.get(application.id)?.application;
-    return before && isSame(before, application) ? before : application;
+    return before && isDeepEqual(before, application) ? before : application;
   }
 }

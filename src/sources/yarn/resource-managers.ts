@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { type Endpoint, endpointOf, type HttpClient } from '../../http/client.ts';
 import { jsonIfFound, jsonOf, type Reader } from '../../http/json-reply.ts';
-import { FaultError } from '../../model/fault.ts';
+import { RequestError } from '../../model/request-error.ts';
 import type { Bytes } from '../../model/units.ts';
 import { parseReply, text } from '../../parsing/tolerant.ts';
 
@@ -44,20 +44,20 @@ export class ResourceManagers {
   }
 
   async read<T>(path: string, readFirst: Reader<T>, readOthers = readFirst): Promise<T> {
-    const faults = new Map<ResourceManager, FaultError>();
+    const errors = new Map<ResourceManager, RequestError>();
     const first = this.#active ?? (this.#all.length === 1 ? this.#all[0] : undefined);
-    const managers = first ? this.#startingWith(first) : await this.#activeFirst(faults);
+    const managers = first ? this.#startingWith(first) : await this.#activeFirst(errors);
     for (const manager of managers) {
       try {
         const result = await this.#request(manager, path, manager === managers[0] ? readFirst : readOthers);
         this.#active = manager;
         return result;
       } catch (error) {
-        if (!(error instanceof FaultError)) throw error;
-        faults.set(manager, error);
+        if (!(error instanceof RequestError)) throw error;
+        errors.set(manager, error);
       }
     }
-    throw mostTelling([...faults.values()]);
+    throw mostTelling([...errors.values()]);
   }
 
   #startingWith(first: ResourceManager): ResourceManager[] {
@@ -68,24 +68,24 @@ export class ResourceManagers {
     try {
       return await this.#http.get(api, path, { maxBytes: this.#maxBytes }, read);
     } catch (error) {
-      if (!(error instanceof FaultError)) throw error;
-      const url = error.fault.url ?? `${api.origin}${api.prefix}${path.split('?', 1)[0]}`;
-      const standby = error.status === 307 || /standby RM|active RM/.test(error.fault.message);
+      if (!(error instanceof RequestError)) throw error;
+      const url = error.info.url ?? `${api.origin}${api.prefix}${path.split('?', 1)[0]}`;
+      const standby = error.status === 307 || /standby RM|active RM/.test(error.info.message);
       const message = 'this ResourceManager is a standby';
-      throw new FaultError(
-        standby ? { cause: 'server_error', message, url } : { ...error.fault, url },
+      throw new RequestError(
+        standby ? { cause: 'server_error', message, url } : { ...error.info, url },
         standby ? 307 : error.status,
       );
     }
   }
 
   /** Asks all at once, so that one that hangs delays nothing. Without an active one, those that answered remain. */
-  async #activeFirst(faults: Map<ResourceManager, FaultError>): Promise<ResourceManager[]> {
+  async #activeFirst(errors: Map<ResourceManager, RequestError>): Promise<ResourceManager[]> {
     const answered: ResourceManager[] = [];
     const probes = this.#all.map(async (manager) => {
       const read = json((body) => parseReply(info, body, "a ResourceManager's status"));
       const { clusterInfo } = await this.#request(manager, '/info', read).catch((error: unknown) => {
-        if (error instanceof FaultError && error.status === undefined) faults.set(manager, error);
+        if (error instanceof RequestError && error.status === undefined) errors.set(manager, error);
         else answered.push(manager);
         throw error;
       });
@@ -104,10 +104,10 @@ function json<T>(parse: (body: unknown) => T, read: Reader<unknown> = jsonOf): R
 }
 
 /** A failed login explains the most, and a standby that is merely a standby the least. */
-function mostTelling(errors: readonly FaultError[]): FaultError {
-  const found = errors.find(({ fault }) => fault.cause === 'auth') ?? errors.find(({ status }) => status !== 307);
+function mostTelling(errors: readonly RequestError[]): RequestError {
+  const found = errors.find(({ info }) => info.cause === 'auth') ?? errors.find(({ status }) => status !== 307);
   if (found) return found;
   const [first] = errors;
   if (first && errors.length === 1) return first;
-  return new FaultError({ cause: 'server_error', message: 'no ResourceManager is active', url: first?.fault.url });
+  return new RequestError({ cause: 'server_error', message: 'no ResourceManager is active', url: first?.info.url });
 }

@@ -1,5 +1,5 @@
 import type { YarnSourceConfig } from '../../config/source-schemas.ts';
-import { FaultError } from '../../model/fault.ts';
+import { RequestError } from '../../model/request-error.ts';
 import type { Capacity, Listing, ListingRequest } from '../../model/source.ts';
 import { MINUTE } from '../../model/units.ts';
 import type { Source, SourceContext } from '../source.ts';
@@ -58,7 +58,7 @@ export function yarnSource(
         const app = await managers.find(`/apps/${id}`, readApplication);
         if (app) found.set(id, app);
       } catch (error) {
-        if (!(error instanceof FaultError)) throw error;
+        if (!(error instanceof RequestError)) throw error;
         undecided.push(...missing.slice(index));
         break;
       }

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
+import { groupByRootCause } from '../../incidents/root-causes.ts';
+import type { Archive } from '../../model/archive.ts';
 import { type Cluster, JVM_COMPONENTS, type Jvm, type JvmComponent } from '../../model/cluster.ts';
-import type { History } from '../../model/history.ts';
 import { UserError } from '../../model/user-error.ts';
 import type { ClusterVerdict, Verdict } from '../../model/verdict.ts';
 import { jobRows } from '../../present/selection.ts';
-import { groupByRootCause } from '../../problems/explanations.ts';
 import { formatBytes, formatNumber, formatPercent } from '../../text/format.ts';
 import { unknownSubjectPage } from './job/unknown-page.tsx';
 import { outboundLinks, webAddress } from './links.ts';
@@ -21,7 +21,7 @@ import { ifKnown, label, titleOf } from './wording.ts';
 
 const PROBLEMS_PER_PAGE = 10;
 
-export function clusterPage(verdict: Verdict, history: History, query: Query): Page {
+export function clusterPage(verdict: Verdict, history: Archive, query: Query): Page {
   const id = parameter(query, 'flink_cluster');
   if (id === undefined) throw new UserError('A link to a cluster needs flink_cluster.');
   const found = verdict.clusters.find(({ cluster }) => cluster.target.id === id);

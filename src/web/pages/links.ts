@@ -1,11 +1,11 @@
+import type { JobIdentity } from '../../model/archive.ts';
 import type { Cluster } from '../../model/cluster.ts';
-import type { JobIdentity } from '../../model/history.ts';
 import type { Job } from '../../model/job.ts';
 
 export type Parameters = Readonly<Record<string, string | readonly string[] | undefined>>;
 
 /** A name may hold pages of SQL, which no server takes in a URL. */
-const LONGEST_NAME_IN_URL = 500;
+const MAX_NAME_IN_URL_SIZE = 500;
 const SEARCHED_PART_OF_NAME = 100;
 
 /** Every address of the exporter's own that a page mentions. */
@@ -32,7 +32,7 @@ export class Links {
   }
 
   jobNamed(name: string): string {
-    return name.length <= LONGEST_NAME_IN_URL
+    return name.length <= MAX_NAME_IN_URL_SIZE
       ? this.to('/job', { job_name: name })
       : this.fleet({ q: name.slice(0, SEARCHED_PART_OF_NAME) });
   }

@@ -26,7 +26,7 @@ const PAGE_HEADERS = {
   'cache-control': 'no-store',
 };
 
-export type PagesApp = Pick<App, 'version' | 'demo' | 'basePath' | 'history' | 'verdict' | 'onError'>;
+export type PagesApp = Pick<App, 'version' | 'demo' | 'basePath' | 'archive' | 'verdict' | 'onError'>;
 
 export function pageRoutes(server: FastifyInstance, app: PagesApp): void {
   function answer(build: () => Page): Answer {
@@ -68,9 +68,9 @@ export function pageRoutes(server: FastifyInstance, app: PagesApp): void {
   }
 
   fleetRoute('/', fleetPage);
-  fleetRoute('/job', (verdict, query) => jobPage(verdict, app.history, query));
-  fleetRoute('/cluster', (verdict, query) => clusterPage(verdict, app.history, query));
-  route('/report', ({ query }) => reportPage(app.history, query));
+  fleetRoute('/job', (verdict, query) => jobPage(verdict, app.archive, query));
+  fleetRoute('/cluster', (verdict, query) => clusterPage(verdict, app.archive, query));
+  route('/report', ({ query }) => reportPage(app.archive, query));
   route('/runbooks', () => runbookIndexPage(shippedRunbooks(), app.verdict()));
   route('/runbooks/:name', ({ params }) => runbookPage(shippedRunbooks(), app.verdict(), params.name));
 

@@ -33,7 +33,7 @@ export function clusterReadAt({ target, lastSuccessAt }: Cluster, { sources }: V
 /** The oldest reading of all that answers. What does not answer is marked where it is shown. */
 export function fleetReadAt({ sources, clusters }: Verdict): Timestamp | string {
   let oldest = Infinity;
-  for (const { fault, listedAt = Infinity } of sources) if (!fault) oldest = Math.min(oldest, listedAt);
+  for (const { requestError, listedAt = Infinity } of sources) if (!requestError) oldest = Math.min(oldest, listedAt);
   for (const { cluster } of clusters) if (cluster.up) oldest = Math.min(oldest, cluster.lastSuccessAt ?? Infinity);
   if (oldest < Infinity) return oldest;
   return Math.max(0, ...sources.map(({ listedAt = 0 }) => listedAt)) || 'No source has answered';

@@ -1,15 +1,15 @@
 // A past for Prometheus, made by the real pipeline as it watches the demo fleet on a stepped clock.
 import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { DEMO_SETTINGS } from '../../../src/commands/demo.ts';
-import { Watch } from '../../../src/commands/watch.ts';
 import { parseConfig } from '../../../src/config/load.ts';
-import { cluster, job } from '../../../src/demo/builders.ts';
 import { demoFleet } from '../../../src/demo/demo-fleet.ts';
-import { startSimulator } from '../../../src/demo/simulator.ts';
-import { DAY, MINUTE } from '../../../src/demo/time.ts';
+import { DEMO_SETTINGS } from '../../../src/demo/start-demo.ts';
 import { groupsFor } from '../../../src/metrics/catalogue.ts';
 import { Renderer } from '../../../src/metrics/render.ts';
+import { Watch } from '../../../src/runtime/watch.ts';
+import { cluster, job } from '../../../src/simulator/builders.ts';
+import { startSimulator } from '../../../src/simulator/simulator.ts';
+import { DAY, MINUTE } from '../../../src/simulator/time.ts';
 import { fetchText, freePort, promtool, run, startDaemon, workDir } from '../../lab/index.ts';
 
 export const STEP = 2 * MINUTE;

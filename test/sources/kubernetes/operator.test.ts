@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { job } from '../../../src/demo/builders.ts';
+import { job } from '../../../src/simulator/builders.ts';
 import { flinkDeployment } from '../../lab/kubernetes-objects.ts';
 import { START } from '../../support/stepped-watch.ts';
 import { alarmsWithin, clusterIds, kubernetesScene } from './support.ts';

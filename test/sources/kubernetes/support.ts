@@ -1,7 +1,7 @@
 import { onTestFinished } from 'vitest';
-import type { Recollection } from '../../../src/commands/watch.ts';
-import { cluster } from '../../../src/demo/builders.ts';
-import { startSimulator } from '../../../src/demo/simulator.ts';
+import type { SavedState } from '../../../src/runtime/watch.ts';
+import { cluster } from '../../../src/simulator/builders.ts';
+import { startSimulator } from '../../../src/simulator/simulator.ts';
 import { type KubernetesObject, type ObjectOptions, restService } from '../../lab/kubernetes-objects.ts';
 import { type Answer, standIn } from '../../support/stand-in.ts';
 import { START, SteppedWatch } from '../../support/stepped-watch.ts';
@@ -49,9 +49,9 @@ export async function kubernetesScene(source: object = {}) {
   /** A new exporter that knows only what survives JSON. */
   function restarted(old: SteppedWatch, more: object = {}): SteppedWatch {
     const { sources, clusters } = old.watch.verdict();
-    const stored = { sources, clusters: clusters.map(({ cluster, suspicions }) => ({ cluster, suspicions })) };
-    const recollection: Recollection = { ...JSON.parse(JSON.stringify(stored)), fleetSuspicions: [], recordTotals: [] };
-    return new SteppedWatch(settingsWith(more), clock, { recollection });
+    const stored = { sources, clusters: clusters.map(({ cluster, problems }) => ({ cluster, problems })) };
+    const saved: SavedState = { ...JSON.parse(JSON.stringify(stored)), fleetProblems: [], recordTotals: [] };
+    return new SteppedWatch(settingsWith(more), clock, { saved });
   }
   return { scene, api, sim, clock, service, restarted, watch: new SteppedWatch(settingsWith({}), clock) };
 }

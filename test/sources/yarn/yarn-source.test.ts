@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { cluster, otherApplication } from '../../../src/demo/builders.ts';
-import { html, json } from '../../../src/demo/reply.ts';
+import { cluster, otherApplication } from '../../../src/simulator/builders.ts';
+import { html, json } from '../../../src/simulator/reply.ts';
 import { select } from '../../support/exposition.ts';
 import { standIn } from '../../support/stand-in.ts';
 import { START, SteppedWatch, watchSimulated } from '../../support/stepped-watch.ts';

@@ -1,5 +1,5 @@
-import { applicationId, cluster, job, pipeline, vertex } from '../../../src/demo/builders.ts';
-import type { ClusterSpec, VertexSpec } from '../../../src/demo/specs.ts';
+import { applicationId, cluster, job, pipeline, vertex } from '../../../src/simulator/builders.ts';
+import type { ClusterSpec, VertexSpec } from '../../../src/simulator/specs.ts';
 
 export const AWKWARD_NAMES = {
   markup: '<img src=x onerror="document.title=1"><script>document.title=2</script></title><b>bold</b>',

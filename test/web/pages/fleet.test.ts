@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { cluster, job } from '../../../src/demo/builders.ts';
 import type { Verdict } from '../../../src/model/verdict.ts';
+import { cluster, job } from '../../../src/simulator/builders.ts';
 import { watchSimulated } from '../../support/stepped-watch.ts';
 import { minutesAgo, section, site } from './support.ts';
 

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { applicationId, cluster, type JobOptions, job } from '../../../src/demo/builders.ts';
-import { JOIN } from '../../../src/demo/fleet/graphs.ts';
-import type { StoredRestorePoint } from '../../../src/model/history.ts';
+import { JOIN } from '../../../src/demo/cases/graphs.ts';
+import type { StoredRestorePoint } from '../../../src/model/archive.ts';
 import { UserError } from '../../../src/model/user-error.ts';
+import { applicationId, cluster, type JobOptions, job } from '../../../src/simulator/builders.ts';
 import { START, watchSimulated } from '../../support/stepped-watch.ts';
 import { minutesAgo, section, site, textOf } from './support.ts';
 
@@ -98,7 +98,7 @@ describe('a job that is no longer known', () => {
   });
 
   async function visitWith(restorePoints: () => StoredRestorePoint[], url = '/job?flink_cluster=gone&job_id=abc') {
-    return site(await verdictOn({ name: 'orders' }), { history: { restorePoints } })(url);
+    return site(await verdictOn({ name: 'orders' }), { archive: { restorePoints } })(url);
   }
 
   test('is a 404 with its stored restore point and the job that now has its name', async () => {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { demoFleet } from '../../../src/demo/demo-fleet.ts';
-import type { DailyReport } from '../../../src/model/history.ts';
+import type { DailyReport } from '../../../src/model/archive.ts';
 import { UserError } from '../../../src/model/user-error.ts';
 import { webAddress } from '../../../src/web/pages/links.ts';
 import { START, watchSimulated } from '../../support/stepped-watch.ts';
@@ -56,7 +56,7 @@ test('an internal error is logged, and its cause is not shown', async () => {
   const report = (): never => {
     throw new Error('secret detail');
   };
-  const page = await site(undefined, { history: { report }, onError: (error) => errors.push(error) })('/report');
+  const page = await site(undefined, { archive: { report }, onError: (error) => errors.push(error) })('/report');
   expect([page.status, errors.length]).toEqual([500, 1]);
   expect(page.html).not.toContain('secret detail');
 });
@@ -85,7 +85,7 @@ describe('the report page', () => {
   };
 
   test('shows the day that was asked for, and leaves the unknown unknown', async () => {
-    const page = await site(undefined, { history: { report: (date = '') => ({ ...day, date }) } })(
+    const page = await site(undefined, { archive: { report: (date = '') => ({ ...day, date }) } })(
       '/report?date=2026-03-01',
     );
     expect(page.text).toMatch(
@@ -107,7 +107,7 @@ describe('the report page', () => {
     const report = (): never => {
       throw new UserError('"x" is not a date.');
     };
-    const { status, text } = await site(undefined, { history: { report } })('/report?date=x');
+    const { status, text } = await site(undefined, { archive: { report } })('/report?date=x');
     expect(status).toBe(400);
     expect(text).toContain('"x" is not a date.');
   });

@@ -1,5 +1,5 @@
 import fastify from 'fastify';
-import type { DailyReport, History } from '../../../src/model/history.ts';
+import type { Archive, DailyReport } from '../../../src/model/archive.ts';
 import type { Verdict } from '../../../src/model/verdict.ts';
 import { type PagesApp, pageRoutes } from '../../../src/web/pages/routes.ts';
 import { START } from '../../support/stepped-watch.ts';
@@ -38,7 +38,7 @@ export function textOf(html: string): string {
   return decode(html.replace(/<[^>]*>/g, ' ').replace(/\s+/g, ' ')).trim();
 }
 
-type Overrides = Partial<Omit<PagesApp, 'history'>> & { readonly history?: Partial<History> };
+type Overrides = Partial<Omit<PagesApp, 'archive'>> & { readonly archive?: Partial<Archive> };
 
 /** The pages of an exporter that has this verdict. An internal error fails the test. */
 export function site(verdict: Verdict | undefined, overrides: Overrides = {}): (url: string) => Promise<Visit> {
@@ -51,7 +51,7 @@ export function site(verdict: Verdict | undefined, overrides: Overrides = {}): (
     verdict: () => verdict,
     onError: (error) => errors.push(error),
     ...overrides,
-    history: { restorePoints: () => [], report: () => EMPTY_REPORT, ...overrides.history },
+    archive: { restorePoints: () => [], report: () => EMPTY_REPORT, ...overrides.archive },
   });
   return async (url) => {
     const { statusCode, headers, body } = await server.inject(url);

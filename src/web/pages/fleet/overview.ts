@@ -1,3 +1,4 @@
+import { type FindingGroup, groupByRootCause } from '../../../incidents/root-causes.ts';
 import type { Finding } from '../../../model/finding.ts';
 import { UserError } from '../../../model/user-error.ts';
 import type { ClusterVerdict, Verdict } from '../../../model/verdict.ts';
@@ -10,11 +11,10 @@ import {
   selectFindings,
   selectJobs,
 } from '../../../present/selection.ts';
-import { groupByRootCause, type Incident } from '../../../problems/explanations.ts';
 import { jobStanding, STANDINGS, type Standing } from '../standing.ts';
 import { parameter, type Query } from '../view.ts';
 
-const MOST_SEARCH_WORDS = 20;
+const MAX_SEARCH_WORDS = 20;
 
 export interface Selection {
   readonly filter: Filter;
@@ -45,7 +45,7 @@ export interface Overview {
   readonly tally: Tally;
   readonly owners: ReadonlyMap<string, Tally>;
   readonly jobs: readonly JobRow[];
-  readonly incidents: readonly Incident[];
+  readonly incidents: readonly FindingGroup[];
   /** No job's row leads to these. */
   readonly idleClusters: readonly ClusterVerdict[];
 }
@@ -80,7 +80,12 @@ export function overviewOf(verdict: Verdict, selection: Selection): Overview {
 }
 
 /** A job's owner must also see what hits the job and belongs to someone else: its cluster's trouble, or an outage. */
-function incidentsAround(verdict: Verdict, findings: Finding[], jobs: readonly JobRow[], filter: Filter): Incident[] {
+function incidentsAround(
+  verdict: Verdict,
+  findings: Finding[],
+  jobs: readonly JobRow[],
+  filter: Filter,
+): FindingGroup[] {
   const wanted = new Set(findings);
   const silentSources = new Set<string | undefined>();
   for (const row of filter.severity || filter.problem || filter.host ? [] : jobs) {
@@ -103,7 +108,7 @@ type Words = readonly (string | undefined)[];
 
 /** Every word of the search must occur somewhere, in any case. */
 function matcher(search: string): (words: () => Words) => boolean {
-  const terms = search.toLowerCase().split(/\s+/, MOST_SEARCH_WORDS).filter(Boolean);
+  const terms = search.toLowerCase().split(/\s+/, MAX_SEARCH_WORDS).filter(Boolean);
   if (terms.length === 0) return () => true;
   return (words) => {
     const text = words().join('\n').toLowerCase();

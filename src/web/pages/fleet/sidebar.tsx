@@ -57,7 +57,7 @@ export function Sources({ sources }: { sources: readonly SourceStatus[] }): VNod
   );
 }
 
-function Source({ name, failing, fault, clusters, unreachable, listedAt, capacity }: SourceStatus): VNode {
+function Source({ name, failing, requestError, clusters, unreachable, listedAt, capacity }: SourceStatus): VNode {
   const down = failing || (unreachable > 0 && unreachable === clusters);
   return (
     <li>
@@ -68,11 +68,11 @@ function Source({ name, failing, fault, clusters, unreachable, listedAt, capacit
       <p>
         {plural(clusters, 'live cluster')}
         {unreachable > 0 && `, ${formatNumber(unreachable)} not answering`}
-        {fault && ` · ${oneLine(fault.message)}`}
+        {requestError && ` · ${oneLine(requestError.message)}`}
       </p>
       <FactList
         layout="rows"
-        facts={{ ...(!fault && capacityFacts(capacity)), Listed: ifKnown(listedAt, (at) => <Ago at={at} />) }}
+        facts={{ ...(!requestError && capacityFacts(capacity)), Listed: ifKnown(listedAt, (at) => <Ago at={at} />) }}
       />
     </li>
   );

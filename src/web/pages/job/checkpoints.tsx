@@ -7,13 +7,13 @@ import { type Column, Table } from '../parts/table.tsx';
 import { Ago } from '../parts/text.tsx';
 import { ifKnown, titleOf } from '../wording.ts';
 
-const MOST_SHOWN = 30;
+const MAX_SHOWN = 30;
 /** Flink lists ten by default. Fewer still get bars of that width. */
-const LEAST_SLOTS = 10;
+const MIN_SLOTS = 10;
 const PLOT = { top: 8, height: 68, whole: 96 };
 
 export function RecentCheckpoints({ job: { checkpoints, checkpointConfig }, cluster }: JobVerdict): VNode {
-  const history = checkpoints?.history.slice(0, MOST_SHOWN) ?? [];
+  const history = checkpoints?.history.slice(0, MAX_SHOWN) ?? [];
   const off = checkpointConfig !== undefined && checkpointConfig.interval === undefined;
   const oldestFirst = history.toReversed();
   const durationOf = ({ status, duration, triggeredAt }: Checkpoint): number | undefined =>
@@ -97,10 +97,10 @@ interface BarsProps {
 /** Widths are percentages, so that the chart stretches and its text does not. */
 function Bars({ title, checkpoints, read, format }: BarsProps): VNode {
   const most = Math.max(0, ...checkpoints.map((checkpoint) => read(checkpoint) ?? 0));
-  const slot = 100 / Math.max(LEAST_SLOTS, checkpoints.length);
+  const slot = 100 / Math.max(MIN_SLOTS, checkpoints.length);
   const percent = (slots: number): string => `${(slots * slot).toFixed(2)}%`;
   const floor = PLOT.top + PLOT.height;
-  const labelEvery = Math.ceil(Math.max(LEAST_SLOTS, checkpoints.length) / 4);
+  const labelEvery = Math.ceil(Math.max(MIN_SLOTS, checkpoints.length) / 4);
   return (
     <figure class="chart">
       <figcaption>

@@ -1,5 +1,5 @@
+import type { Archive, JobIdentity, StoredRestorePoint } from '../../../model/archive.ts';
 import type { Cluster } from '../../../model/cluster.ts';
-import type { History, JobIdentity, StoredRestorePoint } from '../../../model/history.ts';
 import type { Job } from '../../../model/job.ts';
 import { UserError } from '../../../model/user-error.ts';
 import type { Verdict } from '../../../model/verdict.ts';
@@ -45,7 +45,7 @@ export function laterRuns(verdict: Verdict, names: readonly string[]): JobRow[] 
 }
 
 /** A store that cannot be read spoils no page. Its complaint takes the place of the points. */
-export function storedPoints(history: History, wanted: Wanted): StoredRestorePoint[] | string {
+export function storedPoints(history: Archive, wanted: Wanted): StoredRestorePoint[] | string {
   try {
     return history.restorePoints(wanted);
   } catch (error) {

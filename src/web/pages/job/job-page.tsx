@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
+import { groupByRootCause } from '../../../incidents/root-causes.ts';
+import type { Archive } from '../../../model/archive.ts';
 import { pendingRecordsOf, watermarkOf } from '../../../model/flow-summary.ts';
-import type { History } from '../../../model/history.ts';
 import { certaintyOf } from '../../../model/restore-point.ts';
 import type { JobVerdict, Verdict } from '../../../model/verdict.ts';
 import type { JobRow } from '../../../present/selection.ts';
-import { groupByRootCause } from '../../../problems/explanations.ts';
 import { formatBytes, formatNumber, plural } from '../../../text/format.ts';
 import { outboundLinks } from '../links.ts';
 import { Message } from '../message-pages.tsx';
@@ -24,7 +24,7 @@ import { JobGraph } from './graph.tsx';
 import { type Point, Restore } from './restore.tsx';
 import { unknownSubjectPage } from './unknown-page.tsx';
 
-export function jobPage(verdict: Verdict, history: History, query: Query): Page {
+export function jobPage(verdict: Verdict, history: Archive, query: Query): Page {
   const wanted = wantedJob(query);
   const rows = findJobs(verdict, wanted);
   const [row] = rows;
@@ -58,7 +58,7 @@ function choicePage(rows: readonly JobRow[], verdict: Verdict, query: Query): Pa
 }
 
 /** The store lags behind the verdict, so it is asked only about a job whose own points are gone. */
-function pointsOf({ job, cluster }: JobVerdict, history: History): Point[] {
+function pointsOf({ job, cluster }: JobVerdict, history: Archive): Point[] {
   const { restore, end } = job;
   const own = restore.points.map((point) => ({ ...point, certainty: certaintyOf(point, restore, end?.outcome) }));
   const points = own.length > 0 ? own : storedPoints(history, { cluster: cluster.target.id, jobId: job.id });

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { StoredRestorePoint } from '../../../model/history.ts';
+import type { StoredRestorePoint } from '../../../model/archive.ts';
 import { Card, Empty } from '../parts/blocks.tsx';
 import { Ago, Badge } from '../parts/text.tsx';
 import { titleOf } from '../wording.ts';

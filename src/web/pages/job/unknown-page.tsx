@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { History, StoredRestorePoint } from '../../../model/history.ts';
+import type { Archive, StoredRestorePoint } from '../../../model/archive.ts';
 import type { Verdict } from '../../../model/verdict.ts';
 import { closest } from '../../../text/closest.ts';
 import { BackToFleet, Message } from '../message-pages.tsx';
@@ -17,7 +17,7 @@ const RUNS_SHOWN = 5;
 const NAMES_COMPARED = 500;
 
 /** A link in an old alert still leads to what its reader needs: the job's present run, and where to restore from. */
-export function unknownSubjectPage(kind: 'job' | 'cluster', wanted: Wanted, verdict: Verdict, history: History): Page {
+export function unknownSubjectPage(kind: 'job' | 'cluster', wanted: Wanted, verdict: Verdict, history: Archive): Page {
   const title = `This ${kind} is not in the fleet`;
   const stored = storedPoints(history, wanted);
   const runs = typeof stored === 'string' ? [] : byRun(stored).slice(0, RUNS_SHOWN);

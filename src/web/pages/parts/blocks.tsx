@@ -90,7 +90,7 @@ interface HeadingProps {
   readonly outbound: readonly OutboundLink[];
 }
 
-const LONGEST_HEADING = 120;
+const MAX_HEADING_SIZE = 120;
 
 export function SubjectHeading({ kind, name, standing, facts, outbound }: HeadingProps): VNode {
   return (
@@ -99,11 +99,11 @@ export function SubjectHeading({ kind, name, standing, facts, outbound }: Headin
         <p class="kind">{kind}</p>
         <div class="title">
           <h1>
-            <Name text={name} length={LONGEST_HEADING} />
+            <Name text={name} length={MAX_HEADING_SIZE} />
           </h1>
           <Badge tone={standing} />
         </div>
-        {name !== '' && label(name, LONGEST_HEADING) !== name && (
+        {name !== '' && label(name, MAX_HEADING_SIZE) !== name && (
           <details class="full-name">
             <summary>Full name</summary>
             <pre>{name}</pre>

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
+import type { FindingGroup } from '../../../incidents/root-causes.ts';
 import type { Finding } from '../../../model/finding.ts';
 import { describePlace } from '../../../problems/common/wording.ts';
-import type { Incident } from '../../../problems/explanations.ts';
 import { formatNumber, formatTime, oneLine } from '../../../text/format.ts';
 import { useView } from '../view.ts';
 import { formatAge, formatMoment, titleOf } from '../wording.ts';
@@ -11,7 +11,7 @@ import { Badge, Name, Owner, WithCode } from './text.tsx';
 const CONSEQUENCES_SHOWN = 5;
 
 interface IncidentsProps {
-  readonly incidents: readonly Incident[];
+  readonly incidents: readonly FindingGroup[];
   /** The job or cluster whose page this is. It is not named again, and there is room for advice. */
   readonly home?: Pick<Finding, 'cluster' | 'jobId'>;
   /** By cluster id. People know a cluster by its name. */
@@ -29,7 +29,12 @@ export function Incidents({ incidents, ...context }: IncidentsProps): VNode {
   );
 }
 
-function IncidentItem({ root, consequences, home, clusterName }: Incident & Omit<IncidentsProps, 'incidents'>): VNode {
+function IncidentItem({
+  root,
+  consequences,
+  home,
+  clusterName,
+}: FindingGroup & Omit<IncidentsProps, 'incidents'>): VNode {
   const { links, now } = useView();
   const atHome = home !== undefined && isAbout(root, home);
   const place = atHome && describePlace(root);

@@ -24,11 +24,11 @@ function isSilent(cluster: Cluster): boolean {
 
 export function Silence({ cluster }: { cluster: Cluster }): VNode | null {
   if (!isSilent(cluster)) return null;
-  const { fault, lastSuccessAt } = cluster;
+  const { requestError, lastSuccessAt } = cluster;
   return (
     <Notice>
-      <strong>{fault ? 'The cluster does not answer.' : 'The cluster has not answered yet.'}</strong>{' '}
-      {fault && `${sentence(oneLine(fault.message))} `}
+      <strong>{requestError ? 'The cluster does not answer.' : 'The cluster has not answered yet.'}</strong>{' '}
+      {requestError && `${sentence(oneLine(requestError.message))} `}
       {lastSuccessAt !== undefined && (
         <>
           What is shown here was read <Ago at={lastSuccessAt} />.

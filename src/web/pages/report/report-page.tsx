@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { DailyReport, History } from '../../../model/history.ts';
+import type { Archive, DailyReport } from '../../../model/archive.ts';
 import { DAY } from '../../../model/units.ts';
 import { UserError } from '../../../model/user-error.ts';
 import { formatNumber, formatPercent, formatTime } from '../../../text/format.ts';
@@ -11,7 +11,7 @@ import { formatChange, ReportSections } from './sections.tsx';
 
 const longDate = new Intl.DateTimeFormat('en-GB', { dateStyle: 'full', timeZone: 'UTC' });
 
-export function reportPage(history: History, query: Query): Page {
+export function reportPage(history: Archive, query: Query): Page {
   const date = parameter(query, 'date');
   try {
     const report = history.report(date);

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { DailyReport, JobIdentity, RecordCount } from '../../../model/history.ts';
+import type { DailyReport, JobIdentity, RecordCount } from '../../../model/archive.ts';
 import { formatBytes, formatNumber, formatPercent, oneLine } from '../../../text/format.ts';
 import { Card, Empty } from '../parts/blocks.tsx';
 import { usage } from '../parts/capacity.tsx';

@@ -1,0 +1,53 @@
+import { type ConfigFlags, loadConfig, parseConfig } from '../config/load.ts';
+import type { Config } from '../config/schema.ts';
+import { applicationId, cluster } from '../simulator/builders.ts';
+import { startSimulator } from '../simulator/simulator.ts';
+import { demoFleet } from './demo-fleet.ts';
+
+/** Short waits, so that a newcomer sees every problem within about a minute. */
+export const DEMO_SETTINGS = {
+  poll: { interval: '5s', detail_interval: '12s', timeout: '3s' },
+  limits: { proxy_requests_per_second: 1000 },
+  expected_jobs: ['billing-main', 'invoice-export'],
+  problems: Object.fromEntries(
+    [
+      'source_unreachable',
+      'cluster_unreachable',
+      'job_vanished',
+      'job_missing',
+      'watermark_stalled',
+      'throughput_low',
+      'memory_pressure',
+    ].map((problem) => [problem, { after: '20s' }]),
+  ),
+};
+
+export interface Demo {
+  load(): Config;
+  onReady(): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Two simulated YARNs. The ResourceManager of the small one goes down once it has been seen. */
+export async function startDemo(flags: ConfigFlags, now: () => number = Date.now): Promise<Demo> {
+  const main = await startSimulator({ clusters: demoFleet(now()), now });
+  const replica = cluster({
+    id: applicationId(1),
+    name: 'orders-replica',
+    owner: 'payments',
+    startedAt: now() - 86_400_000,
+  });
+  const standby = await startSimulator({ clusters: [replica], now });
+  const demo = parseConfig({
+    ...DEMO_SETTINGS,
+    yarn: [
+      { name: 'demo', urls: main.yarnUrl },
+      { name: 'demo-dr', urls: standby.yarnUrl },
+    ],
+  });
+  return {
+    load: () => (flags.file === undefined ? demo : { ...loadConfig(flags), yarn: demo.yarn }),
+    onReady: () => standby.setYarn('refuses'),
+    close: async () => void (await Promise.all([main.close(), standby.close()])),
+  };
+}

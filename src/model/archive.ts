@@ -1,0 +1,94 @@
+import type { Severity } from './finding.ts';
+import type { JobEnd } from './job.ts';
+import type { Certainty, RestorePoint, RestoreState } from './restore-point.ts';
+import type { Capacity } from './source.ts';
+import type { Bytes, Seconds, Timestamp } from './units.ts';
+
+export interface JobIdentity {
+  readonly cluster: string;
+  readonly jobId: string;
+  readonly jobName: string;
+  readonly owner: string;
+}
+
+export interface StoredRestorePoint extends JobIdentity, Pick<RestorePoint, 'kind' | 'path' | 'completedAt'> {
+  readonly certainty: Certainty;
+  /** The job was started from it, and `completedAt` is only the time of that restore. */
+  readonly inherited?: boolean;
+}
+
+/** One run of a job, as the store keeps it for 30 days. `startedAt` and `end` are by its JobManager's clock. */
+export interface StoredJob extends JobIdentity {
+  readonly source: string;
+  readonly clusterName: string;
+  readonly clockOffset: Seconds;
+  readonly startedAt: Timestamp;
+  readonly end?: JobEnd;
+  /** When its cluster last answered. */
+  readonly seenAt?: Timestamp;
+  /** When the exporter stopped following it. */
+  readonly droppedAt?: Timestamp;
+  readonly restore: RestoreState;
+}
+
+export interface FoundJob {
+  readonly kind: 'found';
+  readonly job: StoredJob;
+  /** The run that `newest` belongs to: the job, or an earlier one if the job was a false start. */
+  readonly run: StoredJob;
+  /** The latest run that came after the job. */
+  readonly successor?: StoredJob;
+  readonly newest?: StoredRestorePoint;
+  /** The newest other savepoint that still exists. */
+  readonly savepoint?: StoredRestorePoint;
+}
+
+export type RestoreChoice =
+  FoundJob | { readonly kind: 'unknown' } | { readonly kind: 'ambiguous'; readonly candidates: readonly StoredJob[] };
+
+export type JobFilter = Partial<Pick<JobIdentity, 'jobName' | 'cluster' | 'jobId'>>;
+
+/** The changes are ratios, 0.1 for a tenth more, and absent when the earlier day has no figure. */
+export interface RecordCount {
+  readonly records: number;
+  readonly dayOverDay?: number;
+  readonly weekOverWeek?: number;
+}
+
+export interface DailyReport extends RecordCount {
+  /** YYYY-MM-DD in `timezone`. */
+  readonly date: string;
+  readonly timezone: string;
+  /** The day is not over yet. */
+  readonly partial: boolean;
+  /** When something was last added to it. Absent for a day that nothing is known about. */
+  readonly updatedAt?: Timestamp;
+  /** The share of job time whose records were measured. Absent when no job ran. */
+  readonly coverage?: number;
+  /** Of the days that it is compared with. A change says little if they were measured less. */
+  readonly dayBeforeCoverage?: number;
+  readonly weekBeforeCoverage?: number;
+  readonly owners: readonly (RecordCount & { readonly owner: string })[];
+  readonly topJobs: readonly (RecordCount & Pick<JobIdentity, 'jobName' | 'owner'>)[];
+  /** The jobs, clusters, sources and hosts that had warning or critical findings that day, worst first. */
+  readonly findings: readonly (Partial<JobIdentity> & {
+    readonly owner: string;
+    readonly problem: string;
+    readonly severity: Severity;
+    readonly summary: string;
+  })[];
+  readonly bigState: readonly (JobIdentity & { readonly size?: Bytes; readonly averageSize?: Bytes })[];
+  /** `issues` are the causes of `checkpoint_config`, and `disabled`. */
+  readonly checkpointAudit: readonly (JobIdentity & { readonly issues: readonly string[] })[];
+  readonly versions: readonly { readonly version: string; readonly clusters: number; readonly jobs: number }[];
+  readonly failureCauses: readonly { readonly cause: string; readonly failures: number; readonly jobs: number }[];
+  readonly capacity: readonly (Capacity & { readonly source: string })[];
+}
+
+/** What is remembered beyond the present. Both calls throw a `UserError` for bad input or an unusable store. */
+export interface Archive {
+  /** Newest first. */
+  restorePoints(filter: JobFilter): StoredRestorePoint[];
+  /** Today's, without a date. */
+  report(date?: string): DailyReport;
+}

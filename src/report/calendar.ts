@@ -1,0 +1,82 @@
+import { DAY, HOUR, MINUTE, type Seconds, type Timestamp } from '../model/units.ts';
+import { UserError } from '../model/user-error.ts';
+
+export const DAYS_KEPT = 400;
+
+/** Every time zone's hours begin, and its clocks change, on a quarter hour of UTC. */
+const QUARTER = 15 * MINUTE;
+const QUARTERS_CACHED = 50_000;
+
+export interface LocalHour {
+  /** YYYY-MM-DD. */
+  readonly date: string;
+  /** By the wall clock, from 0 to 23. When clocks go back, one of them lasts twice as long. */
+  readonly hour: number;
+}
+
+/** The days and hours of one time zone. */
+export class Calendar {
+  readonly timezone: string;
+  readonly #format: Intl.DateTimeFormat;
+  readonly #quarters = new Map<number, LocalHour & { readonly minute: number }>();
+
+  constructor(timezone: string) {
+    this.timezone = timezone;
+    const two = '2-digit';
+    const parts = { year: 'numeric', month: two, day: two, hour: two, minute: two, hourCycle: 'h23' } as const;
+    this.#format = new Intl.DateTimeFormat('en-US', { ...parts, timeZone: timezone });
+  }
+
+  dateAt(at: Timestamp): string {
+    return this.#quarterAt(at).date;
+  }
+
+  /** 8.5 is half past eight. */
+  hoursAt(at: Timestamp): number {
+    const { hour, minute } = this.#quarterAt(at);
+    return hour + (minute * MINUTE + (at % QUARTER)) / HOUR;
+  }
+
+  startOfDay(at: Timestamp): Timestamp {
+    const date = this.dateAt(at);
+    let start = at - (at % QUARTER);
+    while (this.dateAt(start - QUARTER) === date) start -= QUARTER;
+    return start;
+  }
+
+  /** Cuts a span where the hour changes. There is always at least one piece. */
+  split(from: Timestamp, to: Timestamp): (LocalHour & { seconds: Seconds; until: Timestamp })[] {
+    const pieces: (LocalHour & { seconds: Seconds; until: Timestamp })[] = [];
+    let at = Math.min(from, to);
+    do {
+      const { date, hour } = this.#quarterAt(at);
+      const until = Math.min(to, (Math.floor(at / QUARTER) + 1) * QUARTER);
+      const last = pieces.at(-1);
+      if (last?.hour === hour && last.date === date) Object.assign(last, { seconds: last.seconds + until - at, until });
+      else pieces.push({ date, hour, seconds: until - at, until });
+      at = until;
+    } while (at < to);
+    return pieces;
+  }
+
+  #quarterAt(at: Timestamp): LocalHour & { readonly minute: number } {
+    const index = Math.floor(at / QUARTER);
+    const known = this.#quarters.get(index);
+    if (known) return known;
+    const parts = this.#format.formatToParts(index * QUARTER * 1000);
+    const { year, month, day, hour, minute } = Object.fromEntries(parts.map(({ type, value }) => [type, value]));
+    const quarter = { date: `${year}-${month}-${day}`, hour: Number(hour), minute: Number(minute) };
+    if (this.#quarters.size >= QUARTERS_CACHED) this.#quarters.clear();
+    this.#quarters.set(index, quarter);
+    return quarter;
+  }
+}
+
+export function addDays(date: string, days: number): string {
+  return new Date(Date.parse(date) + days * DAY * 1000).toISOString().slice(0, 10);
+}
+
+export function checkDate(date: string): void {
+  const exists = /^\d{4}-\d\d-\d\d$/.test(date) && !Number.isNaN(Date.parse(date)) && addDays(date, 0) === date;
+  if (!exists) throw new UserError(`${JSON.stringify(date)} is not a date. Write it as YYYY-MM-DD, like 2026-01-31.`);
+}

@@ -1,0 +1,142 @@
+import { latestSize } from '../model/checkpoints.ts';
+import type { Cluster } from '../model/cluster.ts';
+import { type Finding, type ProblemState, SEVERITIES } from '../model/finding.ts';
+import type { RecordGrowth } from '../model/record-growth.ts';
+import { type Bytes, DAY, type Seconds, type Timestamp } from '../model/units.ts';
+import { type Calendar, DAYS_KEPT } from './calendar.ts';
+import type { JobFailure } from './observations.ts';
+
+interface OwnerRecords {
+  readonly date: string;
+  readonly owner: string;
+  /** Records in each of the 24 hours of the wall clock. */
+  readonly hours: number[];
+}
+
+interface DayTime {
+  jobSeconds: Seconds;
+  measuredSeconds: Seconds;
+  measuredUntil: Timestamp;
+}
+
+export interface DayFinding {
+  readonly date: string;
+  readonly subject: string;
+  readonly finding: Finding;
+  /** What it adds to the checkpoint audit. */
+  readonly issue?: string;
+  readonly size?: Bytes;
+  readonly averageSize?: Bytes;
+}
+
+type DayRecords = OwnerRecords & Pick<RecordGrowth, 'source' | 'jobName'>;
+type DayFailures = Omit<JobFailure, 'at'> & { readonly date: string; readonly failures: number };
+
+export function sum(numbers: readonly number[]): number {
+  return numbers.reduce((total, each) => total + each, 0);
+}
+
+/** What is to be added to the daily reports. */
+export class Figures {
+  readonly days = new Map<string, DayTime>();
+  readonly records = new Map<string, DayRecords>();
+  readonly findings = new Map<string, DayFinding>();
+  readonly failures = new Map<string, DayFailures>();
+
+  /** Nobody knows when between two readings the records were read, so they are spread evenly, in whole numbers. */
+  addGrowth({ source, owner, jobName, records, from, to }: RecordGrowth, calendar: Calendar, now: Timestamp): void {
+    const pieces = calendar.split(withinReach(from, now), withinReach(to, now));
+    const span = sum(pieces.map(({ seconds }) => seconds));
+    let elapsed = 0;
+    let given = 0;
+    for (const piece of pieces) {
+      const { date, hour, seconds, until } = piece;
+      elapsed += seconds;
+      const share = (piece === pieces.at(-1) ? records : Math.round((records * elapsed) / span)) - given;
+      given += share;
+      const { hours } = this.#recordsOf({ date, source, owner, jobName });
+      hours[hour] = (hours[hour] ?? 0) + share;
+      this.#addTime(date, { jobSeconds: 0, measuredSeconds: seconds, measuredUntil: until });
+    }
+  }
+
+  addJobTime(from: Timestamp, to: Timestamp, calendar: Calendar, now: Timestamp): void {
+    for (const { date, seconds } of calendar.split(withinReach(from, now), withinReach(to, now)))
+      this.#addTime(date, { jobSeconds: seconds, measuredSeconds: 0, measuredUntil: 0 });
+  }
+
+  addFailure({ at, ...failure }: JobFailure, calendar: Calendar, now: Timestamp): void {
+    this.#addFailures({ ...failure, date: calendar.dateAt(withinReach(at, now)), failures: 1 });
+  }
+
+  addFindings(date: string, suspicions: readonly ProblemState[], cluster?: Cluster): void {
+    for (const { subject, problem, findings } of suspicions) {
+      for (const finding of findings) {
+        const issue = { checkpoint_config: finding.cause, checkpoints_disabled: 'disabled' }[problem];
+        const sizes = problem === 'big_state' ? stateSizes(cluster, subject) : undefined;
+        this.#addFinding({ date, subject, finding, issue, ...sizes });
+      }
+    }
+  }
+
+  /** Leaves `other` as it is. */
+  merge(other: Figures): void {
+    for (const [date, time] of other.days) this.#addTime(date, time);
+    for (const each of other.records.values()) addHours(this.#recordsOf(each), each);
+    for (const each of other.findings.values()) this.#addFinding(each);
+    for (const each of other.failures.values()) this.#addFailures(each);
+  }
+
+  byOwner(): OwnerRecords[] {
+    const owners = new Map<string, OwnerRecords>();
+    for (const each of this.records.values()) {
+      const { date, owner, hours } = each;
+      const known = owners.get(date + owner);
+      if (known) addHours(known, each);
+      else owners.set(date + owner, { date, owner, hours: [...hours] });
+    }
+    return [...owners.values()];
+  }
+
+  #recordsOf({ date, source, owner, jobName }: Omit<DayRecords, 'hours'>): DayRecords {
+    const key = `${date}${source}\0${owner}\0${jobName}`;
+    const records = this.records.get(key) ?? { date, source, owner, jobName, hours: Array<number>(24).fill(0) };
+    this.records.set(key, records);
+    return records;
+  }
+
+  #addTime(date: string, more: DayTime): void {
+    const time = this.days.get(date) ?? { jobSeconds: 0, measuredSeconds: 0, measuredUntil: 0 };
+    time.jobSeconds += more.jobSeconds;
+    time.measuredSeconds += more.measuredSeconds;
+    time.measuredUntil = Math.max(time.measuredUntil, more.measuredUntil);
+    this.days.set(date, time);
+  }
+
+  #addFinding(added: DayFinding): void {
+    const { date, subject, issue, finding } = added;
+    const key = [date, finding.problem, finding.cluster, subject, issue].join('\0');
+    const known = this.findings.get(key)?.finding ?? finding;
+    if (SEVERITIES.indexOf(finding.severity) <= SEVERITIES.indexOf(known.severity)) this.findings.set(key, added);
+  }
+
+  #addFailures(added: DayFailures): void {
+    const key = [added.date, added.cause, added.owner, added.jobName].join('\0');
+    this.failures.set(key, { ...added, failures: added.failures + (this.failures.get(key)?.failures ?? 0) });
+  }
+}
+
+/** Upstream times can be anything. */
+function withinReach(at: Timestamp, now: Timestamp): Timestamp {
+  return Math.min(now, Math.max(at, now - (DAYS_KEPT + 2) * DAY));
+}
+
+function addHours({ hours }: OwnerRecords, more: OwnerRecords): void {
+  for (let hour = 0; hour < hours.length; hour++) hours[hour] = (hours[hour] ?? 0) + (more.hours[hour] ?? 0);
+}
+
+function stateSizes(cluster: Cluster | undefined, jobId: string): Pick<DayFinding, 'size' | 'averageSize'> {
+  const checkpoints = cluster?.jobs.find(({ id }) => id === jobId)?.checkpoints;
+  if (!checkpoints) return {};
+  return { size: latestSize(checkpoints) || undefined, averageSize: checkpoints.averageSize || undefined };
+}

@@ -1,0 +1,32 @@
+import { constants, type PerformanceEntry, PerformanceObserver } from 'node:perf_hooks';
+import { getHeapSpaceStatistics, setFlagsFromString } from 'node:v8';
+
+const MIN_SHARE_IN_USE = 0.72;
+const WASTE_WORTH_COMPACTING = 64 * 1024 ** 2;
+
+/** Fits V8's collector to a heap in which a large fleet's state is replaced bit by bit, for months. */
+export function tuneHeap(): void {
+  // In the first round much survives, and V8 would from then on put every parsed reply straight into the old heap.
+  setFlagsFromString('--no-allocation-site-pretenuring');
+  // On a large machine it would let the heap grow to four times what is live before it collects.
+  setFlagsFromString('--heap-growing-percent=33');
+
+  // V8 compacts only pages that are nearly empty, so the holes grow with every collection. Always compacting is slow.
+  let compacting = false;
+  new PerformanceObserver((list) => {
+    if (!list.getEntries().some(isFullCollection) || compacting === isFullOfHoles()) return;
+    compacting = !compacting;
+    setFlagsFromString(compacting ? '--optimize-for-size' : '--no-optimize-for-size');
+  }).observe({ entryTypes: ['gc'] });
+}
+
+function isFullCollection(entry: PerformanceEntry): boolean {
+  return (entry as { detail?: { kind?: number } }).detail?.kind === constants.NODE_PERFORMANCE_GC_MAJOR;
+}
+
+function isFullOfHoles(): boolean {
+  const old = getHeapSpaceStatistics().find(({ space_name }) => space_name === 'old_space');
+  if (!old) return false;
+  const { space_size: size, space_used_size: used } = old;
+  return used < size * MIN_SHARE_IN_USE && size - used > WASTE_WORTH_COMPACTING;
+}

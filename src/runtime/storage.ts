@@ -1,0 +1,75 @@
+import type { Config } from '../config/schema.ts';
+import type { OwnMetrics } from '../metrics/own-metrics.ts';
+import type { Archive } from '../model/archive.ts';
+import type { Clock } from '../model/units.ts';
+import { Store } from '../store/store.ts';
+import type { Update } from './evaluation.ts';
+import type { Log } from './log.ts';
+import type { SavedState } from './watch.ts';
+
+export interface Storage {
+  readonly saved?: SavedState;
+  readonly archive: Archive;
+  /** Never throws: a store that fails does not stop monitoring. */
+  record(update: Update): void;
+  close(): void;
+}
+
+export interface StorageOptions {
+  /** Absent for the demo, which keeps nothing on disk. */
+  readonly path?: string;
+  readonly config: () => Config;
+  readonly log: Log;
+  readonly metrics: Pick<OwnMetrics, 'storeWorks' | 'storeError' | 'storeDamaged'>;
+  readonly clock?: Clock;
+}
+
+/** Throws a `UserError` if another server has the store, or a newer version wrote it. */
+export function openStorage({ path, config, log, metrics, clock = () => Date.now() / 1000 }: StorageOptions): Storage {
+  let bugLogged = false;
+  const onBug = (err: unknown, cluster?: string): void => {
+    metrics.storeError();
+    if (!bugLogged) log.error({ flink_cluster: cluster, err }, 'Something could not be stored');
+    bugLogged = true;
+  };
+  const store = new Store({
+    directory: path,
+    timezone: () => config().report.timezone,
+    clock,
+    events: {
+      failed(reason, first) {
+        metrics.storeError();
+        metrics.storeWorks(false);
+        if (first)
+          log.error({ path, reason }, 'The store cannot be written; monitoring goes on, and it is tried again');
+      },
+      recovered() {
+        metrics.storeWorks(true);
+        log.info({ path }, 'The store is written again');
+      },
+      setAside(file, reason) {
+        metrics.storeDamaged();
+        metrics.storeError();
+        log.error({ file, reason }, 'The store was damaged; it is set aside, and a new one begins');
+      },
+      unfit: (cluster, error) => onBug(error, cluster),
+    },
+  });
+  const { recalled } = store;
+  if (recalled?.unreadable) {
+    metrics.storeError();
+    log.error({ path, rows: recalled.unreadable }, 'Some rows of the store could not be read, and are left out');
+  }
+  return {
+    saved: recalled,
+    archive: store,
+    record(update) {
+      try {
+        store.record(update);
+      } catch (error) {
+        onBug(error);
+      }
+    },
+    close: () => store.close(),
+  };
+}

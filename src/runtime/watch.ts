@@ -1,0 +1,162 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { createPolicy, type FleetPolicy } from '../config/policy.ts';
+import { type Config, sourcesOf } from '../config/schema.ts';
+import { Fleet } from '../fleet/fleet.ts';
+import type { ProblemState } from '../model/finding.ts';
+import type { SourceState } from '../model/source.ts';
+import { NO_TELEMETRY, type Telemetry } from '../model/telemetry.ts';
+import type { Clock, Seconds } from '../model/units.ts';
+import type { ClusterVerdict, RecordTotal, Verdict } from '../model/verdict.ts';
+import { headStarts, SourceLanes } from '../poll/lanes.ts';
+import { SourcePoller, type SweepOptions } from '../poll/source-poller.ts';
+import { Engine, type EvaluationContext } from '../problems/engine/engine.ts';
+import { createSource } from '../sources/create-source.ts';
+import { Evaluation, type Update } from './evaluation.ts';
+
+/** What an earlier run knew. */
+export interface SavedState {
+  readonly sources: readonly SourceState[];
+  readonly clusters: readonly Pick<ClusterVerdict, 'cluster' | 'problems'>[];
+  readonly fleetProblems: readonly ProblemState[];
+  readonly recordTotals: readonly RecordTotal[];
+}
+
+export interface WatchOptions {
+  readonly config: Config;
+  /** A single sweep, which reports at once what a server would wait for. */
+  readonly once?: boolean;
+  readonly clock?: Clock;
+  readonly telemetry?: Telemetry;
+  readonly metricFetchTime?: Seconds;
+  readonly saved?: SavedState;
+  readonly listeners?: readonly ((update: Update) => void)[];
+  readonly onWarning?: (source: string, message: string) => void;
+  readonly onError: (error: unknown) => void;
+}
+
+/** Once every job list is in, readiness waits only this long, from the start, for checkpoints and detail. */
+const MAX_FIRST_ROUND: Seconds = 20;
+const STEPS_PER_TICK = 4;
+const WORTH_A_STEP = 100;
+
+/** Wires the stages together: sources → poll → fleet → problems. */
+export class Watch {
+  readonly #options: WatchOptions;
+  readonly #clock: Clock;
+  readonly #fleet: Fleet;
+  readonly #assessment: Evaluation;
+  #policy: FleetPolicy;
+  #pollers: SourcePoller[];
+  #config: Config;
+  #ticker: NodeJS.Timeout | undefined;
+  #state: 'idle' | 'started' | 'stopped' = 'idle';
+
+  /** Contacts nothing yet. */
+  constructor(options: WatchOptions) {
+    const { config, saved } = options;
+    this.#options = options;
+    this.#clock = options.clock ?? (() => Date.now() / 1000);
+    this.#config = config;
+    this.#policy = createPolicy(config);
+    this.#fleet = new Fleet(this.#policy);
+    const judge = new Engine();
+    this.#assessment = new Evaluation(this.#fleet, judge);
+    if (saved) {
+      this.#fleet.recall(
+        saved.sources,
+        saved.clusters.map(({ cluster }) => cluster),
+      );
+      for (const total of saved.recordTotals) this.#fleet.ledger.add(total);
+      judge.recall(saved.clusters, saved.fleetProblems);
+    }
+    this.#fleet.configure(sourcesOf(config), this.#policy);
+    this.#pollers = this.#createPollers(config, this.#policy);
+  }
+
+  /** Reads everything once. */
+  async sweep(options?: SweepOptions): Promise<Verdict> {
+    await Promise.all(this.#pollers.map((poller) => poller.sweep(options)));
+    this.#update();
+    return this.verdict();
+  }
+
+  /** Polls until it is stopped. Resolves when the first round has ended. */
+  async start(): Promise<void> {
+    this.#state = 'started';
+    const patience = sleep(MAX_FIRST_ROUND * 1000, undefined, { ref: false });
+    const rounds = this.#pollers.map((poller) => poller.start());
+    await Promise.all(rounds.map(({ listed }) => listed));
+    await Promise.race([Promise.all(rounds.map(({ done }) => done)), patience]);
+    if (this.#state === 'started') this.#tick();
+  }
+
+  /** Keeps what is known about the sources that stay. If it throws, nothing has changed. */
+  async reconfigure(config: Config): Promise<void> {
+    const policy = createPolicy(config);
+    const pollers = this.#createPollers(config, policy);
+    const stopping = this.#pollers.map((poller) => poller.stop());
+    [this.#config, this.#policy, this.#pollers] = [config, policy, pollers];
+    this.#fleet.configure(sourcesOf(config), policy);
+    if (this.#state === 'started') for (const poller of pollers) poller.start();
+    await Promise.all(stopping);
+  }
+
+  async stop(): Promise<void> {
+    const judging = this.#ticker !== undefined;
+    this.#state = 'stopped';
+    clearTimeout(this.#ticker);
+    await Promise.all(this.#pollers.map((poller) => poller.stop()));
+    if (judging) this.#update();
+  }
+
+  verdict(): Verdict {
+    return this.#assessment.verdict();
+  }
+
+  /** A large fleet's clusters are judged at every step, since a whole second's changes would hold up the event loop. */
+  #tick(step = 0): void {
+    const stepMs = (Math.min(1, this.#config.poll.interval / 4) * 1000) / STEPS_PER_TICK;
+    this.#ticker = setTimeout(() => this.#tick((step + 1) % STEPS_PER_TICK), stepMs);
+    try {
+      if (step === 0) this.#update();
+      else if (this.#fleet.unsettled >= WORTH_A_STEP) this.#assessment.step(this.#hearing());
+    } catch (error) {
+      this.#options.onError(error);
+    }
+  }
+
+  #update(): void {
+    const update = this.#assessment.update(this.#hearing());
+    for (const listener of this.#options.listeners ?? []) listener(update);
+  }
+
+  #hearing(): EvaluationContext {
+    const { once = false } = this.#options;
+    return { now: this.#clock(), policy: this.#policy, once, clusters: this.#fleet.clusters };
+  }
+
+  #createPollers(config: Config, policy: FleetPolicy): SourcePoller[] {
+    const {
+      telemetry = NO_TELEMETRY,
+      onWarning = () => {},
+      onError,
+      metricFetchTime = Math.min(1, config.poll.detail_interval / 2),
+    } = this.#options;
+    const context = {
+      config,
+      policy,
+      fleet: this.#fleet,
+      clock: this.#clock,
+      telemetry,
+      metricFetchTime,
+      headStart: headStarts(),
+      onError,
+    };
+    // Each address is a source of its own, and the limits would mean nothing if they held for each alone.
+    const byAddress = new SourceLanes(config.limits);
+    return sourcesOf(config).map((source, nth) => {
+      const lanes = source.kind === 'flink' ? byAddress : new SourceLanes(config.limits);
+      return new SourcePoller(createSource(source, { ...context, onWarning }), nth, lanes, context);
+    });
+  }
+}

@@ -1,0 +1,82 @@
+import type { Cluster } from '../model/cluster.ts';
+import type { SourceState } from '../model/source.ts';
+import type { Timestamp } from '../model/units.ts';
+import { addDays, type Calendar } from '../report/calendar.ts';
+import { type DayFinding, type Figures, sum } from '../report/figures.ts';
+import { versionsOf } from '../report/observations.ts';
+import { CAPACITY, VERSIONS } from './shapes.ts';
+import type { Connection } from './sqlite.ts';
+
+const ADD_RECORDS = `ON CONFLICT DO UPDATE SET records = records + excluded.records,
+  hours = (SELECT json_group_array(value + (excluded.hours ->> key)) FROM json_each(hours))`;
+
+const ADD_TO_DAY = `
+  INSERT INTO days (date, timezone, updated_at, job_seconds, measured_seconds, measured_until) VALUES (?1, ?2, ?3, ?4, ?5, ?6)
+  ON CONFLICT DO UPDATE SET timezone = ?2, updated_at = ?3, job_seconds = job_seconds + ?4,
+    measured_seconds = measured_seconds + ?5, measured_until = max(measured_until, ?6)`;
+
+/** A day keeps the worst that a finding got. */
+const SAVE_FINDING = `
+  INSERT INTO day_findings (date, problem, cluster, subject, job_id, job_name, owner, severity, summary, size, average_size)
+  VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11)
+  ON CONFLICT DO UPDATE SET job_name = ?6, owner = ?7, severity = ?8, summary = ?9,
+    size = coalesce(?10, size), average_size = coalesce(?11, average_size)
+  WHERE severity IN (?8, 'info') OR ?8 = 'critical'`;
+
+export function addFigures(connection: Connection, figures: Figures, calendar: Calendar, now: Timestamp): void {
+  for (const [date, { jobSeconds, measuredSeconds, measuredUntil }] of figures.days)
+    connection.run(ADD_TO_DAY, date, calendar.timezone, now, jobSeconds, measuredSeconds, measuredUntil);
+  for (const { date, owner, hours } of figures.byOwner()) {
+    const sql = `INSERT INTO day_owners (date, owner, records, hours) VALUES (?, ?, ?, ?) ${ADD_RECORDS}`;
+    connection.run(sql, date, owner, sum(hours), JSON.stringify(hours));
+  }
+  for (const { date, owner, jobName, hours } of figures.records.values()) {
+    const sql = `INSERT INTO day_jobs (date, owner, job_name, records, hours) VALUES (?, ?, ?, ?, ?) ${ADD_RECORDS}`;
+    connection.run(sql, date, owner, jobName, sum(hours), JSON.stringify(hours));
+  }
+  for (const { date, cause, owner, jobName, failures } of figures.failures.values()) {
+    const sql = `INSERT INTO day_failures (date, cause, owner, job_name, failures) VALUES (?1, ?2, ?3, ?4, ?5)
+      ON CONFLICT DO UPDATE SET failures = failures + ?5`;
+    connection.run(sql, date, cause, owner, jobName, failures);
+  }
+  for (const each of figures.findings.values()) saveFinding(connection, each);
+}
+
+function saveFinding(connection: Connection, { date, subject, finding, issue, size, averageSize }: DayFinding): void {
+  const { problem, cluster = '', jobId, jobName, owner, severity, summary } = finding;
+  if (severity !== 'info' || problem === 'big_state') {
+    const key = [date, problem, cluster, subject];
+    connection.run(SAVE_FINDING, ...key, jobId, jobName, owner, severity, summary, size, averageSize);
+  }
+  if (issue === undefined) return;
+  // Most jobs of a fleet may have an issue for years, so it is one row for as long as it lasts.
+  const audit = [cluster, subject, issue, date, jobName ?? '', owner];
+  const extended = connection.run(
+    `UPDATE checkpoint_audit SET last_date = max(last_date, ?4), job_name = ?5, owner = ?6
+     WHERE cluster = ?1 AND job_id = ?2 AND issue = ?3 AND first_date <= ?4 AND last_date >= ?7`,
+    ...audit,
+    addDays(date, -1),
+  );
+  if (extended > 0) return;
+  connection.run(
+    `REPLACE INTO checkpoint_audit (cluster, job_id, issue, first_date, last_date, job_name, owner)
+     VALUES (?1, ?2, ?3, ?4, ?4, ?5, ?6)`,
+    ...audit,
+  );
+}
+
+/** What a day shows as it last was: the versions in use, and each source's capacity. */
+export function saveInventory(
+  connection: Connection,
+  { clusters, sources }: { readonly clusters: readonly Cluster[]; readonly sources: readonly SourceState[] },
+  calendar: Calendar,
+  now: Timestamp,
+): void {
+  const date = calendar.dateAt(now);
+  connection.run(ADD_TO_DAY, date, calendar.timezone, now, 0, 0, 0);
+  connection.run('UPDATE days SET versions = ? WHERE date = ?', VERSIONS.write(versionsOf(clusters)), date);
+  for (const { name, capacity } of sources) {
+    const sql = 'REPLACE INTO day_capacity (date, source, capacity) VALUES (?, ?, ?)';
+    if (capacity) connection.run(sql, date, name, CAPACITY.write(capacity));
+  }
+}

@@ -1,0 +1,148 @@
+import { z } from 'zod';
+import { newJob } from '../fleet/job-changes.ts';
+import type { JobFilter, StoredJob } from '../model/archive.ts';
+import type { Cluster } from '../model/cluster.ts';
+import type { Job, JobEnd } from '../model/job.ts';
+import type { Timestamp } from '../model/units.ts';
+import { JOB_DETAILS, outcome, RECORDS, RESTORE } from './shapes.ts';
+import type { Connection } from './sqlite.ts';
+
+export interface JobChange {
+  readonly job: Job;
+  readonly cluster: Cluster;
+  /** More has changed than its restore points and record counts. */
+  readonly whole: boolean;
+  /** Its running time is in the daily figures up to here. */
+  readonly countedUntil?: Timestamp;
+  /** When the fleet let go of it. */
+  readonly droppedAt?: Timestamp;
+}
+
+const SAVE_JOB = `
+  INSERT INTO jobs (cluster, id, name, owner, source, cluster_name, clock_offset, state, type, started_at,
+    outcome, ended_at, witness, dropped_at, details)
+  VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15)
+  ON CONFLICT DO UPDATE SET name = ?3, owner = ?4, source = ?5, cluster_name = ?6, clock_offset = ?7, state = ?8,
+    type = ?9, started_at = ?10, outcome = ?11, ended_at = ?12, witness = ?13, dropped_at = ?14, details = ?15`;
+
+const SAVE_PROGRESS = `
+  UPDATE job_progress SET seen_at = ?3, counted_until = ?4, restore = ?5, records = ?6 WHERE cluster = ?1 AND job_id = ?2`;
+
+const ADD_PROGRESS = `
+  INSERT INTO job_progress (cluster, job_id, seen_at, counted_until, restore, records) VALUES (?, ?, ?, ?, ?, ?)`;
+
+export function saveJob(connection: Connection, { job, cluster, whole, countedUntil, droppedAt }: JobChange): void {
+  const { target } = cluster;
+  const { end } = job;
+  const progress = [cluster.lastSuccessAt, countedUntil, RESTORE.write(job.restore), RECORDS.write(job.records)];
+  const known = connection.run(SAVE_PROGRESS, target.id, job.id, ...progress) > 0;
+  if (whole || !known) {
+    // A live job's graph is read again. That of an ended one may be the last copy.
+    const details = JOB_DETAILS.write({ ...job, graph: end && job.graph });
+    const identity = [target.id, job.id, job.name, job.owner, target.source, target.name, cluster.clockOffset];
+    const life = [job.state, job.type, job.startedAt, end?.outcome, end?.at, end?.witness, droppedAt];
+    connection.run(SAVE_JOB, ...identity, ...life, details);
+  }
+  if (!known) connection.run(ADD_PROGRESS, target.id, job.id, ...progress);
+}
+
+const FROM_JOBS = 'FROM jobs JOIN job_progress p ON p.cluster = jobs.cluster AND p.job_id = jobs.id';
+
+const commonColumns = {
+  cluster: z.string(),
+  id: z.string(),
+  name: z.string(),
+  owner: z.string(),
+  started_at: z.number(),
+  outcome: outcome.optional(),
+  ended_at: z.number().optional(),
+  witness: z.enum(['flink', 'source']).optional(),
+  restore: RESTORE.read,
+};
+
+const watchedRow = z.object({
+  ...commonColumns,
+  state: z.string(),
+  type: z.enum(['streaming', 'batch']).optional(),
+  details: JOB_DETAILS.read,
+  counted_until: z.number().optional(),
+  records: RECORDS.read,
+});
+
+const storedRow = z.object({
+  ...commonColumns,
+  source: z.string(),
+  cluster_name: z.string(),
+  clock_offset: z.number(),
+  dropped_at: z.number().optional(),
+  seen_at: z.number().optional(),
+});
+
+function endOf(row: z.output<z.ZodObject<typeof commonColumns>>): JobEnd | undefined {
+  const { outcome, ended_at: at, witness = 'flink' } = row;
+  return outcome && at !== undefined ? { outcome, at, witness } : undefined;
+}
+
+export interface RecalledJob {
+  readonly cluster: string;
+  readonly job: Job;
+  readonly countedUntil?: Timestamp;
+}
+
+/** The jobs that the fleet had not let go of. A row that cannot be read is `undefined`. */
+export function recallJobs(connection: Connection): (RecalledJob | undefined)[] {
+  const sql = `SELECT jobs.cluster, id, name, owner, started_at, outcome, ended_at, witness, restore, state, type, details,
+    counted_until, records ${FROM_JOBS} WHERE dropped_at IS NULL ORDER BY jobs.rowid`;
+  return connection.rows(sql).map((columns) => {
+    const { data: row } = watchedRow.safeParse(columns);
+    if (!row) return undefined;
+    const { id, name, state, type, details, restore, records } = row;
+    const summary = { ...details, id, name, state, type, startedAt: row.started_at, end: endOf(row) };
+    const job = { ...newJob(summary, row.owner, 0), ...details, upAt: details.upAt, restore, records };
+    return { cluster: row.cluster, job, countedUntil: row.counted_until };
+  });
+}
+
+function select(connection: Connection, condition: string, ...values: string[]): StoredJob[] {
+  const sql = `SELECT jobs.cluster, id, name, owner, started_at, outcome, ended_at, witness, restore, source, cluster_name,
+    clock_offset, dropped_at, seen_at ${FROM_JOBS} WHERE ${condition}`;
+  return connection.all(storedRow, sql, ...values).map((row) => ({
+    cluster: row.cluster,
+    clusterName: row.cluster_name,
+    source: row.source,
+    jobId: row.id,
+    jobName: row.name,
+    owner: row.owner,
+    clockOffset: row.clock_offset,
+    startedAt: row.started_at,
+    end: endOf(row),
+    seenAt: row.seen_at,
+    droppedAt: row.dropped_at,
+    restore: row.restore,
+  }));
+}
+
+export function storedJobs(connection: Connection, { jobName, cluster, jobId }: JobFilter): StoredJob[] {
+  const given = Object.entries({ name: jobName, 'jobs.cluster': cluster, id: jobId }).flatMap(([column, value]) =>
+    value === undefined ? [] : { test: `${column} = ?`, value },
+  );
+  return select(connection, given.map(({ test }) => test).join(' AND ') || 'TRUE', ...given.map(({ value }) => value));
+}
+
+/** The jobs that a person may mean by `word`, and their namesakes. */
+export function jobsAround(connection: Connection, word: string): StoredJob[] {
+  const meant = `SELECT name FROM jobs WHERE ?1 IN (name, id, cluster, cluster_name, cluster || '/' || id)`;
+  return select(connection, `name IN (${meant})`, word);
+}
+
+export function jobNames(connection: Connection): string[] {
+  return connection.all(z.object({ name: z.string() }), 'SELECT DISTINCT name FROM jobs').map(({ name }) => name);
+}
+
+/** What `storedJobs` would give for it, once it is saved. */
+export function asStored({ job, cluster, droppedAt }: JobChange): StoredJob {
+  const { target, clockOffset, lastSuccessAt: seenAt } = cluster;
+  const { id: jobId, name: jobName, owner, startedAt, end, restore } = job;
+  const place = { cluster: target.id, clusterName: target.name, source: target.source, clockOffset };
+  return { ...place, jobId, jobName, owner, startedAt, end, seenAt, droppedAt, restore };
+}

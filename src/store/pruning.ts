@@ -1,0 +1,42 @@
+import { DAY, type Timestamp } from '../model/units.ts';
+import { addDays, DAYS_KEPT } from '../report/calendar.ts';
+import type { Connection } from './sqlite.ts';
+
+const DROPPED_JOBS_KEPT = 30 * DAY;
+/** Long enough for yesterday's report to compare every job with the week before. */
+const DAYS_WITH_EVERY_JOB = 9;
+const JOBS_OF_AN_OLD_DAY = 100;
+const ROWS_PER_STEP = 500;
+
+const KEYS_BY_TABLE = {
+  days: 'date',
+  day_owners: 'date, owner',
+  day_jobs: 'date, owner, job_name',
+  day_findings: 'date, problem, cluster, subject',
+  day_failures: 'date, cause, owner, job_name',
+  day_capacity: 'date, source',
+};
+
+/** Deletes a few rows that have had their time, and says whether there may be more. SQLite reuses their space. */
+export function pruneSome(connection: Connection, today: string, now: Timestamp): boolean {
+  const deleted = (table: string, key: string, selection: string, limit: string | number, skip = 0): boolean =>
+    connection.run(
+      `DELETE FROM ${table} WHERE (${key}) IN
+       (SELECT ${key} FROM ${table} WHERE ${selection} LIMIT ${ROWS_PER_STEP} OFFSET ${skip})`,
+      limit,
+    ) > 0;
+  const oldest = addDays(today, -DAYS_KEPT);
+  const crowdedDay = `SELECT date FROM day_jobs WHERE date < ? GROUP BY date HAVING count(*) > ${JOBS_OF_AN_OLD_DAY} LIMIT 1`;
+  return (
+    deleted('jobs', 'rowid', 'dropped_at < ?', now - DROPPED_JOBS_KEPT) ||
+    deleted('checkpoint_audit', 'cluster, job_id, issue, first_date', 'last_date < ?', oldest) ||
+    Object.entries(KEYS_BY_TABLE).some(([table, key]) => deleted(table, key, 'date < ?', oldest)) ||
+    deleted(
+      'day_jobs',
+      KEYS_BY_TABLE.day_jobs,
+      `date = (${crowdedDay}) ORDER BY records DESC`,
+      addDays(today, -DAYS_WITH_EVERY_JOB),
+      JOBS_OF_AN_OLD_DAY,
+    )
+  );
+}

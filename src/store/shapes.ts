@@ -1,0 +1,188 @@
+import { z } from 'zod';
+import { FAILURE_CLASSES } from '../model/failure.ts';
+import { REQUEST_ERROR_CAUSES } from '../model/request-error.ts';
+
+// The JSON columns of the stored format. Values pass through these shapes both ways, so a field that the model gains
+// is not stored until it is named here. Renaming a field, or adding a required one, needs a migration.
+
+const text = z.string();
+const number = z.number();
+const flag = z.boolean();
+const list = <Item extends z.ZodType>(item: Item) => z.array(item).readonly();
+
+export interface JsonColumn<Value> {
+  write(value: Value): string;
+  readonly read: z.ZodType<Value>;
+}
+
+function column<Value>(schema: z.ZodType<Value>): JsonColumn<Value> {
+  const shape = z.compile(schema);
+  return { write: (value) => JSON.stringify(shape.parse(value)), read: text.transform(parseJson).pipe(shape) };
+}
+
+function parseJson(json: string): unknown {
+  try {
+    return JSON.parse(json);
+  } catch {
+    return undefined;
+  }
+}
+
+export const outcome = z.enum(['finished', 'failed', 'cancelled', 'vanished']);
+export const severity = z.enum(['critical', 'warning', 'info']);
+const kind = z.enum(['flink', 'yarn', 'kubernetes']);
+
+const place = {
+  vertexId: text.optional(),
+  vertexName: text.optional(),
+  subtask: number.optional(),
+  host: text.optional(),
+};
+
+const failure = z.object({
+  ...place,
+  at: number,
+  class: z.enum(FAILURE_CLASSES).catch('unknown'),
+  message: text,
+  exitCode: number.optional(),
+});
+
+const fault = z.object({
+  cause: z.enum(REQUEST_ERROR_CAUSES).catch('server_error'),
+  message: text,
+  url: text.optional(),
+});
+
+const finding = z.object({
+  ...place,
+  problem: text,
+  severity,
+  cause: text.optional(),
+  source: text.optional(),
+  cluster: text.optional(),
+  jobId: text.optional(),
+  jobName: text.optional(),
+  owner: text,
+  since: number,
+  summary: text,
+  advice: text,
+});
+
+const tasks = z.object({
+  total: number,
+  created: number,
+  scheduled: number,
+  deploying: number,
+  initializing: number,
+  running: number,
+  finished: number,
+  canceling: number,
+  canceled: number,
+  failed: number,
+  reconciling: number,
+});
+
+const tallies = z.record(text, z.object({ total: number, sum: number, min: number, at: number }));
+
+export const FAULT = column(fault);
+export const NUMBERS = column(list(number));
+export const SOURCES = column(
+  list(z.object({ name: text, kind, listedAt: number.optional(), requestError: fault.optional() })),
+);
+export const SUSPICIONS = column(
+  list(z.object({ problem: text, subject: text, since: number, findings: list(finding) })),
+);
+export const TRACES = column(z.object({ any: flag, ignored: number, most: number, lastEndAt: number.optional() }));
+
+export const TARGET = column(
+  z.object({
+    id: text,
+    source: text,
+    kind,
+    name: text,
+    user: text.optional(),
+    queue: text.optional(),
+    namespace: text.optional(),
+    tags: list(text),
+    declaredOwner: text.optional(),
+    phase: z.enum(['pending', 'running', 'ended']),
+    routes: list(z.object({ url: text, via: z.enum(['direct', 'proxy']) })),
+    startedAt: number.optional(),
+    end: z.object({ outcome, at: number, failure: failure.optional() }).optional(),
+    diagnostics: text.optional(),
+    application: z.object({ state: text, attempt: number.optional() }).optional(),
+    operator: z
+      .object({ serviceUid: text.optional(), rolloutSince: number.optional(), deletedAt: number.optional() })
+      .optional(),
+    links: z.object({ application: text.optional(), logs: text.optional() }).optional(),
+  }),
+);
+
+export const JOB_DETAILS = column(
+  z.object({
+    tasks,
+    modifiedAt: number,
+    changedAt: number,
+    upAt: number.optional(),
+    stopped: flag,
+    takeovers: list(number),
+    lineage: z.object({
+      successor: z.object({ cluster: text, job: text }).optional(),
+      established: flag,
+      lost: list(failure.extend({ outcome })),
+      twins: list(text),
+    }),
+    failures: z.object({ readAt: number, complete: flag, entries: list(failure) }).optional(),
+    restarts: z
+      .object({
+        count: number,
+        rescales: number.optional(),
+        taskTotal: number,
+        readAt: number,
+        steps: list(z.object({ from: number, to: number, count: number })),
+      })
+      .optional(),
+    graph: z
+      .object({
+        readAt: number,
+        runningSince: number.optional(),
+        hasRestarted: flag,
+        startMayHaveMoved: flag.optional(),
+        vertices: list(z.object({ id: text, name: text, parallelism: number, tasks, inputs: list(text) })),
+      })
+      .optional(),
+  }),
+);
+
+export const RESTORE = column(
+  z.object({
+    points: list(
+      z.object({
+        kind: z.enum(['checkpoint', 'savepoint']),
+        path: text.optional(),
+        completedAt: number,
+        discarded: flag,
+        inherited: flag,
+      }),
+    ),
+    final: flag,
+    retention: z.enum(['none', 'on_failure', 'always']).optional(),
+  }),
+);
+
+export const RECORDS = column(
+  z.object({ sources: tallies, sinks: tallies, in: number.optional(), out: number.optional(), at: number.optional() }),
+);
+
+export const VERSIONS = column(list(z.object({ version: text, clusters: number, jobs: number })));
+
+export const CAPACITY = column(
+  z.object({
+    memory: number.optional(),
+    allocatedMemory: number.optional(),
+    vcores: number.optional(),
+    allocatedVcores: number.optional(),
+    nodes: z.record(text, number),
+    queues: list(z.object({ name: text, usedRatio: number })),
+  }),
+);

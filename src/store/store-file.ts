@@ -1,0 +1,138 @@
+import { UserError } from '../model/user-error.ts';
+import { identityOf, lock, openForReading, openForWriting, RefusalError, reasonOf, setAside, verify } from './files.ts';
+import { type Recalled, recall } from './fleet-rows.ts';
+import { type Connection, isDamage } from './sqlite.ts';
+
+export interface StoreEvents {
+  /** At every failed attempt to write. `first` is set for the one that begins an outage. */
+  failed(reason: string, first: boolean): void;
+  recovered(): void;
+  setAside(file: string, reason: string): void;
+  /** A cluster had a value that the format has no place for. */
+  unfit(cluster: string, error: Error): void;
+}
+
+/** Holds the lock and the connection, and sets a damaged file aside. */
+export class StoreFile {
+  /** Absent while the store cannot be written. */
+  connection: Connection | undefined;
+  readonly #directory: string | undefined;
+  readonly #events: StoreEvents;
+  #lock: Connection | undefined;
+  #reader: Connection | undefined;
+  #identity: number | undefined;
+  #damage: unknown;
+  #failing = false;
+
+  constructor(directory: string | undefined, events: StoreEvents) {
+    this.#directory = directory;
+    this.#events = events;
+  }
+
+  /** Returns what an earlier run knew, even from a store that can only be read. Only a refusal is thrown. */
+  start(): Recalled | undefined {
+    // Before anything is created or written, so that a newer version's store stays as it is.
+    this.#look(() => {});
+    const lockError = this.#attempt(() => this.#takeLock());
+    if (lockError instanceof RefusalError) throw lockError;
+    const recalled = this.#look((reader) => {
+      verify(reader);
+      return recall(reader);
+    });
+    const error = lockError ?? this.#attempt(() => this.#open());
+    if (error) this.failed(error);
+    return recalled;
+  }
+
+  /** False also if the file was deleted or replaced, since writing on would be lost. */
+  isCurrent(): boolean {
+    return this.connection !== undefined && (!this.#directory || identityOf(this.#directory) === this.#identity);
+  }
+
+  reopen(): boolean {
+    this.#disconnect();
+    const error = this.#attempt(() => {
+      this.#takeLock();
+      this.#look(() => {});
+      this.#open();
+    });
+    if (error) this.failed(error);
+    return !error;
+  }
+
+  failed(error: unknown): void {
+    if (isDamage(error)) this.#damage = error;
+    // A store in memory would lose everything by it, and has nothing to gain.
+    if (this.#directory) this.#disconnect();
+    this.#events.failed(reasonOf(error), !this.#failing);
+    this.#failing = true;
+  }
+
+  caughtUp(): void {
+    if (this.#failing) this.#events.recovered();
+    this.#failing = false;
+  }
+
+  /** `undefined` if nothing can be read. */
+  read<Result>(work: (connection: Connection) => Result): Result | undefined {
+    try {
+      if (!this.connection && this.#directory) this.#reader ??= openForReading(this.#directory);
+      const connection = this.connection ?? this.#reader;
+      return connection && work(connection);
+    } catch (error) {
+      if (error instanceof UserError) throw error;
+      if (this.connection) this.failed(error);
+      return undefined;
+    }
+  }
+
+  close(): void {
+    // Leaves everything in the one file, so that a copy of it is a backup. If that fails, the log still has it all.
+    this.#attempt(() => this.connection?.exec('PRAGMA wal_checkpoint(TRUNCATE)'));
+    this.#disconnect();
+    this.#lock?.close();
+  }
+
+  #takeLock(): void {
+    this.#lock?.close();
+    this.#lock = this.#directory === undefined ? undefined : lock(this.#directory);
+  }
+
+  #open(): void {
+    if (this.#damage && this.#directory) this.#events.setAside(setAside(this.#directory), reasonOf(this.#damage));
+    this.#damage = undefined;
+    this.connection = openForWriting(this.#directory);
+    this.#identity = this.#directory === undefined ? undefined : identityOf(this.#directory);
+  }
+
+  /** Reads the file without touching it, and notes damage. Any other failure will show again when it is opened. */
+  #look<Result>(work: (reader: Connection) => Result): Result | undefined {
+    let reader: Connection | undefined;
+    try {
+      reader = this.#directory === undefined ? undefined : openForReading(this.#directory);
+      return reader && work(reader);
+    } catch (error) {
+      if (error instanceof RefusalError) throw error;
+      if (isDamage(error)) this.#damage = error;
+      return undefined;
+    } finally {
+      reader?.close();
+    }
+  }
+
+  #attempt(work: () => void): unknown {
+    try {
+      work();
+      return undefined;
+    } catch (error) {
+      return error;
+    }
+  }
+
+  #disconnect(): void {
+    this.connection?.close();
+    this.#reader?.close();
+    this.connection = undefined;
+    this.#reader = undefined;
+  }
+}

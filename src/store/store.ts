@@ -1,0 +1,137 @@
+import type { Archive, DailyReport, JobFilter, StoredJob, StoredRestorePoint } from '../model/archive.ts';
+import type { Seconds, Timestamp } from '../model/units.ts';
+import { UserError } from '../model/user-error.ts';
+import { Calendar } from '../report/calendar.ts';
+import { dailyReport } from '../report/daily-report.ts';
+import { restorePointsOf } from '../restore/choice.ts';
+import type { Recalled } from './fleet-rows.ts';
+import { asStored, storedJobs } from './job-rows.ts';
+import { type News, PendingWrites } from './pending-writes.ts';
+import { reportDataOf } from './report-rows.ts';
+import type { Connection } from './sqlite.ts';
+import { type StoreEvents, StoreFile } from './store-file.ts';
+import { Writer } from './writer.ts';
+
+const RETRY_AFTER: Seconds = 30;
+
+export interface StoreOptions {
+  /** Without it, the store is in memory. */
+  readonly directory?: string;
+  readonly timezone: () => string;
+  readonly clock: () => Timestamp;
+  readonly events: StoreEvents;
+}
+
+/** The server's memory. Whatever becomes of the file, it takes the news, and writes them once it can. */
+export class Store implements Archive {
+  readonly recalled: Recalled | undefined;
+  readonly #options: StoreOptions;
+  readonly #file: StoreFile;
+  readonly #pending: PendingWrites;
+  readonly #writer: Writer;
+  #knownCalendar: Calendar | undefined;
+  #retryAt: Timestamp = 0;
+  #nextStep: NodeJS.Immediate | undefined;
+
+  /** Throws a `UserError` if another server has the store, or a newer version wrote it. */
+  constructor(options: StoreOptions) {
+    this.#options = options;
+    this.#file = new StoreFile(options.directory, options.events);
+    this.recalled = this.#file.start();
+    this.#pending = new PendingWrites(this.recalled?.clusters);
+    this.#writer = new Writer(this.#pending, this.recalled?.recordTotals ?? [], options.events.unfit);
+    this.#write((connection) => this.#writer.adopt(connection, options.clock()));
+  }
+
+  record(news: News): void {
+    this.#pending.add(news, this.#calendar);
+    if (!this.#file.isCurrent() && news.now >= this.#retryAt) this.#reopen();
+    this.#writeInSteps();
+    this.#write((connection) => this.#writer.pruneIfDue(connection, this.#calendar, news.now));
+  }
+
+  restorePoints(filter: JobFilter): StoredRestorePoint[] {
+    this.#flush();
+    const saved = this.#file.read((connection) => storedJobs(connection, filter));
+    if (this.#file.connection && saved) return restorePointsOf(saved);
+    // While nothing can be written, the newest points are the ones that people will need.
+    const jobs = new Map((saved ?? []).map((job) => [keyOf(job), job]));
+    for (const job of this.#jobsInMemory()) if (matches(filter, job)) jobs.set(keyOf(job), job);
+    return restorePointsOf([...jobs.values()]);
+  }
+
+  report(date?: string): DailyReport {
+    this.#flush();
+    const now = this.#options.clock();
+    const report = this.#file.read((connection) => dailyReport(reportDataOf(connection), this.#calendar, now, date));
+    if (!report) throw new UserError("The store cannot be read, so there is no report. The exporter's log says why.");
+    return report;
+  }
+
+  close(): void {
+    if (!this.#file.isCurrent()) this.#reopen();
+    this.#pending.addEverything();
+    this.#flush();
+    clearImmediate(this.#nextStep);
+    this.#file.close();
+  }
+
+  get #calendar(): Calendar {
+    const timezone = this.#options.timezone();
+    if (this.#knownCalendar?.timezone !== timezone) this.#knownCalendar = new Calendar(timezone);
+    return this.#knownCalendar;
+  }
+
+  #reopen(): void {
+    this.#retryAt = this.#options.clock() + RETRY_AFTER;
+    if (!this.#file.reopen()) return;
+    this.#pending.addEverything();
+    this.#write((connection) => this.#writer.adopt(connection, this.#options.clock()));
+  }
+
+  #writeInSteps(): void {
+    clearImmediate(this.#nextStep);
+    if (this.#step()) this.#nextStep = setImmediate(() => this.#writeInSteps());
+  }
+
+  #flush(): void {
+    while (this.#step());
+  }
+
+  /** Says whether another should follow. */
+  #step(): boolean {
+    const more = this.#write((connection) => this.#writer.step(connection, this.#calendar, this.#options.clock()));
+    if (more === false) this.#file.caughtUp();
+    return more === true;
+  }
+
+  #write<Result>(work: (connection: Connection) => Result): Result | undefined {
+    const { connection } = this.#file;
+    try {
+      return connection && work(connection);
+    } catch (error) {
+      this.#file.failed(error);
+      return undefined;
+    }
+  }
+
+  #jobsInMemory(): StoredJob[] {
+    const unsaved = [...this.#pending.changes.values()].flatMap(({ jobs }) => [...jobs.values()]);
+    const watched = this.#pending.clusters.flatMap((cluster) =>
+      cluster.jobs.map((job) => ({ job, cluster, whole: true })),
+    );
+    return [...unsaved, ...watched].map(asStored);
+  }
+}
+
+function keyOf({ cluster, jobId }: StoredJob): string {
+  return `${cluster}/${jobId}`;
+}
+
+function matches({ jobName, cluster, jobId }: JobFilter, job: StoredJob): boolean {
+  return (
+    (jobName ?? job.jobName) === job.jobName &&
+    (cluster ?? job.cluster) === job.cluster &&
+    (jobId ?? job.jobId) === job.jobId
+  );
+}

@@ -1,0 +1,62 @@
+import { Server, type TLSSocket, type TlsOptions } from 'node:tls';
+import type { FastifyInstance } from 'fastify';
+import { rotating } from '../../config/rotating.ts';
+import { readWebConfig, type WebConfig } from '../../config/web-config.ts';
+import { UserError } from '../../model/user-error.ts';
+import { acceptsClient } from './client-certificates.ts';
+import { passwordChecker } from './passwords.ts';
+
+/** TLS, client certificates and passwords, in front of every route. */
+export interface WebAuth {
+  readonly https?: TlsOptions;
+  /** Call it before any route is added. */
+  guard(server: FastifyInstance): void;
+}
+
+/** The file and its certificates are read again when they change. `onRefused` hears of a change that is not taken. */
+export function createWebAuth(file: string, onRefused: (error: UserError) => void): WebAuth {
+  let inUse: WebConfig | undefined;
+  let listener: Server | undefined;
+
+  function adopt(config: WebConfig) {
+    const change = inUse && changeNeedingRestart(inUse, config);
+    if (change) throw new UserError(`${file}: ${change} takes a restart`);
+    if (config.tls) listener?.setSecureContext(config.tls.context);
+    inUse = config;
+    return { ...config, admit: passwordChecker(config.users) };
+  }
+
+  const current = rotating(() => readWebConfig(file), adopt, onRefused);
+  const { tls: first } = current();
+  return {
+    https: first && {
+      ...first.context,
+      requestCert: first.clientCertificate.asked,
+      rejectUnauthorized: first.clientCertificate.required && first.clientCertificate.verified,
+    },
+    guard(server) {
+      // Ahead of the handshake, or an expired certificate would keep out the request that replaces it.
+      if (server.server instanceof Server) listener = server.server.prependListener('connection', current);
+      server.addHook('onRequest', async (request, reply) => {
+        const { tls, headers, admit } = current();
+        reply.headers(headers);
+        if (tls && !acceptsClient(tls, request.socket as TLSSocket)) {
+          return reply.code(403).send('This needs a client certificate that the exporter accepts.\n');
+        }
+        const admission = await admit(request.headers.authorization);
+        if (admission === 'busy') return reply.code(429).header('retry-after', 1).send('Too many logins at once.\n');
+        if (admission === 'admitted') return;
+        const challenge = 'Basic realm="flink-fleet-exporter", charset="UTF-8"';
+        return reply.code(401).header('www-authenticate', challenge).send('Unauthorized.\n');
+      });
+    },
+  };
+}
+
+function changeNeedingRestart(before: WebConfig, after: WebConfig): string | undefined {
+  if (!before.tls !== !after.tls) return 'turning TLS on or off';
+  if (before.tls?.clientCertificate !== after.tls?.clientCertificate) return 'changing client_auth_type';
+  // A file is empty for a moment while it is rewritten, and that must not open the door.
+  const hasUsers = ({ users }: WebConfig): boolean => Object.keys(users).length > 0;
+  return hasUsers(before) && !hasUsers(after) ? 'removing the last user' : undefined;
+}
