@@ -26,6 +26,11 @@ export type JobFault = Period &
     | ({ readonly kind: 'tasks_failed'; readonly canceled?: number } & Failure)
     /** RUNNING with every task SCHEDULED. If it begins after the job's start, a TaskManager was lost then. */
     | ({ readonly kind: 'no_slots' } & Failure)
+    /**
+     * The adaptive scheduler waits for slots or rescales, so the job has no execution graph: it is CREATED, with no
+     * tasks and empty checkpoint statistics. If this begins after the job's start, it counts as a restart with no failure.
+     */
+    | { readonly kind: 'waiting_for_resources' }
     | ({ readonly kind: 'task_stuck'; readonly state: 'DEPLOYING' | 'INITIALIZING' } & Place)
     | { readonly kind: 'job_initializing' }
     | { readonly kind: 'rescale'; readonly everyMs?: number }

@@ -34,6 +34,7 @@ describe.each([
   ['1.20.1', 'failed', FAILS_AGAIN],
   ['2.2.0', 'failed', FAILS_AGAIN],
   ['1.20.1', 'crash-loop-restarting', { fault: { kind: 'crash_loop', since: START - 91 * SECOND } }],
+  ['1.20.1', 'adaptive-waiting', { fault: { kind: 'waiting_for_resources', since: 0 } }],
 ] as const)('against the recording %s %s', (version, scenario, options) => {
   const file = new URL(`../recordings/${version}/${scenario}.json.gz`, import.meta.url);
   const { responses } = JSON.parse(gunzipSync(readFileSync(file)).toString());
@@ -115,6 +116,42 @@ test('metrics outlive tasks that wait for slots', async () => {
   expect((await get(`${root}/jobs/overview`)).jobs[0]).toMatchObject({ state: 'RUNNING', tasks: { scheduled: 6 } });
   expect((await get(`${vertexUrl}/subtasks/metrics?get=numRecordsInPerSecond`))[0].sum).toBe(1000);
   expect((await get(jobUrl)).vertices[1].metrics).toMatchObject({ 'read-records': 0, 'read-records-complete': false });
+});
+
+test('a job that waits for resources has no tasks and no checkpoints, and gets both back', async () => {
+  const until = START + 5 * MINUTE;
+  const { clock, root, jobUrl } = await oneJob({
+    faults: [
+      { kind: 'restart', since: START - 10 * MINUTE },
+      { kind: 'waiting_for_resources', since: START + 30 * SECOND, until },
+    ],
+  });
+  const summary = async () => (await get(`${root}/jobs/overview`)).jobs[0];
+  const exceptions = async () => (await get(`${jobUrl}/exceptions`)).exceptionHistory.entries;
+  clock.now += 20 * SECOND;
+  const before = await get(`${jobUrl}/checkpoints`);
+
+  clock.now += MINUTE;
+  expect(await summary()).toMatchObject({
+    state: 'CREATED',
+    'start-time': START - HOUR,
+    'last-modification': 0,
+    tasks: { total: 0 },
+  });
+  expect(await get(`${jobUrl}/checkpoints`)).toMatchObject({
+    counts: { restored: 0, total: 0, completed: 0 },
+    latest: { completed: null, restored: null },
+    history: [],
+  });
+  expect(await exceptions()).toHaveLength(1);
+
+  clock.now = until + SECOND;
+  expect(await summary()).toMatchObject({ state: 'RUNNING', 'last-modification': until, tasks: { running: 6 } });
+  expect(await get(`${jobUrl}/checkpoints`)).toMatchObject({
+    counts: { ...before.counts, restored: 2 },
+    latest: { restored: { id: before.latest.completed.id, restore_timestamp: until } },
+  });
+  expect(await exceptions()).toHaveLength(1);
 });
 
 test('a crash loop goes on by itself, and its history counts subtasks from 1', async () => {

@@ -1,6 +1,6 @@
 import type { CheckpointSpec, JobFault } from '../specs.ts';
 import { isActive } from '../time.ts';
-import { rhythmOf } from './lifecycle.ts';
+import { jobStatus, rhythmOf, waitsForResources } from './lifecycle.ts';
 import type { JobScene } from './scene.ts';
 
 export interface Checkpoint {
@@ -32,6 +32,7 @@ function effectOf(fault: JobFault, spec: CheckpointSpec): 'none_taken' | 'not_tr
     case 'stuck_restarting':
     case 'tasks_failed':
     case 'job_initializing':
+    case 'waiting_for_resources':
       return 'none_taken';
     case 'no_slots':
     case 'task_stuck':
@@ -58,7 +59,7 @@ function durationUnder(fault: JobFault | undefined, spec: CheckpointSpec): numbe
 export function checkpointLog({ job, now, release }: JobScene): CheckpointLog {
   const log: CheckpointLog = { completed: 0, failed: 0, inProgress: 0, history: [] };
   const spec = job.checkpoints;
-  if (spec === 'off' || job.type === 'BATCH') return log;
+  if (spec === 'off' || job.type === 'BATCH' || waitsForResources(jobStatus(job, now))) return log;
   const faults = job.faults.filter((fault) => effectOf(fault, spec));
   const jobEnd = job.end?.at ?? Infinity;
   const cuts = faults.flatMap((fault) => [fault.since, fault.until ?? Infinity]);

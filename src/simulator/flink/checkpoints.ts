@@ -1,7 +1,7 @@
 import type { CheckpointSpec, VertexSpec } from '../specs.ts';
 import { type Checkpoint, type CheckpointLog, checkpointLog } from './checkpoint-log.ts';
 import { acknowledgements, type Phases, totalOf } from './checkpoint-subtasks.ts';
-import { jobStatus } from './lifecycle.ts';
+import { jobStatus, waitsForResources } from './lifecycle.ts';
 import { from, type JobScene, type Scene, sum } from './scene.ts';
 
 const INCREMENT_SHARE = 0.08;
@@ -33,6 +33,7 @@ export function checkpointConfigText(scene: JobScene): string {
           heap: spec.storage === 'jobmanager' ? 'MemoryStateBackend' : 'FsStateBackend',
         };
   const storage = spec.storage === 'jobmanager' ? 'JobManagerCheckpointStorage' : 'FileSystemCheckpointStorage';
+  const isWaiting = waitsForResources(jobStatus(scene.job, scene.now));
   return JSON.stringify({
     mode: spec === OFF ? 'at_least_once' : 'exactly_once',
     interval: spec === OFF ? 'off' : spec.intervalMs,
@@ -40,15 +41,15 @@ export function checkpointConfigText(scene: JobScene): string {
     min_pause: spec.minPauseMs,
     max_concurrent: 1,
     externalization: { enabled: spec.retention !== 'none', delete_on_cancellation: spec.retention !== 'always' },
-    state_backend: from(scene, 110, backends[spec.backend]),
-    checkpoint_storage: from(scene, 113, storage),
+    state_backend: from(scene, 110, isWaiting ? 'Unknown' : backends[spec.backend]),
+    checkpoint_storage: from(scene, 113, isWaiting ? 'Unknown' : storage),
     unaligned_checkpoints: from(scene, 112, false),
     tolerable_failed_checkpoints: from(scene, 113, 2_147_483_647),
     aligned_checkpoint_timeout: from(scene, 114, 0),
     checkpoints_after_tasks_finish: from(scene, 115, true),
     state_changelog_enabled: from(scene, 116, false),
     changelog_periodic_materialization_interval: from(scene, 116, 600_000),
-    changelog_storage: from(scene, 116, 'memory'),
+    changelog_storage: from(scene, 116, isWaiting ? 'Unknown' : 'memory'),
   }).replace('"off"', '9223372036854775807');
 }
 
@@ -134,7 +135,9 @@ function spread(scene: Scene, latest: number | undefined, average = latest): obj
 
 function restored(scene: JobScene): { count: number; latest: object | null } {
   const { job } = scene;
-  const { restarts, state, tasksSince } = jobStatus(job, scene.now);
+  const status = jobStatus(job, scene.now);
+  if (waitsForResources(status)) return { count: 0, latest: null };
+  const { restarts, state, tasksSince } = status;
   const recoveries = restarts - Number(state === 'RESTARTING');
   const checkpoint = recoveries > 0 ? checkpointLog({ ...scene, now: tasksSince }).latestCompleted : undefined;
   const path = checkpoint ? pathOf(scene, checkpoint) : job.restoredFrom;

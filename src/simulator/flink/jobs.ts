@@ -2,7 +2,7 @@ import type { VertexSpec } from '../specs.ts';
 import { checkpointLog } from './checkpoint-log.ts';
 import { type Flow, flowOf } from './flow.ts';
 import { inputsOf } from './graph.ts';
-import { type JobStatus, jobStatus, taskStates } from './lifecycle.ts';
+import { type JobStatus, jobStatus, taskStates, waitsForResources } from './lifecycle.ts';
 import { type MetricStore, storeOf } from './metric-replies.ts';
 import { before, from, type JobScene, type Scene, sum } from './scene.ts';
 import { BYTES_PER_RECORD } from './task-metrics.ts';
@@ -23,13 +23,15 @@ function countStates(scene: Scene, states: readonly string[], spell = (state: st
 /** One running subtask is enough for RUNNING, and a vertex that waits for slots is CREATED. */
 function vertexState(states: readonly string[]): string {
   const first = ['FAILED', 'CANCELED', 'INITIALIZING', 'RUNNING'].find((state) => states.includes(state));
-  return first ?? (states.every((state) => state === 'FINISHED') ? 'FINISHED' : 'CREATED');
+  return first ?? (states.length > 0 && states.every((state) => state === 'FINISHED') ? 'FINISHED' : 'CREATED');
 }
 
 const isDeployed = (state: string): boolean => state !== 'CREATED' && state !== 'SCHEDULED';
 
 function verticesOf({ job }: JobScene, status: JobStatus): readonly VertexSpec[] {
-  return status.state === 'INITIALIZING' ? [] : job.vertices;
+  if (status.state === 'INITIALIZING') return [];
+  // Without an execution graph the vertices are not in topological order.
+  return waitsForResources(status) ? job.vertices.toReversed() : job.vertices;
 }
 
 function span(start: number, end: number | undefined, now: number): object {
@@ -61,15 +63,16 @@ export function jobSummary(scene: JobScene): object {
 
 /** Unlike the metric endpoints, these sums cover the current attempt only. */
 function currentFlow(scene: JobScene, status: JobStatus, vertex: VertexSpec, fetchedAt: number | undefined): Flow[] {
+  if (waitsForResources(status)) return [];
   const at = status.end ? scene.now : fetchedAt;
   if (at === undefined || at < status.tasksSince || status.down?.fault.kind === 'no_slots') return [];
   return flowOf(scene.job, vertex, at);
 }
 
-function ioMetrics(scene: Scene, vertex: VertexSpec, flows: readonly Flow[]): object {
+function ioMetrics(scene: Scene, vertex: VertexSpec, flows: readonly Flow[], subtasks = 1): object {
   const total = (read: (flow: Flow) => number): number => Math.round(sum(flows.map(read)));
   const [read, written] = [total((flow) => flow.input.count), total((flow) => flow.output.count)];
-  const complete = flows.length > 0;
+  const complete = flows.length > 0 || subtasks === 0;
   return {
     'read-bytes': read * BYTES_PER_RECORD,
     'read-bytes-complete': complete,
@@ -108,9 +111,13 @@ function planOf(scene: JobScene, vertices: readonly VertexSpec[]): object {
 
 function timestampsOf(scene: JobScene, status: JobStatus): object {
   const { job } = scene;
-  return {
+  const initial = {
     ...Object.fromEntries(JOB_STATES.split(' ').map((state) => [state, 0])),
     INITIALIZING: from(scene, 112, job.startedAt),
+  };
+  if (waitsForResources(status)) return initial;
+  return {
+    ...initial,
     ...(status.state !== 'INITIALIZING' && { CREATED: job.startedAt, RUNNING: status.runningSince }),
     ...(status.restarts > 0 && { RESTARTING: status.latest?.at }),
     ...(status.end && { [status.end.state]: status.end.at }),
@@ -132,7 +139,7 @@ export function jobDetails(scene: JobScene, fetchedAt: number | undefined): obje
       status: state,
       ...taskSpan(scene, status, vertex, state),
       tasks: countStates(scene, states),
-      metrics: ioMetrics(scene, vertex, currentFlow(scene, status, vertex, fetchedAt)),
+      metrics: ioMetrics(scene, vertex, currentFlow(scene, status, vertex, fetchedAt), states.length),
     };
   });
   return {
@@ -150,7 +157,7 @@ export function jobDetails(scene: JobScene, fetchedAt: number | undefined): obje
       scene,
       vertices.map((vertex) => vertex.status),
     ),
-    plan: planOf(scene, verticesOf(scene, status)),
+    plan: waitsForResources(status) ? {} : planOf(scene, verticesOf(scene, status)),
     'pending-operators': from(scene, 200, 0),
   };
 }
@@ -198,6 +205,7 @@ const TASK_FAULTS = ['tasks_failed', 'no_slots', 'task_stuck', 'job_initializing
 
 /** Real Flink gives the latest change of any task's state. */
 function lastTaskChange({ job, now }: JobScene, status: JobStatus): number {
+  if (waitsForResources(status)) return 0;
   const edges = job.faults
     .filter(({ kind }) => TASK_FAULTS.includes(kind))
     .flatMap(({ since, until }) => [since, until ?? 0]);

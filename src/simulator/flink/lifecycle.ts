@@ -37,6 +37,7 @@ export function rhythmOf(fault: JobFault): { everyMs?: number; downMs: number } 
     case 'stuck_restarting':
     case 'tasks_failed':
     case 'no_slots':
+    case 'waiting_for_resources':
       return { downMs: (fault.until ?? Infinity) - fault.since };
     default:
       return undefined;
@@ -67,7 +68,18 @@ export function interruptions(job: JobSpec, now: number, keep: number): Interrup
 
 /** Waiting for slots from the very start is no failure, and no restart. */
 export function waitsFromStart(job: JobSpec, fault: JobFault): boolean {
-  return fault.kind === 'no_slots' && fault.since <= job.startedAt;
+  return (fault.kind === 'no_slots' || fault.kind === 'waiting_for_resources') && fault.since <= job.startedAt;
+}
+
+/** The adaptive scheduler drops the execution graph while it waits, and with it all tasks and checkpoint statistics. */
+export function waitsForResources({ down }: JobStatus): boolean {
+  return down?.fault.kind === 'waiting_for_resources';
+}
+
+function liveStateOf(job: JobSpec, down: Interruption | undefined, now: number): string {
+  if (activeFault(job.faults, 'job_initializing', now)) return 'INITIALIZING';
+  if (!down || down.fault.kind === 'tasks_failed' || down.fault.kind === 'no_slots') return 'RUNNING';
+  return down.fault.kind === 'waiting_for_resources' ? 'CREATED' : 'RESTARTING';
 }
 
 export function jobStatus(job: JobSpec, now: number): JobStatus {
@@ -75,16 +87,10 @@ export function jobStatus(job: JobSpec, now: number): JobStatus {
   const [latest] = interruptions(job, now, 1);
   const down = !end && latest && now < latest.backAt ? latest : undefined;
   const count = (faults: readonly JobFault[]): number => sum(faults.map((fault) => strikes(job, fault, now, 0).count));
-  const saysRunning = down?.fault.kind === 'tasks_failed' || down?.fault.kind === 'no_slots';
-  const liveState = activeFault(job.faults, 'job_initializing', now)
-    ? 'INITIALIZING'
-    : down && !saysRunning
-      ? 'RESTARTING'
-      : 'RUNNING';
   const tasksSince = down ? jobStatus(job, down.at - 1).tasksSince : Math.min(now, latest?.backAt ?? job.startedAt);
   const neverRestarted = down?.fault.kind === 'tasks_failed' ? 1 : 0;
   return {
-    state: end?.state ?? liveState,
+    state: end?.state ?? liveStateOf(job, down, now),
     end,
     restarts: count(job.faults.filter((fault) => !waitsFromStart(job, fault))) - neverRestarted,
     rescales: count(job.faults.filter((fault) => fault.kind === 'rescale')),
@@ -109,6 +115,7 @@ export function hasFinished(vertex: VertexSpec, now: number): boolean {
 export function taskStates({ job, now, release }: JobScene, status: JobStatus, vertex: VertexSpec): string[] {
   const all = (state: string): string[] => times(vertex.parallelism, () => state);
   const { end, down } = status;
+  if (waitsForResources(status)) return [];
   if (end?.state === 'FINISHED' || hasFinished(vertex, end?.at ?? now)) return all('FINISHED');
   if (end?.state === 'CANCELED') return all('CANCELED');
   if (down?.fault.kind === 'no_slots') return all('SCHEDULED');

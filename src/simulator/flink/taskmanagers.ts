@@ -32,7 +32,8 @@ export function slotsOf({ cluster, now }: Scene): { each: number; total: number;
   const used = sum(
     listedJobs(cluster, now).map((job) => {
       const { end, down } = jobStatus(job, now);
-      return end || down?.fault.kind === 'no_slots' ? 0 : Math.max(...job.vertices.map((each) => each.parallelism));
+      const isWaiting = down?.fault.kind === 'no_slots' || down?.fault.kind === 'waiting_for_resources';
+      return end || isWaiting ? 0 : Math.max(...job.vertices.map((each) => each.parallelism));
     }),
   );
   const each = Math.max(1, Math.ceil(used / Math.max(1, cluster.hosts.length)));
