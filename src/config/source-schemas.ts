@@ -88,7 +88,8 @@ export function sourceSchemas(directory: string) {
     .refine(({ urls }) => urls.length > 0, "needs urls, the JobManager's REST address")
     .transform((source) => {
       const [url = ''] = source.urls;
-      return { ...source, kind: 'flink' as const, name: source.name ?? applicationBehind(url) ?? nameAfter(url) };
+      const name = source.name ?? applicationBehind(url) ?? nameAfter(url);
+      return { ...source, kind: 'flink' as const, name, shard: [] as string[] };
     });
 
   const yarnKeys = section({
@@ -111,7 +112,8 @@ export function sourceSchemas(directory: string) {
     .refine((source) => source.urls.length > 0 || source.conf_dir || source.api_url, 'needs urls, conf_dir or api_url')
     .transform((source) => {
       const url = source.urls[0] ?? source.api_url;
-      return { ...source, kind: 'yarn' as const, name: source.name ?? (url ? nameAfter(url) : 'yarn') };
+      const name = source.name ?? (url ? nameAfter(url) : 'yarn');
+      return { ...source, kind: 'yarn' as const, name, shard: source.queues };
     });
 
   const kubernetes = section({
@@ -121,7 +123,7 @@ export function sourceSchemas(directory: string) {
     ...client,
   })
     .check(oneLogin)
-    .transform((source) => ({ ...source, kind: 'kubernetes' as const }));
+    .transform((source) => ({ ...source, kind: 'kubernetes' as const, shard: source.namespaces }));
 
   return { flink, yarn, kubernetes };
 }
@@ -130,4 +132,5 @@ type Schemas = ReturnType<typeof sourceSchemas>;
 export type FlinkSourceConfig = z.output<Schemas['flink']>;
 export type YarnSourceConfig = z.output<Schemas['yarn']>;
 export type KubernetesSourceConfig = z.output<Schemas['kubernetes']>;
+/** Every kind has a `name`, the client keys, and a `shard`: the queues or namespaces that it is limited to, if any. */
 export type SourceConfig = FlinkSourceConfig | YarnSourceConfig | KubernetesSourceConfig;

@@ -1,10 +1,10 @@
 import { dirname, resolve } from 'node:path';
 import { createSecureContext, type SecureContextOptions } from 'node:tls';
 import { z } from 'zod';
+import { inlineOrFile } from '../files/named-file.ts';
+import { checkCertificate, checkKeyPair } from '../files/pem.ts';
 import { UserError } from '../model/user-error.ts';
 import { flag, list, oneOf, scalar, secret, section, strictSection, text } from './fields.ts';
-import { checkCertificate, checkKeyPair } from './pem.ts';
-import { inlineOrFile } from './rotating.ts';
 import { atMostOne } from './source-schemas.ts';
 import { readYamlFile } from './yaml-file.ts';
 

@@ -1,6 +1,7 @@
 import type { Cluster } from '../model/cluster.ts';
 import { isDeepEqual } from '../model/deep-equal.ts';
 import type { Listing, ListingRequest } from '../model/source.ts';
+import { SOURCE_TRAITS } from '../model/source-kinds.ts';
 import type { Target } from '../model/target.ts';
 import type { Timestamp } from '../model/units.ts';
 import { newCluster, withTarget } from './cluster-changes.ts';
@@ -56,7 +57,7 @@ export function changesFrom(
 /** Series carry the cluster's id alone. Two sources may list one YARN application, or two namesakes on Kubernetes. */
 function claim(target: Target, clusters: ReadonlyMap<string, Cluster>): Target | undefined {
   const holder = clusters.get(target.id)?.target.source;
-  if (target.kind === 'yarn') return (holder ?? target.source) === target.source ? target : undefined;
+  if (SOURCE_TRAITS[target.kind].hasGlobalIds) return (holder ?? target.source) === target.source ? target : undefined;
   const qualified = `${target.source}/${target.id}`;
   return clusters.has(qualified) || (holder ?? target.source) !== target.source ? { ...target, id: qualified } : target;
 }

@@ -1,9 +1,9 @@
 import { RequestError, ThrottledError } from '../model/request-error.ts';
 import type { RequestErrorLabel } from '../model/telemetry.ts';
 import type { Bytes, Seconds } from '../model/units.ts';
+import type { Exchange, Reply } from './exchange.ts';
 import type { Reader } from './json-reply.ts';
 import type { Limiter, Release } from './limiter.ts';
-import type { Transport } from './transport.ts';
 
 /** A base URL, split once so that no request has to parse it. */
 export interface Endpoint {
@@ -17,6 +17,12 @@ export interface Endpoint {
 export function endpointOf(url: string, access: Pick<Endpoint, 'trusted' | 'cookie'>): Endpoint {
   const { origin, pathname } = new URL(url);
   return { origin, prefix: pathname.replace(/\/$/, ''), trusted: access.trusted, cookie: access.cookie };
+}
+
+/** Sends a request over the right connection, with the credentials that its endpoint may get. */
+export interface Transport {
+  send(endpoint: Endpoint, request: Exchange): Promise<Reply>;
+  close(): Promise<void>;
 }
 
 export interface RequestOptions {

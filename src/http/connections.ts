@@ -1,10 +1,11 @@
 import { type ConnectionOptions, createSecureContext, DEFAULT_CIPHERS } from 'node:tls';
 import { Dispatcher, ProxyAgent } from 'undici';
-import { checkCertificate, checkKeyPair } from '../config/pem.ts';
-import { inlineOrFile, type OnRefused, rotating } from '../config/rotating.ts';
-import type { SourceConfig } from '../config/source-schemas.ts';
+import { inlineOrFile } from '../files/named-file.ts';
+import { checkCertificate, checkKeyPair } from '../files/pem.ts';
+import { type OnRefused, rotating } from '../files/rotating.ts';
 import type { Seconds } from '../model/units.ts';
 import { UserError } from '../model/user-error.ts';
+import type { ClientConfig } from './client-config.ts';
 import { Origins } from './origins.ts';
 
 export interface Pace {
@@ -30,7 +31,7 @@ const CONNECT_TIMEOUT: Seconds = 4;
 const CIPHERS = `${DEFAULT_CIPHERS}:AES128-SHA`;
 
 export function openConnections(
-  { tls_config: tls, proxy_url }: SourceConfig,
+  { tls_config: tls, proxy_url }: ClientConfig,
   pace: Pace,
   onRefused?: OnRefused,
 ): Connections {

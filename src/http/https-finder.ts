@@ -1,5 +1,5 @@
+import type { Transport } from './client.ts';
 import type { Reply } from './exchange.ts';
-import type { Transport } from './transport.ts';
 
 type Send = Transport['send'];
 

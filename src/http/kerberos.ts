@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import { createRequire } from 'node:module';
-import { type OnRefused, readNamedFile, rotating } from '../config/rotating.ts';
-import type { YarnSourceConfig } from '../config/source-schemas.ts';
+import { readNamedFile } from '../files/named-file.ts';
+import { type OnRefused, rotating } from '../files/rotating.ts';
 import { UserError } from '../model/user-error.ts';
 import { oneLine, shorten } from '../text/format.ts';
+import type { KerberosConfig } from './client-config.ts';
 
 /** The part of the optional package `kerberos` that is used. */
 interface Gss {
@@ -36,10 +37,7 @@ export const KDC_TOO_SLOW = 'the KDC did not answer in time';
 // That also keeps a KDC that hangs from using up the threads that look up host names.
 let lastLogin: Promise<unknown> = Promise.resolve();
 
-export function kerberosIdentity(
-  { keytab, principal }: NonNullable<YarnSourceConfig['kerberos']>,
-  onRefused?: OnRefused,
-): KerberosIdentity {
+export function kerberosIdentity({ keytab, principal }: KerberosConfig, onRefused?: OnRefused): KerberosIdentity {
   const version = keytab === undefined ? () => '' : rotating(() => fingerprintOf(keytab, principal), String, onRefused);
   const gss = loadGss();
   let discarded = 0;

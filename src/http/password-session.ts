@@ -1,6 +1,7 @@
-import { inlineOrFile, type OnRefused, rotating } from '../config/rotating.ts';
-import type { SourceConfig } from '../config/source-schemas.ts';
+import { inlineOrFile } from '../files/named-file.ts';
+import { type OnRefused, rotating } from '../files/rotating.ts';
 import { UserError } from '../model/user-error.ts';
+import type { ClientConfig } from './client-config.ts';
 import { CookieJar } from './cookie-jar.ts';
 import type { Reply } from './exchange.ts';
 import { isRefusal, type Session } from './session.ts';
@@ -13,7 +14,7 @@ export interface Password {
 
 /** The current `basic_auth` or `authorization` of a source, if it has either. */
 export function passwordOf(
-  { basic_auth: basic, authorization }: SourceConfig,
+  { basic_auth: basic, authorization }: ClientConfig,
   onRefused?: OnRefused,
 ): (() => Password) | undefined {
   if (basic) {

@@ -1,7 +1,6 @@
-import type { OnRefused } from '../config/rotating.ts';
-import type { SourceConfig } from '../config/source-schemas.ts';
-import { UserError } from '../model/user-error.ts';
-import type { Endpoint } from './client.ts';
+import type { OnRefused } from '../files/rotating.ts';
+import type { Endpoint, Transport } from './client.ts';
+import type { ClientConfig } from './client-config.ts';
 import { openConnections, type Pace } from './connections.ts';
 import { type Exchange, exchange, type Reply, type RequestHeaders } from './exchange.ts';
 import { httpsFinder } from './https-finder.ts';
@@ -10,25 +9,11 @@ import { passwordOf, passwordSession } from './password-session.ts';
 import type { Credentials, Session } from './session.ts';
 import { spnegoSession } from './spnego-session.ts';
 
-/** Connections and credentials. */
-export interface Transport {
-  send(endpoint: Endpoint, request: Exchange): Promise<Reply>;
-  close(): Promise<void>;
-}
-
-/** Contacts nothing yet. Throws a `UserError` if a file or package that the source needs is unusable. */
-export function createTransport(source: SourceConfig, pace: Pace, onRefused?: OnRefused): Transport {
-  try {
-    return transportFor(source, pace, onRefused);
-  } catch (error) {
-    throw error instanceof UserError ? new UserError(`Source "${source.name}": ${error.message}`) : error;
-  }
-}
-
-function transportFor(source: SourceConfig, pace: Pace, onRefused?: OnRefused): Transport {
-  const connections = openConnections(source, pace, onRefused);
-  const sessionAt = sessionsOf(source, onRefused);
-  const user = source.kind === 'yarn' && source.hadoop_user && `user.name=${encodeURIComponent(source.hadoop_user)}`;
+/** Contacts nothing yet. Throws a `UserError` if a file or package that the config needs is unusable. */
+export function createTransport(config: ClientConfig, pace: Pace, onRefused?: OnRefused): Transport {
+  const connections = openConnections(config, pace, onRefused);
+  const sessionAt = sessionsOf(config, onRefused);
+  const user = config.hadoop_user && `user.name=${encodeURIComponent(config.hadoop_user)}`;
 
   const sendPlainly: Transport['send'] = (endpoint, request) =>
     exchange(connections.to(endpoint.trusted), request, headersWith(endpoint, {}));
@@ -53,9 +38,9 @@ function transportFor(source: SourceConfig, pace: Pace, onRefused?: OnRefused): 
 }
 
 /** Each origin has a login of its own, so that no host sees another's cookie. */
-function sessionsOf(source: SourceConfig, onRefused?: OnRefused): ((origin: string) => Session) | undefined {
-  const password = passwordOf(source, onRefused);
-  const identity = source.kind === 'yarn' && source.kerberos && kerberosIdentity(source.kerberos, onRefused);
+function sessionsOf(config: ClientConfig, onRefused?: OnRefused): ((origin: string) => Session) | undefined {
+  const password = passwordOf(config, onRefused);
+  const identity = config.kerberos && kerberosIdentity(config.kerberos, onRefused);
   const open = identity
     ? (origin: string) => spnegoSession(identity, new URL(origin).hostname)
     : password && (() => passwordSession(password));

@@ -4,6 +4,7 @@ import { type Config, sourcesOf } from '../config/schema.ts';
 import { Fleet } from '../fleet/fleet.ts';
 import type { ProblemState } from '../model/finding.ts';
 import type { SourceState } from '../model/source.ts';
+import { SOURCE_TRAITS } from '../model/source-kinds.ts';
 import { NO_TELEMETRY, type Telemetry } from '../model/telemetry.ts';
 import type { Clock, Seconds } from '../model/units.ts';
 import type { ClusterVerdict, RecordTotal, Verdict } from '../model/verdict.ts';
@@ -155,7 +156,7 @@ export class Watch {
     // Each address is a source of its own, and the limits would mean nothing if they held for each alone.
     const byAddress = new SourceLanes(config.limits);
     return sourcesOf(config).map((source, nth) => {
-      const lanes = source.kind === 'flink' ? byAddress : new SourceLanes(config.limits);
+      const lanes = SOURCE_TRAITS[source.kind].hasListing ? new SourceLanes(config.limits) : byAddress;
       return new SourcePoller(createSource(source, { ...context, onWarning }), nth, lanes, context);
     });
   }

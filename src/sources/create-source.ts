@@ -1,16 +1,14 @@
 import type { Config } from '../config/schema.ts';
 import type { SourceConfig } from '../config/source-schemas.ts';
 import { HttpClient } from '../http/client.ts';
-import { createTransport } from '../http/transport.ts';
+import type { ClientConfig } from '../http/client-config.ts';
 import type { Telemetry } from '../model/telemetry.ts';
 import type { Clock } from '../model/units.ts';
-import { withPodDefaults } from './kubernetes/in-pod.ts';
-import { kubernetesSource } from './kubernetes/kubernetes-source.ts';
+import { implementationOf } from './kinds.ts';
 import type { Source, SourceContext } from './source.ts';
-import { staticSource } from './static.ts';
-import { yarnSource } from './yarn/yarn-source.ts';
+import { sourceTransport } from './source-transport.ts';
 
-interface Surroundings {
+interface SourceOptions {
   readonly config: Config;
   readonly clock: Clock;
   readonly telemetry: Telemetry;
@@ -18,11 +16,11 @@ interface Surroundings {
 }
 
 /** Contacts nothing yet. Throws a `UserError` if a file or package that the source needs is unusable. */
-export function createSource(source: SourceConfig, { config, clock, telemetry, onWarning }: Surroundings): Source {
+export function createSource(source: SourceConfig, { config, clock, telemetry, onWarning }: SourceOptions): Source {
   const warn = (message: string): void => onWarning(source.name, message);
-  const contextFor = (client: SourceConfig): SourceContext => ({
+  const contextFor = (client: ClientConfig): SourceContext => ({
     http: new HttpClient({
-      transport: createTransport(client, config.poll, ({ message }) =>
+      transport: sourceTransport(source.name, client, config.poll, ({ message }) =>
         warn(`${message}. Its last good content stays in use.`),
       ),
       timeout: config.poll.timeout,
@@ -33,8 +31,5 @@ export function createSource(source: SourceConfig, { config, clock, telemetry, o
     onRejected: (rows) => telemetry.rejected(source.name, rows),
     warn,
   });
-  if (source.kind === 'flink') return staticSource(source, contextFor(source));
-  if (source.kind === 'yarn') return yarnSource(source, contextFor(source));
-  const access = withPodDefaults(source);
-  return kubernetesSource(source, access.api_server, contextFor(access));
+  return implementationOf(source.kind).create(source, contextFor);
 }

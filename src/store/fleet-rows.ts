@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Cluster } from '../model/cluster.ts';
 import type { ProblemState } from '../model/finding.ts';
 import type { SourceState } from '../model/source.ts';
+import { SOURCE_TRAITS } from '../model/source-kinds.ts';
 import type { Timestamp } from '../model/units.ts';
 import type { ClusterVerdict, RecordTotal } from '../model/verdict.ts';
 import { type RecalledJob, recallJobs } from './job-rows.ts';
@@ -27,7 +28,7 @@ export function saveFleet(connection: Connection, { sources, fleetProblems }: Fl
     'REPLACE INTO fleet (id, timezone, sources, suspicions) VALUES (1, ?, ?, ?)',
     timezone,
     // A cluster that is given by its address has no listing to carry on from.
-    SOURCES.write(sources.filter(({ kind }) => kind !== 'flink')),
+    SOURCES.write(sources.filter(({ kind }) => SOURCE_TRAITS[kind].hasListing)),
     SUSPICIONS.write(fleetProblems),
   );
 }

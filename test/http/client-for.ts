@@ -2,8 +2,8 @@ import { onTestFinished } from 'vitest';
 import { parseConfig } from '../../src/config/load.ts';
 import { endpointOf, HttpClient } from '../../src/http/client.ts';
 import { jsonOf } from '../../src/http/json-reply.ts';
-import { createTransport } from '../../src/http/transport.ts';
 import { RequestError, type RequestErrorInfo } from '../../src/model/request-error.ts';
+import { sourceTransport } from '../../src/sources/source-transport.ts';
 
 /** GETs with the client keys of a YARN source. */
 export function clientFor(
@@ -14,7 +14,7 @@ export function clientFor(
   const [source] = parseConfig({ yarn: { name: 'prod', urls: '127.0.0.1:1', ...keys } }).yarn;
   if (!source) throw new Error('no source');
   const http = new HttpClient({
-    transport: createTransport(source, { interval: 1, timeout }, onRefused),
+    transport: sourceTransport(source.name, source, { interval: 1, timeout }, onRefused),
     timeout,
     observe() {},
   });

@@ -1,6 +1,4 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { parseConfig } from '../../src/config/load.ts';
-import type { SourceConfig } from '../../src/config/source-schemas.ts';
 import { endpointOf, HttpClient } from '../../src/http/client.ts';
 import { jsonOf } from '../../src/http/json-reply.ts';
 import { Limiter } from '../../src/http/limiter.ts';
@@ -9,10 +7,9 @@ import { ThrottledError } from '../../src/model/request-error.ts';
 import { serveHttp } from '../support/http-server.ts';
 
 function clientOf(url: string, timeout = 10) {
-  const source = parseConfig({ flink: { urls: url } }).flink[0] as SourceConfig;
   const errors: unknown[] = [];
   const client = new HttpClient({
-    transport: createTransport(source, { interval: 15, timeout }),
+    transport: createTransport({}, { interval: 15, timeout }),
     timeout,
     observe: (_, error) => errors.push(error),
   });

@@ -42,9 +42,7 @@ export const flowGroup = defineGroup({
 });
 
 export function fleetGroup(sources: readonly SourceConfig[]): Group {
-  const partOf = (source: SourceConfig): readonly string[] =>
-    source.kind === 'yarn' ? source.queues : source.kind === 'kubernetes' ? source.namespaces : [];
-  const shards = new Map(sources.map((source) => [source.name, partOf(source).toSorted().join()]));
+  const shards = new Map(sources.map((source) => [source.name, source.shard.toSorted().join()]));
   return defineGroup({
     title: 'Fleet',
     subject: fleet,

@@ -1,4 +1,5 @@
 import { FAILURE_CLASSES } from '../../model/failure.ts';
+import { SOURCE_TRAITS } from '../../model/source-kinds.ts';
 import { fromFailure, mention } from '../common/wording.ts';
 import { defineProblem, FINE } from '../problem.ts';
 
@@ -15,7 +16,8 @@ export const applicationFailed = defineProblem({
     if (target.end?.outcome !== 'failed' || traces.any || replaced) return FINE;
     const lead = `The application ${mention(target.name)} failed before any job of it was seen.`;
     const symptom = fromFailure(lead, target.end.failure);
-    const logs = target.kind === 'yarn' ? ` Get the logs with \`yarn logs -applicationId ${target.id}\`.` : '';
+    const logsCommand = SOURCE_TRAITS[target.kind].logsCommand?.(target.id);
+    const logs = logsCommand ? ` Get the logs with \`${logsCommand}\`.` : '';
     return [{ ...symptom, since: target.end.at, advice: `${symptom.advice}${logs}` }];
   },
 });

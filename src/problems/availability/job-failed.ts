@@ -1,4 +1,5 @@
 import { FAILURE_CLASSES } from '../../model/failure.ts';
+import { SOURCE_TRAITS } from '../../model/source-kinds.ts';
 import { formatDuration } from '../../text/format.ts';
 import { ABSENCE } from '../common/consequences.ts';
 import { failureAround } from '../common/failure-bursts.ts';
@@ -24,7 +25,7 @@ export const jobFailed = defineProblem({
     const reported = target.end?.failure;
     const bySource = job.end.witness === 'source';
     const lead = bySource
-      ? `The job failed after ${ran}, by ${target.kind === 'yarn' ? "YARN's" : "Kubernetes'"} word: its JobManager was gone before it could be asked.`
+      ? `The job failed after ${ran}, by ${SOURCE_TRAITS[target.kind].possessiveName} word: its JobManager was gone before it could be asked.`
       : `The job failed after ${ran} and will not restart.`;
     const failure = bySource && reported && reported.class !== 'unknown' ? reported : (own ?? reported);
     const symptom = fromFailure(lead, failure, job);

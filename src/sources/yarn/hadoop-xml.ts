@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
-import { readNamedFile } from '../../config/rotating.ts';
+import { readNamedFile } from '../../files/named-file.ts';
 import { UserError } from '../../model/user-error.ts';
 import { decodeText } from '../../text/decode.ts';
 

@@ -35,6 +35,14 @@ export function locateYarn({ urls, conf_dir, api_url }: YarnSourceConfig, env = 
   }
 }
 
+/** Says what was found in `conf_dir`, if the source has one. */
+export function describeYarnLocation(config: YarnSourceConfig): string | undefined {
+  if (!config.conf_dir) return undefined;
+  const { urls, proxyUrl } = locateYarn(config);
+  const proxy = proxyUrl ? `, with its web proxy at ${proxyUrl}` : '';
+  return `Source "${config.name}" is at ${config.api_url ?? urls.join(', ')}${proxy}.`;
+}
+
 function resourceManagersIn(settings: HadoopSettings): string[] {
   if (settings(`${PREFIX}.ha.enabled`)?.toLowerCase() !== 'true') return [resourceManager(settings, '')];
   const ids = resolved(settings, `${PREFIX}.ha.rm-ids`)?.match(/[^,\s]+/g);

@@ -1,7 +1,7 @@
 import { Server, type TLSSocket, type TlsOptions } from 'node:tls';
 import type { FastifyInstance } from 'fastify';
-import { rotating } from '../../config/rotating.ts';
 import { readWebConfig, type WebConfig } from '../../config/web-config.ts';
+import { rotating } from '../../files/rotating.ts';
 import { UserError } from '../../model/user-error.ts';
 import { acceptsClient } from './client-certificates.ts';
 import { passwordChecker } from './passwords.ts';

@@ -1,6 +1,7 @@
 import type { JobIdentity } from '../../model/archive.ts';
 import type { Cluster } from '../../model/cluster.ts';
 import type { Job } from '../../model/job.ts';
+import { SOURCE_TRAITS } from '../../model/source-kinds.ts';
 
 export type Parameters = Readonly<Record<string, string | readonly string[] | undefined>>;
 
@@ -84,7 +85,7 @@ export function outboundLinks({ target, route, version }: Cluster, job?: Job): O
   const best = routes.find(({ via }) => via === 'proxy') ?? routes[0];
   const candidates = [
     { label: 'Flink', url: best && `${best.url}/${flinkPageOf(job, version)}` },
-    { label: target.kind === 'yarn' ? 'YARN' : 'Application', url: target.links?.application },
+    { label: SOURCE_TRAITS[target.kind].displayName, url: target.links?.application },
     { label: 'Logs', url: target.links?.logs ?? (best && `${best.url}/#/job-manager/logs`) },
   ];
   return candidates.flatMap(({ label, url }) => {
