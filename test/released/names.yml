@@ -1,0 +1,1831 @@
+# The names that releases have published. names.test.ts fails when one of them goes. Never remove a line.
+# After a release, `npx tsx test/released/record.ts DIR` adds the names of the built checkout in DIR.
+config_keys:
+  - custom_metrics
+  - custom_metrics.aggregate
+  - custom_metrics.aggregate=avg
+  - custom_metrics.aggregate=max
+  - custom_metrics.aggregate=min
+  - custom_metrics.aggregate=sum
+  - custom_metrics.match
+  - custom_metrics.name
+  - custom_metrics.type
+  - custom_metrics.type=counter
+  - custom_metrics.type=gauge
+  - expected_jobs
+  - flink
+  - flink.authorization
+  - flink.authorization.credentials
+  - flink.authorization.credentials_file
+  - flink.authorization.type
+  - flink.basic_auth
+  - flink.basic_auth.password
+  - flink.basic_auth.password_file
+  - flink.basic_auth.username
+  - flink.name
+  - flink.proxy_url
+  - flink.tls_config
+  - flink.tls_config.ca
+  - flink.tls_config.ca_file
+  - flink.tls_config.cert
+  - flink.tls_config.cert_file
+  - flink.tls_config.insecure_skip_verify
+  - flink.tls_config.key
+  - flink.tls_config.key_file
+  - flink.tls_config.server_name
+  - flink.urls
+  - jobs
+  - jobs.ignore
+  - jobs.match
+  - jobs.match.cluster_name
+  - jobs.match.flink_cluster
+  - jobs.match.job_name
+  - jobs.match.namespace
+  - jobs.match.queue
+  - jobs.match.source
+  - jobs.match.tag
+  - jobs.match.user
+  - jobs.owner
+  - jobs.problems
+  - jobs.problems.application_failed
+  - jobs.problems.application_failed.enabled
+  - jobs.problems.application_failed.severity
+  - jobs.problems.application_failed.severity=critical
+  - jobs.problems.application_failed.severity=info
+  - jobs.problems.application_failed.severity=warning
+  - jobs.problems.application_pending
+  - jobs.problems.application_pending.after
+  - jobs.problems.application_pending.enabled
+  - jobs.problems.application_pending.severity
+  - jobs.problems.application_pending.severity=critical
+  - jobs.problems.application_pending.severity=info
+  - jobs.problems.application_pending.severity=warning
+  - jobs.problems.backpressure
+  - jobs.problems.backpressure.enabled
+  - jobs.problems.backpressure.ratio
+  - jobs.problems.backpressure.severity
+  - jobs.problems.backpressure.severity=critical
+  - jobs.problems.backpressure.severity=info
+  - jobs.problems.backpressure.severity=warning
+  - jobs.problems.big_state
+  - jobs.problems.big_state.enabled
+  - jobs.problems.big_state.growth
+  - jobs.problems.big_state.severity
+  - jobs.problems.big_state.severity=critical
+  - jobs.problems.big_state.severity=info
+  - jobs.problems.big_state.severity=warning
+  - jobs.problems.big_state.size
+  - jobs.problems.checkpoint_config
+  - jobs.problems.checkpoint_config.enabled
+  - jobs.problems.checkpoint_config.severity
+  - jobs.problems.checkpoint_config.severity=critical
+  - jobs.problems.checkpoint_config.severity=info
+  - jobs.problems.checkpoint_config.severity=warning
+  - jobs.problems.checkpoint_slow
+  - jobs.problems.checkpoint_slow.duration
+  - jobs.problems.checkpoint_slow.enabled
+  - jobs.problems.checkpoint_slow.severity
+  - jobs.problems.checkpoint_slow.severity=critical
+  - jobs.problems.checkpoint_slow.severity=info
+  - jobs.problems.checkpoint_slow.severity=warning
+  - jobs.problems.checkpoints_disabled
+  - jobs.problems.checkpoints_disabled.enabled
+  - jobs.problems.checkpoints_disabled.severity
+  - jobs.problems.checkpoints_disabled.severity=critical
+  - jobs.problems.checkpoints_disabled.severity=info
+  - jobs.problems.checkpoints_disabled.severity=warning
+  - jobs.problems.checkpoints_failing
+  - jobs.problems.checkpoints_failing.after
+  - jobs.problems.checkpoints_failing.enabled
+  - jobs.problems.checkpoints_failing.in_a_row
+  - jobs.problems.checkpoints_failing.severity
+  - jobs.problems.checkpoints_failing.severity=critical
+  - jobs.problems.checkpoints_failing.severity=info
+  - jobs.problems.checkpoints_failing.severity=warning
+  - jobs.problems.checkpoints_stale
+  - jobs.problems.checkpoints_stale.after
+  - jobs.problems.checkpoints_stale.enabled
+  - jobs.problems.checkpoints_stale.factor
+  - jobs.problems.checkpoints_stale.severity
+  - jobs.problems.checkpoints_stale.severity=critical
+  - jobs.problems.checkpoints_stale.severity=info
+  - jobs.problems.checkpoints_stale.severity=warning
+  - jobs.problems.cluster_unreachable
+  - jobs.problems.cluster_unreachable.after
+  - jobs.problems.cluster_unreachable.enabled
+  - jobs.problems.cluster_unreachable.severity
+  - jobs.problems.cluster_unreachable.severity=critical
+  - jobs.problems.cluster_unreachable.severity=info
+  - jobs.problems.cluster_unreachable.severity=warning
+  - jobs.problems.cluster_without_job
+  - jobs.problems.cluster_without_job.after
+  - jobs.problems.cluster_without_job.enabled
+  - jobs.problems.cluster_without_job.severity
+  - jobs.problems.cluster_without_job.severity=critical
+  - jobs.problems.cluster_without_job.severity=info
+  - jobs.problems.cluster_without_job.severity=warning
+  - jobs.problems.data_skew
+  - jobs.problems.data_skew.busy
+  - jobs.problems.data_skew.enabled
+  - jobs.problems.data_skew.ratio
+  - jobs.problems.data_skew.severity
+  - jobs.problems.data_skew.severity=critical
+  - jobs.problems.data_skew.severity=info
+  - jobs.problems.data_skew.severity=warning
+  - jobs.problems.host_suspect
+  - jobs.problems.host_suspect.enabled
+  - jobs.problems.host_suspect.jobs
+  - jobs.problems.host_suspect.severity
+  - jobs.problems.host_suspect.severity=critical
+  - jobs.problems.host_suspect.severity=info
+  - jobs.problems.host_suspect.severity=warning
+  - jobs.problems.host_suspect.window
+  - jobs.problems.input_lagging
+  - jobs.problems.input_lagging.behind
+  - jobs.problems.input_lagging.enabled
+  - jobs.problems.input_lagging.severity
+  - jobs.problems.input_lagging.severity=critical
+  - jobs.problems.input_lagging.severity=info
+  - jobs.problems.input_lagging.severity=warning
+  - jobs.problems.job_duplicated
+  - jobs.problems.job_duplicated.enabled
+  - jobs.problems.job_duplicated.severity
+  - jobs.problems.job_duplicated.severity=critical
+  - jobs.problems.job_duplicated.severity=info
+  - jobs.problems.job_duplicated.severity=warning
+  - jobs.problems.job_failed
+  - jobs.problems.job_failed.enabled
+  - jobs.problems.job_failed.severity
+  - jobs.problems.job_failed.severity=critical
+  - jobs.problems.job_failed.severity=info
+  - jobs.problems.job_failed.severity=warning
+  - jobs.problems.job_finished
+  - jobs.problems.job_finished.after
+  - jobs.problems.job_finished.enabled
+  - jobs.problems.job_finished.severity
+  - jobs.problems.job_finished.severity=critical
+  - jobs.problems.job_finished.severity=info
+  - jobs.problems.job_finished.severity=warning
+  - jobs.problems.job_missing
+  - jobs.problems.job_missing.after
+  - jobs.problems.job_missing.enabled
+  - jobs.problems.job_missing.severity
+  - jobs.problems.job_missing.severity=critical
+  - jobs.problems.job_missing.severity=info
+  - jobs.problems.job_missing.severity=warning
+  - jobs.problems.job_vanished
+  - jobs.problems.job_vanished.after
+  - jobs.problems.job_vanished.enabled
+  - jobs.problems.job_vanished.severity
+  - jobs.problems.job_vanished.severity=critical
+  - jobs.problems.job_vanished.severity=info
+  - jobs.problems.job_vanished.severity=warning
+  - jobs.problems.memory_pressure
+  - jobs.problems.memory_pressure.after
+  - jobs.problems.memory_pressure.enabled
+  - jobs.problems.memory_pressure.gc_ratio
+  - jobs.problems.memory_pressure.heap_ratio
+  - jobs.problems.memory_pressure.severity
+  - jobs.problems.memory_pressure.severity=critical
+  - jobs.problems.memory_pressure.severity=info
+  - jobs.problems.memory_pressure.severity=warning
+  - jobs.problems.metrics_stalled
+  - jobs.problems.metrics_stalled.after
+  - jobs.problems.metrics_stalled.enabled
+  - jobs.problems.metrics_stalled.severity
+  - jobs.problems.metrics_stalled.severity=critical
+  - jobs.problems.metrics_stalled.severity=info
+  - jobs.problems.metrics_stalled.severity=warning
+  - jobs.problems.restart_loop
+  - jobs.problems.restart_loop.enabled
+  - jobs.problems.restart_loop.restarts
+  - jobs.problems.restart_loop.severity
+  - jobs.problems.restart_loop.severity=critical
+  - jobs.problems.restart_loop.severity=info
+  - jobs.problems.restart_loop.severity=warning
+  - jobs.problems.restart_loop.window
+  - jobs.problems.source_unreachable
+  - jobs.problems.source_unreachable.after
+  - jobs.problems.source_unreachable.enabled
+  - jobs.problems.source_unreachable.severity
+  - jobs.problems.source_unreachable.severity=critical
+  - jobs.problems.source_unreachable.severity=info
+  - jobs.problems.source_unreachable.severity=warning
+  - jobs.problems.taskmanager_silent
+  - jobs.problems.taskmanager_silent.after
+  - jobs.problems.taskmanager_silent.enabled
+  - jobs.problems.taskmanager_silent.severity
+  - jobs.problems.taskmanager_silent.severity=critical
+  - jobs.problems.taskmanager_silent.severity=info
+  - jobs.problems.taskmanager_silent.severity=warning
+  - jobs.problems.tasks_failed
+  - jobs.problems.tasks_failed.after
+  - jobs.problems.tasks_failed.enabled
+  - jobs.problems.tasks_failed.severity
+  - jobs.problems.tasks_failed.severity=critical
+  - jobs.problems.tasks_failed.severity=info
+  - jobs.problems.tasks_failed.severity=warning
+  - jobs.problems.tasks_not_running
+  - jobs.problems.tasks_not_running.after
+  - jobs.problems.tasks_not_running.enabled
+  - jobs.problems.tasks_not_running.initializing_after
+  - jobs.problems.tasks_not_running.severity
+  - jobs.problems.tasks_not_running.severity=critical
+  - jobs.problems.tasks_not_running.severity=info
+  - jobs.problems.tasks_not_running.severity=warning
+  - jobs.problems.throughput_low
+  - jobs.problems.throughput_low.after
+  - jobs.problems.throughput_low.enabled
+  - jobs.problems.throughput_low.min_rate
+  - jobs.problems.throughput_low.severity
+  - jobs.problems.throughput_low.severity=critical
+  - jobs.problems.throughput_low.severity=info
+  - jobs.problems.throughput_low.severity=warning
+  - jobs.problems.watermark_in_future
+  - jobs.problems.watermark_in_future.ahead
+  - jobs.problems.watermark_in_future.enabled
+  - jobs.problems.watermark_in_future.severity
+  - jobs.problems.watermark_in_future.severity=critical
+  - jobs.problems.watermark_in_future.severity=info
+  - jobs.problems.watermark_in_future.severity=warning
+  - jobs.problems.watermark_stalled
+  - jobs.problems.watermark_stalled.after
+  - jobs.problems.watermark_stalled.enabled
+  - jobs.problems.watermark_stalled.severity
+  - jobs.problems.watermark_stalled.severity=critical
+  - jobs.problems.watermark_stalled.severity=info
+  - jobs.problems.watermark_stalled.severity=warning
+  - kubernetes
+  - kubernetes.api_server
+  - kubernetes.authorization
+  - kubernetes.authorization.credentials
+  - kubernetes.authorization.credentials_file
+  - kubernetes.authorization.type
+  - kubernetes.basic_auth
+  - kubernetes.basic_auth.password
+  - kubernetes.basic_auth.password_file
+  - kubernetes.basic_auth.username
+  - kubernetes.name
+  - kubernetes.namespaces
+  - kubernetes.proxy_url
+  - kubernetes.tls_config
+  - kubernetes.tls_config.ca
+  - kubernetes.tls_config.ca_file
+  - kubernetes.tls_config.cert
+  - kubernetes.tls_config.cert_file
+  - kubernetes.tls_config.insecure_skip_verify
+  - kubernetes.tls_config.key
+  - kubernetes.tls_config.key_file
+  - kubernetes.tls_config.server_name
+  - limits
+  - limits.cluster_requests_per_second
+  - limits.concurrent_polls
+  - limits.listing_size
+  - limits.proxy_concurrency
+  - limits.proxy_requests_per_second
+  - limits.reply_size
+  - metrics
+  - metrics.vertices
+  - platform_owner
+  - poll
+  - poll.detail_interval
+  - poll.interval
+  - poll.timeout
+  - problems
+  - problems.application_failed
+  - problems.application_failed.enabled
+  - problems.application_failed.severity
+  - problems.application_failed.severity=critical
+  - problems.application_failed.severity=info
+  - problems.application_failed.severity=warning
+  - problems.application_pending
+  - problems.application_pending.after
+  - problems.application_pending.enabled
+  - problems.application_pending.severity
+  - problems.application_pending.severity=critical
+  - problems.application_pending.severity=info
+  - problems.application_pending.severity=warning
+  - problems.backpressure
+  - problems.backpressure.enabled
+  - problems.backpressure.ratio
+  - problems.backpressure.severity
+  - problems.backpressure.severity=critical
+  - problems.backpressure.severity=info
+  - problems.backpressure.severity=warning
+  - problems.big_state
+  - problems.big_state.enabled
+  - problems.big_state.growth
+  - problems.big_state.severity
+  - problems.big_state.severity=critical
+  - problems.big_state.severity=info
+  - problems.big_state.severity=warning
+  - problems.big_state.size
+  - problems.checkpoint_config
+  - problems.checkpoint_config.enabled
+  - problems.checkpoint_config.severity
+  - problems.checkpoint_config.severity=critical
+  - problems.checkpoint_config.severity=info
+  - problems.checkpoint_config.severity=warning
+  - problems.checkpoint_slow
+  - problems.checkpoint_slow.duration
+  - problems.checkpoint_slow.enabled
+  - problems.checkpoint_slow.severity
+  - problems.checkpoint_slow.severity=critical
+  - problems.checkpoint_slow.severity=info
+  - problems.checkpoint_slow.severity=warning
+  - problems.checkpoints_disabled
+  - problems.checkpoints_disabled.enabled
+  - problems.checkpoints_disabled.severity
+  - problems.checkpoints_disabled.severity=critical
+  - problems.checkpoints_disabled.severity=info
+  - problems.checkpoints_disabled.severity=warning
+  - problems.checkpoints_failing
+  - problems.checkpoints_failing.after
+  - problems.checkpoints_failing.enabled
+  - problems.checkpoints_failing.in_a_row
+  - problems.checkpoints_failing.severity
+  - problems.checkpoints_failing.severity=critical
+  - problems.checkpoints_failing.severity=info
+  - problems.checkpoints_failing.severity=warning
+  - problems.checkpoints_stale
+  - problems.checkpoints_stale.after
+  - problems.checkpoints_stale.enabled
+  - problems.checkpoints_stale.factor
+  - problems.checkpoints_stale.severity
+  - problems.checkpoints_stale.severity=critical
+  - problems.checkpoints_stale.severity=info
+  - problems.checkpoints_stale.severity=warning
+  - problems.cluster_unreachable
+  - problems.cluster_unreachable.after
+  - problems.cluster_unreachable.enabled
+  - problems.cluster_unreachable.severity
+  - problems.cluster_unreachable.severity=critical
+  - problems.cluster_unreachable.severity=info
+  - problems.cluster_unreachable.severity=warning
+  - problems.cluster_without_job
+  - problems.cluster_without_job.after
+  - problems.cluster_without_job.enabled
+  - problems.cluster_without_job.severity
+  - problems.cluster_without_job.severity=critical
+  - problems.cluster_without_job.severity=info
+  - problems.cluster_without_job.severity=warning
+  - problems.data_skew
+  - problems.data_skew.busy
+  - problems.data_skew.enabled
+  - problems.data_skew.ratio
+  - problems.data_skew.severity
+  - problems.data_skew.severity=critical
+  - problems.data_skew.severity=info
+  - problems.data_skew.severity=warning
+  - problems.host_suspect
+  - problems.host_suspect.enabled
+  - problems.host_suspect.jobs
+  - problems.host_suspect.severity
+  - problems.host_suspect.severity=critical
+  - problems.host_suspect.severity=info
+  - problems.host_suspect.severity=warning
+  - problems.host_suspect.window
+  - problems.input_lagging
+  - problems.input_lagging.behind
+  - problems.input_lagging.enabled
+  - problems.input_lagging.severity
+  - problems.input_lagging.severity=critical
+  - problems.input_lagging.severity=info
+  - problems.input_lagging.severity=warning
+  - problems.job_duplicated
+  - problems.job_duplicated.enabled
+  - problems.job_duplicated.severity
+  - problems.job_duplicated.severity=critical
+  - problems.job_duplicated.severity=info
+  - problems.job_duplicated.severity=warning
+  - problems.job_failed
+  - problems.job_failed.enabled
+  - problems.job_failed.severity
+  - problems.job_failed.severity=critical
+  - problems.job_failed.severity=info
+  - problems.job_failed.severity=warning
+  - problems.job_finished
+  - problems.job_finished.after
+  - problems.job_finished.enabled
+  - problems.job_finished.severity
+  - problems.job_finished.severity=critical
+  - problems.job_finished.severity=info
+  - problems.job_finished.severity=warning
+  - problems.job_missing
+  - problems.job_missing.after
+  - problems.job_missing.enabled
+  - problems.job_missing.severity
+  - problems.job_missing.severity=critical
+  - problems.job_missing.severity=info
+  - problems.job_missing.severity=warning
+  - problems.job_vanished
+  - problems.job_vanished.after
+  - problems.job_vanished.enabled
+  - problems.job_vanished.severity
+  - problems.job_vanished.severity=critical
+  - problems.job_vanished.severity=info
+  - problems.job_vanished.severity=warning
+  - problems.memory_pressure
+  - problems.memory_pressure.after
+  - problems.memory_pressure.enabled
+  - problems.memory_pressure.gc_ratio
+  - problems.memory_pressure.heap_ratio
+  - problems.memory_pressure.severity
+  - problems.memory_pressure.severity=critical
+  - problems.memory_pressure.severity=info
+  - problems.memory_pressure.severity=warning
+  - problems.metrics_stalled
+  - problems.metrics_stalled.after
+  - problems.metrics_stalled.enabled
+  - problems.metrics_stalled.severity
+  - problems.metrics_stalled.severity=critical
+  - problems.metrics_stalled.severity=info
+  - problems.metrics_stalled.severity=warning
+  - problems.restart_loop
+  - problems.restart_loop.enabled
+  - problems.restart_loop.restarts
+  - problems.restart_loop.severity
+  - problems.restart_loop.severity=critical
+  - problems.restart_loop.severity=info
+  - problems.restart_loop.severity=warning
+  - problems.restart_loop.window
+  - problems.source_unreachable
+  - problems.source_unreachable.after
+  - problems.source_unreachable.enabled
+  - problems.source_unreachable.severity
+  - problems.source_unreachable.severity=critical
+  - problems.source_unreachable.severity=info
+  - problems.source_unreachable.severity=warning
+  - problems.taskmanager_silent
+  - problems.taskmanager_silent.after
+  - problems.taskmanager_silent.enabled
+  - problems.taskmanager_silent.severity
+  - problems.taskmanager_silent.severity=critical
+  - problems.taskmanager_silent.severity=info
+  - problems.taskmanager_silent.severity=warning
+  - problems.tasks_failed
+  - problems.tasks_failed.after
+  - problems.tasks_failed.enabled
+  - problems.tasks_failed.severity
+  - problems.tasks_failed.severity=critical
+  - problems.tasks_failed.severity=info
+  - problems.tasks_failed.severity=warning
+  - problems.tasks_not_running
+  - problems.tasks_not_running.after
+  - problems.tasks_not_running.enabled
+  - problems.tasks_not_running.initializing_after
+  - problems.tasks_not_running.severity
+  - problems.tasks_not_running.severity=critical
+  - problems.tasks_not_running.severity=info
+  - problems.tasks_not_running.severity=warning
+  - problems.throughput_low
+  - problems.throughput_low.after
+  - problems.throughput_low.enabled
+  - problems.throughput_low.min_rate
+  - problems.throughput_low.severity
+  - problems.throughput_low.severity=critical
+  - problems.throughput_low.severity=info
+  - problems.throughput_low.severity=warning
+  - problems.watermark_in_future
+  - problems.watermark_in_future.ahead
+  - problems.watermark_in_future.enabled
+  - problems.watermark_in_future.severity
+  - problems.watermark_in_future.severity=critical
+  - problems.watermark_in_future.severity=info
+  - problems.watermark_in_future.severity=warning
+  - problems.watermark_stalled
+  - problems.watermark_stalled.after
+  - problems.watermark_stalled.enabled
+  - problems.watermark_stalled.severity
+  - problems.watermark_stalled.severity=critical
+  - problems.watermark_stalled.severity=info
+  - problems.watermark_stalled.severity=warning
+  - report
+  - report.timezone
+  - yarn
+  - yarn.api_url
+  - yarn.application_types
+  - yarn.authorization
+  - yarn.authorization.credentials
+  - yarn.authorization.credentials_file
+  - yarn.authorization.type
+  - yarn.basic_auth
+  - yarn.basic_auth.password
+  - yarn.basic_auth.password_file
+  - yarn.basic_auth.username
+  - yarn.conf_dir
+  - yarn.hadoop_user
+  - yarn.kerberos
+  - yarn.kerberos.keytab
+  - yarn.kerberos.principal
+  - yarn.name
+  - yarn.proxy_url
+  - yarn.queues
+  - yarn.reach
+  - yarn.tls_config
+  - yarn.tls_config.ca
+  - yarn.tls_config.ca_file
+  - yarn.tls_config.cert
+  - yarn.tls_config.cert_file
+  - yarn.tls_config.insecure_skip_verify
+  - yarn.tls_config.key
+  - yarn.tls_config.key_file
+  - yarn.tls_config.server_name
+  - yarn.urls
+problems_and_causes:
+  - application_failed
+  - application_failed checkpoint_failure
+  - application_failed class_conflict
+  - application_failed container_memory_kill
+  - application_failed direct_oom
+  - application_failed external_system
+  - application_failed heap_oom
+  - application_failed heartbeat_timeout
+  - application_failed jvm_crash
+  - application_failed killed
+  - application_failed metaspace_oom
+  - application_failed network_buffers
+  - application_failed no_slots
+  - application_failed preempted
+  - application_failed taskmanager_lost
+  - application_failed thread_limit
+  - application_failed unknown
+  - application_failed user_code
+  - application_pending
+  - application_pending no_resources
+  - application_pending queue_am_limit
+  - application_pending unknown
+  - application_pending user_am_limit
+  - backpressure
+  - big_state
+  - big_state growing
+  - big_state steady
+  - checkpoint_config
+  - checkpoint_config back_to_back
+  - checkpoint_config in_jobmanager_memory
+  - checkpoint_config not_incremental
+  - checkpoint_config not_retained
+  - checkpoint_slow
+  - checkpoint_slow alignment
+  - checkpoint_slow async
+  - checkpoint_slow start_delay
+  - checkpoint_slow sync
+  - checkpoints_disabled
+  - checkpoints_failing
+  - checkpoints_failing declined
+  - checkpoints_failing expired
+  - checkpoints_failing trigger
+  - checkpoints_failing write_error
+  - checkpoints_stale
+  - cluster_unreachable
+  - cluster_unreachable auth
+  - cluster_unreachable dns
+  - cluster_unreachable no_jobmanager
+  - cluster_unreachable not_flink
+  - cluster_unreachable refused
+  - cluster_unreachable server_error
+  - cluster_unreachable timeout
+  - cluster_unreachable tls
+  - cluster_without_job
+  - cluster_without_job job_ended
+  - cluster_without_job never_had_job
+  - data_skew
+  - host_suspect
+  - input_lagging
+  - job_duplicated
+  - job_failed
+  - job_failed checkpoint_failure
+  - job_failed class_conflict
+  - job_failed container_memory_kill
+  - job_failed direct_oom
+  - job_failed external_system
+  - job_failed heap_oom
+  - job_failed heartbeat_timeout
+  - job_failed jvm_crash
+  - job_failed killed
+  - job_failed metaspace_oom
+  - job_failed network_buffers
+  - job_failed no_slots
+  - job_failed preempted
+  - job_failed taskmanager_lost
+  - job_failed thread_limit
+  - job_failed unknown
+  - job_failed user_code
+  - job_finished
+  - job_finished sources_ended
+  - job_finished unseen
+  - job_missing
+  - job_vanished
+  - job_vanished cluster_gone
+  - job_vanished forgotten
+  - memory_pressure
+  - memory_pressure gc
+  - memory_pressure heap
+  - metrics_stalled
+  - restart_loop
+  - restart_loop checkpoint_failure
+  - restart_loop class_conflict
+  - restart_loop container_memory_kill
+  - restart_loop direct_oom
+  - restart_loop external_system
+  - restart_loop heap_oom
+  - restart_loop heartbeat_timeout
+  - restart_loop jvm_crash
+  - restart_loop killed
+  - restart_loop metaspace_oom
+  - restart_loop network_buffers
+  - restart_loop no_slots
+  - restart_loop preempted
+  - restart_loop taskmanager_lost
+  - restart_loop thread_limit
+  - restart_loop unknown
+  - restart_loop user_code
+  - source_unreachable
+  - source_unreachable auth
+  - source_unreachable dns
+  - source_unreachable most_clusters
+  - source_unreachable no_jobmanager
+  - source_unreachable not_flink
+  - source_unreachable refused
+  - source_unreachable server_error
+  - source_unreachable timeout
+  - source_unreachable tls
+  - taskmanager_silent
+  - tasks_failed
+  - tasks_failed checkpoint_failure
+  - tasks_failed class_conflict
+  - tasks_failed container_memory_kill
+  - tasks_failed direct_oom
+  - tasks_failed external_system
+  - tasks_failed heap_oom
+  - tasks_failed heartbeat_timeout
+  - tasks_failed jvm_crash
+  - tasks_failed killed
+  - tasks_failed metaspace_oom
+  - tasks_failed network_buffers
+  - tasks_failed no_slots
+  - tasks_failed preempted
+  - tasks_failed taskmanager_lost
+  - tasks_failed thread_limit
+  - tasks_failed unknown
+  - tasks_failed user_code
+  - tasks_not_running
+  - tasks_not_running deploying
+  - tasks_not_running initializing
+  - tasks_not_running no_slots
+  - throughput_low
+  - throughput_low no_input
+  - throughput_low no_output
+  - watermark_in_future
+  - watermark_stalled
+rules:
+  - FlinkFleetApplicationFailed
+  - FlinkFleetApplicationFailed description
+  - FlinkFleetApplicationFailed details_url
+  - FlinkFleetApplicationFailed runbook_url
+  - FlinkFleetApplicationFailed summary
+  - FlinkFleetApplicationPending
+  - FlinkFleetApplicationPending description
+  - FlinkFleetApplicationPending details_url
+  - FlinkFleetApplicationPending runbook_url
+  - FlinkFleetApplicationPending summary
+  - FlinkFleetBackpressure
+  - FlinkFleetBackpressure description
+  - FlinkFleetBackpressure details_url
+  - FlinkFleetBackpressure runbook_url
+  - FlinkFleetBackpressure summary
+  - FlinkFleetBigState
+  - FlinkFleetBigState description
+  - FlinkFleetBigState details_url
+  - FlinkFleetBigState runbook_url
+  - FlinkFleetBigState summary
+  - FlinkFleetCheckpointConfig
+  - FlinkFleetCheckpointConfig description
+  - FlinkFleetCheckpointConfig details_url
+  - FlinkFleetCheckpointConfig runbook_url
+  - FlinkFleetCheckpointConfig summary
+  - FlinkFleetCheckpointSlow
+  - FlinkFleetCheckpointSlow description
+  - FlinkFleetCheckpointSlow details_url
+  - FlinkFleetCheckpointSlow runbook_url
+  - FlinkFleetCheckpointSlow summary
+  - FlinkFleetCheckpointsDisabled
+  - FlinkFleetCheckpointsDisabled description
+  - FlinkFleetCheckpointsDisabled details_url
+  - FlinkFleetCheckpointsDisabled runbook_url
+  - FlinkFleetCheckpointsDisabled summary
+  - FlinkFleetCheckpointsFailing
+  - FlinkFleetCheckpointsFailing description
+  - FlinkFleetCheckpointsFailing details_url
+  - FlinkFleetCheckpointsFailing runbook_url
+  - FlinkFleetCheckpointsFailing summary
+  - FlinkFleetCheckpointsStale
+  - FlinkFleetCheckpointsStale description
+  - FlinkFleetCheckpointsStale details_url
+  - FlinkFleetCheckpointsStale runbook_url
+  - FlinkFleetCheckpointsStale summary
+  - FlinkFleetClusterUnreachable
+  - FlinkFleetClusterUnreachable description
+  - FlinkFleetClusterUnreachable details_url
+  - FlinkFleetClusterUnreachable runbook_url
+  - FlinkFleetClusterUnreachable summary
+  - FlinkFleetClusterWithoutJob
+  - FlinkFleetClusterWithoutJob description
+  - FlinkFleetClusterWithoutJob details_url
+  - FlinkFleetClusterWithoutJob runbook_url
+  - FlinkFleetClusterWithoutJob summary
+  - FlinkFleetDataSkew
+  - FlinkFleetDataSkew description
+  - FlinkFleetDataSkew details_url
+  - FlinkFleetDataSkew runbook_url
+  - FlinkFleetDataSkew summary
+  - FlinkFleetExporterDown
+  - FlinkFleetExporterDown description
+  - FlinkFleetExporterDown runbook_url
+  - FlinkFleetExporterDown summary
+  - FlinkFleetHostSuspect
+  - FlinkFleetHostSuspect description
+  - FlinkFleetHostSuspect details_url
+  - FlinkFleetHostSuspect runbook_url
+  - FlinkFleetHostSuspect summary
+  - FlinkFleetInputLagging
+  - FlinkFleetInputLagging description
+  - FlinkFleetInputLagging details_url
+  - FlinkFleetInputLagging runbook_url
+  - FlinkFleetInputLagging summary
+  - FlinkFleetJobDuplicated
+  - FlinkFleetJobDuplicated description
+  - FlinkFleetJobDuplicated details_url
+  - FlinkFleetJobDuplicated runbook_url
+  - FlinkFleetJobDuplicated summary
+  - FlinkFleetJobFailed
+  - FlinkFleetJobFailed description
+  - FlinkFleetJobFailed details_url
+  - FlinkFleetJobFailed restore_path
+  - FlinkFleetJobFailed runbook_url
+  - FlinkFleetJobFailed summary
+  - FlinkFleetJobFinished
+  - FlinkFleetJobFinished description
+  - FlinkFleetJobFinished details_url
+  - FlinkFleetJobFinished restore_path
+  - FlinkFleetJobFinished runbook_url
+  - FlinkFleetJobFinished summary
+  - FlinkFleetJobMissing
+  - FlinkFleetJobMissing description
+  - FlinkFleetJobMissing details_url
+  - FlinkFleetJobMissing runbook_url
+  - FlinkFleetJobMissing summary
+  - FlinkFleetJobVanished
+  - FlinkFleetJobVanished description
+  - FlinkFleetJobVanished details_url
+  - FlinkFleetJobVanished restore_path
+  - FlinkFleetJobVanished runbook_url
+  - FlinkFleetJobVanished summary
+  - FlinkFleetMemoryPressure
+  - FlinkFleetMemoryPressure description
+  - FlinkFleetMemoryPressure details_url
+  - FlinkFleetMemoryPressure runbook_url
+  - FlinkFleetMemoryPressure summary
+  - FlinkFleetMetricsStalled
+  - FlinkFleetMetricsStalled description
+  - FlinkFleetMetricsStalled details_url
+  - FlinkFleetMetricsStalled runbook_url
+  - FlinkFleetMetricsStalled summary
+  - FlinkFleetPollsLate
+  - FlinkFleetPollsLate description
+  - FlinkFleetPollsLate runbook_url
+  - FlinkFleetPollsLate summary
+  - FlinkFleetReloadFailed
+  - FlinkFleetReloadFailed description
+  - FlinkFleetReloadFailed runbook_url
+  - FlinkFleetReloadFailed summary
+  - FlinkFleetReplicaDown
+  - FlinkFleetReplicaDown description
+  - FlinkFleetReplicaDown runbook_url
+  - FlinkFleetReplicaDown summary
+  - FlinkFleetRestartLoop
+  - FlinkFleetRestartLoop description
+  - FlinkFleetRestartLoop details_url
+  - FlinkFleetRestartLoop runbook_url
+  - FlinkFleetRestartLoop summary
+  - FlinkFleetSourceUnreachable
+  - FlinkFleetSourceUnreachable description
+  - FlinkFleetSourceUnreachable details_url
+  - FlinkFleetSourceUnreachable runbook_url
+  - FlinkFleetSourceUnreachable summary
+  - FlinkFleetSourceUnwatched
+  - FlinkFleetSourceUnwatched description
+  - FlinkFleetSourceUnwatched runbook_url
+  - FlinkFleetSourceUnwatched summary
+  - FlinkFleetStoreDamaged
+  - FlinkFleetStoreDamaged description
+  - FlinkFleetStoreDamaged runbook_url
+  - FlinkFleetStoreDamaged summary
+  - FlinkFleetStoreFailing
+  - FlinkFleetStoreFailing description
+  - FlinkFleetStoreFailing runbook_url
+  - FlinkFleetStoreFailing summary
+  - FlinkFleetTaskmanagerSilent
+  - FlinkFleetTaskmanagerSilent description
+  - FlinkFleetTaskmanagerSilent details_url
+  - FlinkFleetTaskmanagerSilent runbook_url
+  - FlinkFleetTaskmanagerSilent summary
+  - FlinkFleetTasksFailed
+  - FlinkFleetTasksFailed description
+  - FlinkFleetTasksFailed details_url
+  - FlinkFleetTasksFailed runbook_url
+  - FlinkFleetTasksFailed summary
+  - FlinkFleetTasksNotRunning
+  - FlinkFleetTasksNotRunning description
+  - FlinkFleetTasksNotRunning details_url
+  - FlinkFleetTasksNotRunning runbook_url
+  - FlinkFleetTasksNotRunning summary
+  - FlinkFleetThroughputLow
+  - FlinkFleetThroughputLow description
+  - FlinkFleetThroughputLow details_url
+  - FlinkFleetThroughputLow runbook_url
+  - FlinkFleetThroughputLow summary
+  - FlinkFleetWatermarkInFuture
+  - FlinkFleetWatermarkInFuture description
+  - FlinkFleetWatermarkInFuture details_url
+  - FlinkFleetWatermarkInFuture runbook_url
+  - FlinkFleetWatermarkInFuture summary
+  - FlinkFleetWatermarkStalled
+  - FlinkFleetWatermarkStalled description
+  - FlinkFleetWatermarkStalled details_url
+  - FlinkFleetWatermarkStalled runbook_url
+  - FlinkFleetWatermarkStalled summary
+dashboards:
+  - flink-fleet
+  - flink-fleet var-datasource
+  - flink-fleet var-owner
+  - flink-fleet var-source
+  - flink-fleet-checkpoints
+  - flink-fleet-checkpoints var-datasource
+  - flink-fleet-checkpoints var-owner
+  - flink-fleet-checkpoints var-source
+  - flink-fleet-exporter
+  - flink-fleet-exporter var-datasource
+  - flink-fleet-exporter var-instance
+  - flink-fleet-exporter var-owner
+  - flink-fleet-exporter var-source
+  - flink-fleet-job
+  - flink-fleet-job var-datasource
+  - flink-fleet-job var-flink_cluster
+  - flink-fleet-job var-job_clusters
+  - flink-fleet-job var-job_name
+  - flink-fleet-job var-owner
+  - flink-fleet-job var-source
+helm_values:
+  - dashboards
+  - dashboards.annotations
+  - dashboards.enabled
+  - dashboards.labels
+  - defaults
+  - defaults.affinity
+  - defaults.args
+  - defaults.config
+  - defaults.configMaps
+  - defaults.env
+  - defaults.name
+  - defaults.nodeSelector
+  - defaults.podAnnotations
+  - defaults.podLabels
+  - defaults.podSecurityContext
+  - defaults.priorityClassName
+  - defaults.replicas
+  - defaults.resources
+  - defaults.secrets
+  - defaults.storage
+  - defaults.storage.className
+  - defaults.storage.persistent
+  - defaults.storage.size
+  - defaults.tolerations
+  - defaults.webConfigSecret
+  - enabled
+  - global
+  - image
+  - image.pullPolicy
+  - image.pullPolicy=Always
+  - image.pullPolicy=IfNotPresent
+  - image.pullPolicy=Never
+  - image.pullSecrets
+  - image.repository
+  - image.tag
+  - parts
+  - parts.affinity
+  - parts.args
+  - parts.config
+  - parts.configMaps
+  - parts.env
+  - parts.name
+  - parts.nodeSelector
+  - parts.podAnnotations
+  - parts.podLabels
+  - parts.podSecurityContext
+  - parts.priorityClassName
+  - parts.replicas
+  - parts.resources
+  - parts.secrets
+  - parts.storage
+  - parts.storage.className
+  - parts.storage.persistent
+  - parts.storage.size
+  - parts.tolerations
+  - parts.webConfigSecret
+  - prometheusRule
+  - prometheusRule.enabled
+  - prometheusRule.labels
+  - rbac
+  - rbac.create
+  - serviceMonitor
+  - serviceMonitor.enabled
+  - serviceMonitor.endpoint
+  - serviceMonitor.labels
+api_json:
+  - /api/v1/clusters clusters
+  - /api/v1/clusters clusters[].cluster_name
+  - /api/v1/clusters clusters[].error
+  - /api/v1/clusters clusters[].error.cause
+  - /api/v1/clusters clusters[].error.message
+  - /api/v1/clusters clusters[].error.url
+  - /api/v1/clusters clusters[].findings
+  - /api/v1/clusters clusters[].findings[].advice
+  - /api/v1/clusters clusters[].findings[].cause
+  - /api/v1/clusters clusters[].findings[].flink_cluster
+  - /api/v1/clusters clusters[].findings[].host
+  - /api/v1/clusters clusters[].findings[].job_id
+  - /api/v1/clusters clusters[].findings[].job_name
+  - /api/v1/clusters clusters[].findings[].owner
+  - /api/v1/clusters clusters[].findings[].problem
+  - /api/v1/clusters clusters[].findings[].severity
+  - /api/v1/clusters clusters[].findings[].since
+  - /api/v1/clusters clusters[].findings[].source
+  - /api/v1/clusters clusters[].findings[].subtask
+  - /api/v1/clusters clusters[].findings[].summary
+  - /api/v1/clusters clusters[].findings[].vertex_id
+  - /api/v1/clusters clusters[].findings[].vertex_name
+  - /api/v1/clusters clusters[].flink_cluster
+  - /api/v1/clusters clusters[].free_slots
+  - /api/v1/clusters clusters[].healthy
+  - /api/v1/clusters clusters[].jobs
+  - /api/v1/clusters clusters[].last_success_at
+  - /api/v1/clusters clusters[].namespace
+  - /api/v1/clusters clusters[].owner
+  - /api/v1/clusters clusters[].phase
+  - /api/v1/clusters clusters[].queue
+  - /api/v1/clusters clusters[].slots
+  - /api/v1/clusters clusters[].source
+  - /api/v1/clusters clusters[].taskmanagers
+  - /api/v1/clusters clusters[].up
+  - /api/v1/clusters clusters[].url
+  - /api/v1/clusters clusters[].user
+  - /api/v1/clusters clusters[].version
+  - /api/v1/findings findings
+  - /api/v1/findings findings[].advice
+  - /api/v1/findings findings[].cause
+  - /api/v1/findings findings[].flink_cluster
+  - /api/v1/findings findings[].host
+  - /api/v1/findings findings[].job_id
+  - /api/v1/findings findings[].job_name
+  - /api/v1/findings findings[].owner
+  - /api/v1/findings findings[].problem
+  - /api/v1/findings findings[].severity
+  - /api/v1/findings findings[].since
+  - /api/v1/findings findings[].source
+  - /api/v1/findings findings[].subtask
+  - /api/v1/findings findings[].summary
+  - /api/v1/findings findings[].vertex_id
+  - /api/v1/findings findings[].vertex_name
+  - /api/v1/jobs jobs
+  - /api/v1/jobs jobs[].checkpoints
+  - /api/v1/jobs jobs[].checkpoints.average_size_bytes
+  - /api/v1/jobs jobs[].checkpoints.completed
+  - /api/v1/jobs jobs[].checkpoints.completed_at
+  - /api/v1/jobs jobs[].checkpoints.consecutive_failures
+  - /api/v1/jobs jobs[].checkpoints.duration_seconds
+  - /api/v1/jobs jobs[].checkpoints.failed
+  - /api/v1/jobs jobs[].checkpoints.interval_seconds
+  - /api/v1/jobs jobs[].checkpoints.size_bytes
+  - /api/v1/jobs jobs[].ended_at
+  - /api/v1/jobs jobs[].findings
+  - /api/v1/jobs jobs[].findings[].advice
+  - /api/v1/jobs jobs[].findings[].cause
+  - /api/v1/jobs jobs[].findings[].flink_cluster
+  - /api/v1/jobs jobs[].findings[].host
+  - /api/v1/jobs jobs[].findings[].job_id
+  - /api/v1/jobs jobs[].findings[].job_name
+  - /api/v1/jobs jobs[].findings[].owner
+  - /api/v1/jobs jobs[].findings[].problem
+  - /api/v1/jobs jobs[].findings[].severity
+  - /api/v1/jobs jobs[].findings[].since
+  - /api/v1/jobs jobs[].findings[].source
+  - /api/v1/jobs jobs[].findings[].subtask
+  - /api/v1/jobs jobs[].findings[].summary
+  - /api/v1/jobs jobs[].findings[].vertex_id
+  - /api/v1/jobs jobs[].findings[].vertex_name
+  - /api/v1/jobs jobs[].flink_cluster
+  - /api/v1/jobs jobs[].healthy
+  - /api/v1/jobs jobs[].job_id
+  - /api/v1/jobs jobs[].job_name
+  - /api/v1/jobs jobs[].job_type
+  - /api/v1/jobs jobs[].owner
+  - /api/v1/jobs jobs[].pending_records
+  - /api/v1/jobs jobs[].records_in
+  - /api/v1/jobs jobs[].records_out
+  - /api/v1/jobs jobs[].restarts
+  - /api/v1/jobs jobs[].source
+  - /api/v1/jobs jobs[].started_at
+  - /api/v1/jobs jobs[].state
+  - /api/v1/jobs jobs[].tasks
+  - /api/v1/jobs jobs[].tasks.canceled
+  - /api/v1/jobs jobs[].tasks.canceling
+  - /api/v1/jobs jobs[].tasks.created
+  - /api/v1/jobs jobs[].tasks.deploying
+  - /api/v1/jobs jobs[].tasks.failed
+  - /api/v1/jobs jobs[].tasks.finished
+  - /api/v1/jobs jobs[].tasks.initializing
+  - /api/v1/jobs jobs[].tasks.reconciling
+  - /api/v1/jobs jobs[].tasks.running
+  - /api/v1/jobs jobs[].tasks.scheduled
+  - /api/v1/jobs jobs[].tasks.total
+  - /api/v1/jobs jobs[].watermark
+  - /api/v1/report big_state
+  - /api/v1/report big_state[].average_size_bytes
+  - /api/v1/report big_state[].flink_cluster
+  - /api/v1/report big_state[].job_id
+  - /api/v1/report big_state[].job_name
+  - /api/v1/report big_state[].owner
+  - /api/v1/report big_state[].size_bytes
+  - /api/v1/report capacity
+  - /api/v1/report capacity[].allocated_memory_bytes
+  - /api/v1/report capacity[].allocated_vcores
+  - /api/v1/report capacity[].memory_bytes
+  - /api/v1/report capacity[].nodes
+  - /api/v1/report capacity[].nodes.active
+  - /api/v1/report capacity[].nodes.decommissioned
+  - /api/v1/report capacity[].nodes.decommissioning
+  - /api/v1/report capacity[].nodes.lost
+  - /api/v1/report capacity[].nodes.rebooted
+  - /api/v1/report capacity[].nodes.shutdown
+  - /api/v1/report capacity[].nodes.unhealthy
+  - /api/v1/report capacity[].source
+  - /api/v1/report capacity[].vcores
+  - /api/v1/report checkpoint_audit
+  - /api/v1/report checkpoint_audit[].flink_cluster
+  - /api/v1/report checkpoint_audit[].issues
+  - /api/v1/report checkpoint_audit[].job_id
+  - /api/v1/report checkpoint_audit[].job_name
+  - /api/v1/report checkpoint_audit[].owner
+  - /api/v1/report coverage
+  - /api/v1/report date
+  - /api/v1/report day_before_coverage
+  - /api/v1/report day_over_day
+  - /api/v1/report failure_causes
+  - /api/v1/report failure_causes[].cause
+  - /api/v1/report failure_causes[].failures
+  - /api/v1/report failure_causes[].jobs
+  - /api/v1/report findings
+  - /api/v1/report findings[].flink_cluster
+  - /api/v1/report findings[].job_id
+  - /api/v1/report findings[].job_name
+  - /api/v1/report findings[].owner
+  - /api/v1/report findings[].problem
+  - /api/v1/report findings[].severity
+  - /api/v1/report findings[].summary
+  - /api/v1/report has_data
+  - /api/v1/report owners
+  - /api/v1/report owners[].day_over_day
+  - /api/v1/report owners[].owner
+  - /api/v1/report owners[].records
+  - /api/v1/report owners[].week_over_week
+  - /api/v1/report partial
+  - /api/v1/report queues
+  - /api/v1/report queues[].queue
+  - /api/v1/report queues[].source
+  - /api/v1/report queues[].used_ratio
+  - /api/v1/report records
+  - /api/v1/report timezone
+  - /api/v1/report top_jobs
+  - /api/v1/report top_jobs[].day_over_day
+  - /api/v1/report top_jobs[].job_name
+  - /api/v1/report top_jobs[].owner
+  - /api/v1/report top_jobs[].records
+  - /api/v1/report top_jobs[].week_over_week
+  - /api/v1/report updated_at
+  - /api/v1/report versions
+  - /api/v1/report versions[].clusters
+  - /api/v1/report versions[].jobs
+  - /api/v1/report versions[].version
+  - /api/v1/report week_before_coverage
+  - /api/v1/report week_over_week
+  - /api/v1/restore-points restore_points
+  - /api/v1/restore-points restore_points[].certainty
+  - /api/v1/restore-points restore_points[].completed_at
+  - /api/v1/restore-points restore_points[].flink_cluster
+  - /api/v1/restore-points restore_points[].job_id
+  - /api/v1/restore-points restore_points[].job_name
+  - /api/v1/restore-points restore_points[].kind
+  - /api/v1/restore-points restore_points[].owner
+  - /api/v1/restore-points restore_points[].path
+  - error error
+metrics:
+  - flink_fleet_build_info gauge
+  - flink_fleet_build_info{nodeversion}
+  - flink_fleet_build_info{version}
+  - flink_fleet_checkpoint_average_size_bytes gauge
+  - flink_fleet_checkpoint_average_size_bytes{flink_cluster}
+  - flink_fleet_checkpoint_average_size_bytes{job_id}
+  - flink_fleet_checkpoint_average_size_bytes{job_name}
+  - flink_fleet_checkpoint_completed_timestamp_seconds gauge
+  - flink_fleet_checkpoint_completed_timestamp_seconds{flink_cluster}
+  - flink_fleet_checkpoint_completed_timestamp_seconds{job_id}
+  - flink_fleet_checkpoint_completed_timestamp_seconds{job_name}
+  - flink_fleet_checkpoint_config_info gauge
+  - flink_fleet_checkpoint_config_info{flink_cluster}
+  - flink_fleet_checkpoint_config_info{job_id}
+  - flink_fleet_checkpoint_config_info{job_name}
+  - flink_fleet_checkpoint_config_info{mode}
+  - flink_fleet_checkpoint_config_info{retention}
+  - flink_fleet_checkpoint_config_info{state_backend}
+  - flink_fleet_checkpoint_config_info{storage}
+  - flink_fleet_checkpoint_config_info{unaligned}
+  - flink_fleet_checkpoint_consecutive_failures gauge
+  - flink_fleet_checkpoint_consecutive_failures{flink_cluster}
+  - flink_fleet_checkpoint_consecutive_failures{job_id}
+  - flink_fleet_checkpoint_consecutive_failures{job_name}
+  - flink_fleet_checkpoint_duration_seconds gauge
+  - flink_fleet_checkpoint_duration_seconds{flink_cluster}
+  - flink_fleet_checkpoint_duration_seconds{job_id}
+  - flink_fleet_checkpoint_duration_seconds{job_name}
+  - flink_fleet_checkpoint_enabled gauge
+  - flink_fleet_checkpoint_enabled{flink_cluster}
+  - flink_fleet_checkpoint_enabled{job_id}
+  - flink_fleet_checkpoint_enabled{job_name}
+  - flink_fleet_checkpoint_failed_size_bytes gauge
+  - flink_fleet_checkpoint_failed_size_bytes{flink_cluster}
+  - flink_fleet_checkpoint_failed_size_bytes{job_id}
+  - flink_fleet_checkpoint_failed_size_bytes{job_name}
+  - flink_fleet_checkpoint_interval_seconds gauge
+  - flink_fleet_checkpoint_interval_seconds{flink_cluster}
+  - flink_fleet_checkpoint_interval_seconds{job_id}
+  - flink_fleet_checkpoint_interval_seconds{job_name}
+  - flink_fleet_checkpoint_max_concurrent gauge
+  - flink_fleet_checkpoint_max_concurrent{flink_cluster}
+  - flink_fleet_checkpoint_max_concurrent{job_id}
+  - flink_fleet_checkpoint_max_concurrent{job_name}
+  - flink_fleet_checkpoint_min_pause_seconds gauge
+  - flink_fleet_checkpoint_min_pause_seconds{flink_cluster}
+  - flink_fleet_checkpoint_min_pause_seconds{job_id}
+  - flink_fleet_checkpoint_min_pause_seconds{job_name}
+  - flink_fleet_checkpoint_restores_total counter
+  - flink_fleet_checkpoint_restores_total{flink_cluster}
+  - flink_fleet_checkpoint_restores_total{job_id}
+  - flink_fleet_checkpoint_restores_total{job_name}
+  - flink_fleet_checkpoint_size_bytes gauge
+  - flink_fleet_checkpoint_size_bytes{flink_cluster}
+  - flink_fleet_checkpoint_size_bytes{job_id}
+  - flink_fleet_checkpoint_size_bytes{job_name}
+  - flink_fleet_checkpoint_timeout_seconds gauge
+  - flink_fleet_checkpoint_timeout_seconds{flink_cluster}
+  - flink_fleet_checkpoint_timeout_seconds{job_id}
+  - flink_fleet_checkpoint_timeout_seconds{job_name}
+  - flink_fleet_checkpoint_uploaded_bytes gauge
+  - flink_fleet_checkpoint_uploaded_bytes{flink_cluster}
+  - flink_fleet_checkpoint_uploaded_bytes{job_id}
+  - flink_fleet_checkpoint_uploaded_bytes{job_name}
+  - flink_fleet_checkpoints_completed_total counter
+  - flink_fleet_checkpoints_completed_total{flink_cluster}
+  - flink_fleet_checkpoints_completed_total{job_id}
+  - flink_fleet_checkpoints_completed_total{job_name}
+  - flink_fleet_checkpoints_failed_total counter
+  - flink_fleet_checkpoints_failed_total{flink_cluster}
+  - flink_fleet_checkpoints_failed_total{job_id}
+  - flink_fleet_checkpoints_failed_total{job_name}
+  - flink_fleet_checkpoints_in_progress gauge
+  - flink_fleet_checkpoints_in_progress{flink_cluster}
+  - flink_fleet_checkpoints_in_progress{job_id}
+  - flink_fleet_checkpoints_in_progress{job_name}
+  - flink_fleet_cluster_free_slots gauge
+  - flink_fleet_cluster_free_slots{flink_cluster}
+  - flink_fleet_cluster_info gauge
+  - flink_fleet_cluster_info{cluster_name}
+  - flink_fleet_cluster_info{flink_cluster}
+  - flink_fleet_cluster_info{flink_namespace}
+  - flink_fleet_cluster_info{owner}
+  - flink_fleet_cluster_info{queue}
+  - flink_fleet_cluster_info{source}
+  - flink_fleet_cluster_info{user}
+  - flink_fleet_cluster_info{version}
+  - flink_fleet_cluster_last_success_timestamp_seconds gauge
+  - flink_fleet_cluster_last_success_timestamp_seconds{flink_cluster}
+  - flink_fleet_cluster_slots gauge
+  - flink_fleet_cluster_slots{flink_cluster}
+  - flink_fleet_cluster_taskmanagers gauge
+  - flink_fleet_cluster_taskmanagers{flink_cluster}
+  - flink_fleet_cluster_up gauge
+  - flink_fleet_cluster_up{flink_cluster}
+  - flink_fleet_config_last_reload_success_timestamp_seconds gauge
+  - flink_fleet_config_last_reload_successful gauge
+  - flink_fleet_custom_seen gauge
+  - flink_fleet_custom_seen_total counter
+  - flink_fleet_custom_seen_total{flink_cluster}
+  - flink_fleet_custom_seen_total{job_id}
+  - flink_fleet_custom_seen_total{job_name}
+  - flink_fleet_custom_seen{flink_cluster}
+  - flink_fleet_custom_seen{job_id}
+  - flink_fleet_custom_seen{job_name}
+  - flink_fleet_internal_errors_total counter
+  - flink_fleet_job_healthy gauge
+  - flink_fleet_job_healthy{flink_cluster}
+  - flink_fleet_job_healthy{job_id}
+  - flink_fleet_job_healthy{job_name}
+  - flink_fleet_job_info gauge
+  - flink_fleet_job_info{flink_cluster}
+  - flink_fleet_job_info{job_id}
+  - flink_fleet_job_info{job_name}
+  - flink_fleet_job_info{job_type}
+  - flink_fleet_job_info{owner}
+  - flink_fleet_job_info{source}
+  - flink_fleet_job_late_records_dropped_total counter
+  - flink_fleet_job_late_records_dropped_total{flink_cluster}
+  - flink_fleet_job_late_records_dropped_total{job_id}
+  - flink_fleet_job_late_records_dropped_total{job_name}
+  - flink_fleet_job_pending_records gauge
+  - flink_fleet_job_pending_records{flink_cluster}
+  - flink_fleet_job_pending_records{job_id}
+  - flink_fleet_job_pending_records{job_name}
+  - flink_fleet_job_records_in_total counter
+  - flink_fleet_job_records_in_total{flink_cluster}
+  - flink_fleet_job_records_in_total{job_id}
+  - flink_fleet_job_records_in_total{job_name}
+  - flink_fleet_job_records_out_total counter
+  - flink_fleet_job_records_out_total{flink_cluster}
+  - flink_fleet_job_records_out_total{job_id}
+  - flink_fleet_job_records_out_total{job_name}
+  - flink_fleet_job_restarts_total counter
+  - flink_fleet_job_restarts_total{flink_cluster}
+  - flink_fleet_job_restarts_total{job_id}
+  - flink_fleet_job_restarts_total{job_name}
+  - flink_fleet_job_restore_point_info gauge
+  - flink_fleet_job_restore_point_info{flink_cluster}
+  - flink_fleet_job_restore_point_info{job_id}
+  - flink_fleet_job_restore_point_info{job_name}
+  - flink_fleet_job_restore_point_info{kind}
+  - flink_fleet_job_restore_point_info{path}
+  - flink_fleet_job_start_timestamp_seconds gauge
+  - flink_fleet_job_start_timestamp_seconds{flink_cluster}
+  - flink_fleet_job_start_timestamp_seconds{job_id}
+  - flink_fleet_job_start_timestamp_seconds{job_name}
+  - flink_fleet_job_state gauge
+  - flink_fleet_job_state{flink_cluster}
+  - flink_fleet_job_state{job_id}
+  - flink_fleet_job_state{job_name}
+  - flink_fleet_job_state{state}
+  - flink_fleet_job_tasks gauge
+  - flink_fleet_job_tasks{flink_cluster}
+  - flink_fleet_job_tasks{job_id}
+  - flink_fleet_job_tasks{job_name}
+  - flink_fleet_job_tasks{state}
+  - flink_fleet_job_watermark_timestamp_seconds gauge
+  - flink_fleet_job_watermark_timestamp_seconds{flink_cluster}
+  - flink_fleet_job_watermark_timestamp_seconds{job_id}
+  - flink_fleet_job_watermark_timestamp_seconds{job_name}
+  - flink_fleet_jvm_cpu_ratio gauge
+  - flink_fleet_jvm_cpu_ratio{component}
+  - flink_fleet_jvm_cpu_ratio{flink_cluster}
+  - flink_fleet_jvm_gc_ratio gauge
+  - flink_fleet_jvm_gc_ratio{component}
+  - flink_fleet_jvm_gc_ratio{flink_cluster}
+  - flink_fleet_jvm_heap_used_ratio gauge
+  - flink_fleet_jvm_heap_used_ratio{component}
+  - flink_fleet_jvm_heap_used_ratio{flink_cluster}
+  - flink_fleet_jvm_threads gauge
+  - flink_fleet_jvm_threads{component}
+  - flink_fleet_jvm_threads{flink_cluster}
+  - flink_fleet_poll_lateness_seconds histogram
+  - flink_fleet_poll_lateness_seconds_bucket{kind}
+  - flink_fleet_poll_lateness_seconds_bucket{le}
+  - flink_fleet_poll_lateness_seconds_count{kind}
+  - flink_fleet_poll_lateness_seconds_sum{kind}
+  - flink_fleet_problem gauge
+  - flink_fleet_problem_info gauge
+  - flink_fleet_problem_info{cause}
+  - flink_fleet_problem_info{flink_cluster}
+  - flink_fleet_problem_info{host}
+  - flink_fleet_problem_info{job_id}
+  - flink_fleet_problem_info{job_name}
+  - flink_fleet_problem_info{owner}
+  - flink_fleet_problem_info{problem}
+  - flink_fleet_problem_info{severity}
+  - flink_fleet_problem_info{source}
+  - flink_fleet_problem_info{vertex_name}
+  - flink_fleet_problem{flink_cluster}
+  - flink_fleet_problem{host}
+  - flink_fleet_problem{job_id}
+  - flink_fleet_problem{job_name}
+  - flink_fleet_problem{owner}
+  - flink_fleet_problem{problem}
+  - flink_fleet_problem{severity}
+  - flink_fleet_problem{source}
+  - flink_fleet_records_total counter
+  - flink_fleet_records_total{owner}
+  - flink_fleet_records_total{shard}
+  - flink_fleet_records_total{source}
+  - flink_fleet_rejected_rows_total counter
+  - flink_fleet_rejected_rows_total{source}
+  - flink_fleet_request_duration_seconds histogram
+  - flink_fleet_request_duration_seconds_bucket{le}
+  - flink_fleet_request_errors_total counter
+  - flink_fleet_request_errors_total{cause}
+  - flink_fleet_request_errors_total{source}
+  - flink_fleet_requests_total counter
+  - flink_fleet_requests_total{source}
+  - flink_fleet_source_clusters gauge
+  - flink_fleet_source_clusters{source}
+  - flink_fleet_source_up gauge
+  - flink_fleet_source_up{source}
+  - flink_fleet_store_damaged_timestamp_seconds gauge
+  - flink_fleet_store_errors_total counter
+  - flink_fleet_store_up gauge
+  - flink_fleet_vertex_backpressured_ratio gauge
+  - flink_fleet_vertex_backpressured_ratio{flink_cluster}
+  - flink_fleet_vertex_backpressured_ratio{job_id}
+  - flink_fleet_vertex_backpressured_ratio{job_name}
+  - flink_fleet_vertex_backpressured_ratio{vertex_id}
+  - flink_fleet_vertex_backpressured_ratio{vertex_name}
+  - flink_fleet_vertex_busy_ratio gauge
+  - flink_fleet_vertex_busy_ratio{flink_cluster}
+  - flink_fleet_vertex_busy_ratio{job_id}
+  - flink_fleet_vertex_busy_ratio{job_name}
+  - flink_fleet_vertex_busy_ratio{vertex_id}
+  - flink_fleet_vertex_busy_ratio{vertex_name}
+  - flink_fleet_vertex_parallelism gauge
+  - flink_fleet_vertex_parallelism{flink_cluster}
+  - flink_fleet_vertex_parallelism{job_id}
+  - flink_fleet_vertex_parallelism{job_name}
+  - flink_fleet_vertex_parallelism{vertex_id}
+  - flink_fleet_vertex_parallelism{vertex_name}
+  - flink_fleet_vertex_records_in_total counter
+  - flink_fleet_vertex_records_in_total{flink_cluster}
+  - flink_fleet_vertex_records_in_total{job_id}
+  - flink_fleet_vertex_records_in_total{job_name}
+  - flink_fleet_vertex_records_in_total{vertex_id}
+  - flink_fleet_vertex_records_in_total{vertex_name}
+  - flink_fleet_vertex_records_out_total counter
+  - flink_fleet_vertex_records_out_total{flink_cluster}
+  - flink_fleet_vertex_records_out_total{job_id}
+  - flink_fleet_vertex_records_out_total{job_name}
+  - flink_fleet_vertex_records_out_total{vertex_id}
+  - flink_fleet_vertex_records_out_total{vertex_name}
+  - flink_fleet_vertex_skew_ratio gauge
+  - flink_fleet_vertex_skew_ratio{flink_cluster}
+  - flink_fleet_vertex_skew_ratio{job_id}
+  - flink_fleet_vertex_skew_ratio{job_name}
+  - flink_fleet_vertex_skew_ratio{vertex_id}
+  - flink_fleet_vertex_skew_ratio{vertex_name}
+  - flink_fleet_yarn_allocated_memory_bytes gauge
+  - flink_fleet_yarn_allocated_memory_bytes{source}
+  - flink_fleet_yarn_allocated_vcores gauge
+  - flink_fleet_yarn_allocated_vcores{source}
+  - flink_fleet_yarn_application_attempt gauge
+  - flink_fleet_yarn_application_attempt{flink_cluster}
+  - flink_fleet_yarn_application_containers gauge
+  - flink_fleet_yarn_application_containers{flink_cluster}
+  - flink_fleet_yarn_application_memory_bytes gauge
+  - flink_fleet_yarn_application_memory_bytes{flink_cluster}
+  - flink_fleet_yarn_application_state gauge
+  - flink_fleet_yarn_application_state{flink_cluster}
+  - flink_fleet_yarn_application_state{state}
+  - flink_fleet_yarn_application_vcores gauge
+  - flink_fleet_yarn_application_vcores{flink_cluster}
+  - flink_fleet_yarn_memory_bytes gauge
+  - flink_fleet_yarn_memory_bytes{source}
+  - flink_fleet_yarn_nodes gauge
+  - flink_fleet_yarn_nodes{source}
+  - flink_fleet_yarn_nodes{state}
+  - flink_fleet_yarn_queue_used_ratio gauge
+  - flink_fleet_yarn_queue_used_ratio{queue}
+  - flink_fleet_yarn_queue_used_ratio{source}
+  - flink_fleet_yarn_vcores gauge
+  - flink_fleet_yarn_vcores{source}
+  - nodejs_active_handles gauge
+  - nodejs_active_handles{type}
+  - nodejs_active_requests gauge
+  - nodejs_active_resources gauge
+  - nodejs_active_resources{type}
+  - nodejs_eventloop_lag_max_seconds gauge
+  - nodejs_eventloop_lag_mean_seconds gauge
+  - nodejs_eventloop_lag_min_seconds gauge
+  - nodejs_eventloop_lag_p50_seconds gauge
+  - nodejs_eventloop_lag_p90_seconds gauge
+  - nodejs_eventloop_lag_p99_seconds gauge
+  - nodejs_eventloop_lag_seconds gauge
+  - nodejs_eventloop_lag_stddev_seconds gauge
+  - nodejs_external_memory_bytes gauge
+  - nodejs_gc_duration_seconds histogram
+  - nodejs_gc_duration_seconds_bucket{kind}
+  - nodejs_gc_duration_seconds_bucket{le}
+  - nodejs_gc_duration_seconds_count{kind}
+  - nodejs_gc_duration_seconds_sum{kind}
+  - nodejs_heap_size_total_bytes gauge
+  - nodejs_heap_size_used_bytes gauge
+  - nodejs_heap_space_size_available_bytes gauge
+  - nodejs_heap_space_size_available_bytes{space}
+  - nodejs_heap_space_size_total_bytes gauge
+  - nodejs_heap_space_size_total_bytes{space}
+  - nodejs_heap_space_size_used_bytes gauge
+  - nodejs_heap_space_size_used_bytes{space}
+  - nodejs_version_info gauge
+  - nodejs_version_info{major}
+  - nodejs_version_info{minor}
+  - nodejs_version_info{patch}
+  - nodejs_version_info{version}
+  - process_cpu_seconds_total counter
+  - process_cpu_system_seconds_total counter
+  - process_cpu_user_seconds_total counter
+  - process_resident_memory_bytes gauge
+  - process_start_time_seconds gauge
+routes:
+  - GET /
+  - GET /-/healthy
+  - GET /-/ready
+  - GET /?flink_cluster
+  - GET /?healthy
+  - GET /?host
+  - GET /?job_name
+  - GET /?owner
+  - GET /?problem
+  - GET /?q
+  - GET /?severity
+  - GET /?source
+  - GET /?status
+  - GET /api/v1/clusters
+  - GET /api/v1/clusters?flink_cluster
+  - GET /api/v1/clusters?healthy
+  - GET /api/v1/clusters?host
+  - GET /api/v1/clusters?job_name
+  - GET /api/v1/clusters?owner
+  - GET /api/v1/clusters?problem
+  - GET /api/v1/clusters?severity
+  - GET /api/v1/clusters?source
+  - GET /api/v1/findings
+  - GET /api/v1/findings?flink_cluster
+  - GET /api/v1/findings?healthy
+  - GET /api/v1/findings?host
+  - GET /api/v1/findings?job_name
+  - GET /api/v1/findings?owner
+  - GET /api/v1/findings?problem
+  - GET /api/v1/findings?severity
+  - GET /api/v1/findings?source
+  - GET /api/v1/jobs
+  - GET /api/v1/jobs?flink_cluster
+  - GET /api/v1/jobs?healthy
+  - GET /api/v1/jobs?host
+  - GET /api/v1/jobs?job_name
+  - GET /api/v1/jobs?owner
+  - GET /api/v1/jobs?problem
+  - GET /api/v1/jobs?severity
+  - GET /api/v1/jobs?source
+  - GET /api/v1/report
+  - GET /api/v1/report?date
+  - GET /api/v1/report?format=csv
+  - GET /api/v1/report?format=json
+  - GET /api/v1/report?format=markdown
+  - GET /api/v1/report?format=table
+  - GET /api/v1/restore-points
+  - GET /api/v1/restore-points?flink_cluster
+  - GET /api/v1/restore-points?job_id
+  - GET /api/v1/restore-points?job_name
+  - GET /cluster?flink_cluster
+  - GET /job?flink_cluster
+  - GET /job?job_id
+  - GET /job?job_name
+  - GET /metrics
+  - GET /report
+  - GET /report?date
+  - GET /runbooks
+  - GET /runbooks/FlinkFleetExporterDown
+  - GET /runbooks/FlinkFleetPollsLate
+  - GET /runbooks/FlinkFleetReloadFailed
+  - GET /runbooks/FlinkFleetReplicaDown
+  - GET /runbooks/FlinkFleetSourceUnwatched
+  - GET /runbooks/FlinkFleetStoreDamaged
+  - GET /runbooks/FlinkFleetStoreFailing
+  - GET /runbooks/application_failed
+  - GET /runbooks/application_pending
+  - GET /runbooks/backpressure
+  - GET /runbooks/big_state
+  - GET /runbooks/checkpoint_config
+  - GET /runbooks/checkpoint_slow
+  - GET /runbooks/checkpoints_disabled
+  - GET /runbooks/checkpoints_failing
+  - GET /runbooks/checkpoints_stale
+  - GET /runbooks/cluster_unreachable
+  - GET /runbooks/cluster_without_job
+  - GET /runbooks/data_skew
+  - GET /runbooks/host_suspect
+  - GET /runbooks/input_lagging
+  - GET /runbooks/job_duplicated
+  - GET /runbooks/job_failed
+  - GET /runbooks/job_finished
+  - GET /runbooks/job_missing
+  - GET /runbooks/job_vanished
+  - GET /runbooks/memory_pressure
+  - GET /runbooks/metrics_stalled
+  - GET /runbooks/restart_loop
+  - GET /runbooks/source_unreachable
+  - GET /runbooks/taskmanager_silent
+  - GET /runbooks/tasks_failed
+  - GET /runbooks/tasks_not_running
+  - GET /runbooks/throughput_low
+  - GET /runbooks/watermark_in_future
+  - GET /runbooks/watermark_stalled
+  - POST /-/reload
+commands:
+  - check
+  - help
+  - report
+  - restore-path
+  - serve
+flags:
+  - check --config.check
+  - check --config.file
+  - check --demo
+  - check --flink.url
+  - check --help
+  - check --kubernetes
+  - check --log.format
+  - check --log.format=json
+  - check --log.format=logfmt
+  - check --log.level
+  - check --log.level=debug
+  - check --log.level=error
+  - check --log.level=info
+  - check --log.level=warn
+  - check --output
+  - check --output=csv
+  - check --output=json
+  - check --output=markdown
+  - check --output=table
+  - check --storage.path
+  - check --version
+  - check --web.config.file
+  - check --web.enable-lifecycle
+  - check --web.external-url
+  - check --web.listen-address
+  - check --yarn.conf-dir
+  - check --yarn.url
+  - check -h
+  - report --config.check
+  - report --config.file
+  - report --date
+  - report --demo
+  - report --flink.url
+  - report --help
+  - report --kubernetes
+  - report --log.format
+  - report --log.format=json
+  - report --log.format=logfmt
+  - report --log.level
+  - report --log.level=debug
+  - report --log.level=error
+  - report --log.level=info
+  - report --log.level=warn
+  - report --output
+  - report --output=csv
+  - report --output=json
+  - report --output=markdown
+  - report --output=table
+  - report --storage.path
+  - report --version
+  - report --web.config.file
+  - report --web.enable-lifecycle
+  - report --web.external-url
+  - report --web.listen-address
+  - report --yarn.conf-dir
+  - report --yarn.url
+  - report -h
+  - restore-path --allow-older
+  - restore-path --config.check
+  - restore-path --config.file
+  - restore-path --demo
+  - restore-path --flink.url
+  - restore-path --help
+  - restore-path --kubernetes
+  - restore-path --log.format
+  - restore-path --log.format=json
+  - restore-path --log.format=logfmt
+  - restore-path --log.level
+  - restore-path --log.level=debug
+  - restore-path --log.level=error
+  - restore-path --log.level=info
+  - restore-path --log.level=warn
+  - restore-path --output
+  - restore-path --output=csv
+  - restore-path --output=json
+  - restore-path --output=markdown
+  - restore-path --output=table
+  - restore-path --storage.path
+  - restore-path --version
+  - restore-path --web.config.file
+  - restore-path --web.enable-lifecycle
+  - restore-path --web.external-url
+  - restore-path --web.listen-address
+  - restore-path --yarn.conf-dir
+  - restore-path --yarn.url
+  - restore-path -h
+  - serve --config.check
+  - serve --config.file
+  - serve --demo
+  - serve --flink.url
+  - serve --help
+  - serve --kubernetes
+  - serve --log.format
+  - serve --log.format=json
+  - serve --log.format=logfmt
+  - serve --log.level
+  - serve --log.level=debug
+  - serve --log.level=error
+  - serve --log.level=info
+  - serve --log.level=warn
+  - serve --output
+  - serve --output=csv
+  - serve --output=json
+  - serve --output=markdown
+  - serve --output=table
+  - serve --storage.path
+  - serve --version
+  - serve --web.config.file
+  - serve --web.enable-lifecycle
+  - serve --web.external-url
+  - serve --web.listen-address
+  - serve --yarn.conf-dir
+  - serve --yarn.url
+  - serve -h
+web_config_keys:
+  - basic_auth_users
+  - basic_auth_users.USER
+  - http_server_config
+  - http_server_config.headers
+  - http_server_config.headers.Content-Security-Policy
+  - http_server_config.headers.Strict-Transport-Security
+  - http_server_config.headers.X-Content-Type-Options
+  - http_server_config.headers.X-Frame-Options
+  - http_server_config.headers.X-XSS-Protection
+  - http_server_config.http2
+  - tls_server_config
+  - tls_server_config.cert
+  - tls_server_config.cert_file
+  - tls_server_config.cipher_suites
+  - tls_server_config.client_allowed_sans
+  - tls_server_config.client_auth_type
+  - tls_server_config.client_ca
+  - tls_server_config.client_ca_file
+  - tls_server_config.curve_preferences
+  - tls_server_config.key
+  - tls_server_config.key_file
+  - tls_server_config.max_version
+  - tls_server_config.min_version
+  - tls_server_config.prefer_server_cipher_suites
+command_json:
+  - check findings
+  - check findings[].advice
+  - check findings[].cause
+  - check findings[].flink_cluster
+  - check findings[].host
+  - check findings[].job_id
+  - check findings[].job_name
+  - check findings[].owner
+  - check findings[].problem
+  - check findings[].severity
+  - check findings[].since
+  - check findings[].source
+  - check findings[].subtask
+  - check findings[].summary
+  - check findings[].vertex_id
+  - check findings[].vertex_name
+  - report big_state
+  - report big_state[].average_size_bytes
+  - report big_state[].flink_cluster
+  - report big_state[].job_id
+  - report big_state[].job_name
+  - report big_state[].owner
+  - report big_state[].size_bytes
+  - report capacity
+  - report capacity[].allocated_memory_bytes
+  - report capacity[].allocated_vcores
+  - report capacity[].memory_bytes
+  - report capacity[].nodes
+  - report capacity[].nodes.active
+  - report capacity[].nodes.decommissioned
+  - report capacity[].nodes.decommissioning
+  - report capacity[].nodes.lost
+  - report capacity[].nodes.rebooted
+  - report capacity[].nodes.shutdown
+  - report capacity[].nodes.unhealthy
+  - report capacity[].source
+  - report capacity[].vcores
+  - report checkpoint_audit
+  - report checkpoint_audit[].flink_cluster
+  - report checkpoint_audit[].issues
+  - report checkpoint_audit[].job_id
+  - report checkpoint_audit[].job_name
+  - report checkpoint_audit[].owner
+  - report coverage
+  - report date
+  - report day_before_coverage
+  - report day_over_day
+  - report failure_causes
+  - report failure_causes[].cause
+  - report failure_causes[].failures
+  - report failure_causes[].jobs
+  - report findings
+  - report findings[].flink_cluster
+  - report findings[].job_id
+  - report findings[].job_name
+  - report findings[].owner
+  - report findings[].problem
+  - report findings[].severity
+  - report findings[].summary
+  - report has_data
+  - report owners
+  - report owners[].day_over_day
+  - report owners[].owner
+  - report owners[].records
+  - report owners[].week_over_week
+  - report partial
+  - report queues
+  - report queues[].queue
+  - report queues[].source
+  - report queues[].used_ratio
+  - report records
+  - report timezone
+  - report top_jobs
+  - report top_jobs[].day_over_day
+  - report top_jobs[].job_name
+  - report top_jobs[].owner
+  - report top_jobs[].records
+  - report top_jobs[].week_over_week
+  - report updated_at
+  - report versions
+  - report versions[].clusters
+  - report versions[].jobs
+  - report versions[].version
+  - report week_before_coverage
+  - report week_over_week
+  - restore-path certainty
+  - restore-path completed_at
+  - restore-path flink_cluster
+  - restore-path job_id
+  - restore-path job_name
+  - restore-path kind
+  - restore-path owner
+  - restore-path path
+  - restore-path warnings
+csv:
+  - column 01 section
+  - column 02 date
+  - column 03 timezone
+  - column 04 partial
+  - column 05 has_data
+  - column 06 updated_at
+  - column 07 owner
+  - column 08 job_name
+  - column 09 job_id
+  - column 10 flink_cluster
+  - column 11 source
+  - column 12 records
+  - column 13 day_over_day
+  - column 14 week_over_week
+  - column 15 coverage
+  - column 16 day_before_coverage
+  - column 17 week_before_coverage
+  - column 18 problem
+  - column 19 severity
+  - column 20 summary
+  - column 21 size_bytes
+  - column 22 average_size_bytes
+  - column 23 issues
+  - column 24 version
+  - column 25 clusters
+  - column 26 jobs
+  - column 27 cause
+  - column 28 failures
+  - column 29 memory_bytes
+  - column 30 allocated_memory_bytes
+  - column 31 vcores
+  - column 32 allocated_vcores
+  - column 33 nodes
+  - column 34 queue
+  - column 35 used_ratio
+  - section big_state
+  - section capacity
+  - section checkpoint_audit
+  - section failure_causes
+  - section findings
+  - section owners
+  - section queues
+  - section top_jobs
+  - section total
+  - section versions
