@@ -29,60 +29,82 @@ interface Flags {
 
 const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
-/** Throws a `CommanderError` once it has printed help, the version or a usage error. */
-export function parseCommandLine(args: readonly string[]): Invocation {
+/** Every command and flag. `--help` and docs/commands.md are both written from this. */
+export function createProgram(onCommand: (invocation: Invocation) => void = () => {}): Command {
   const program = new Command('flink-fleet-exporter')
     .description('Finds the broken jobs in a fleet of Apache Flink clusters, and exports them to Prometheus.')
     .version(VERSION, '--version')
     .exitOverride()
     .configureHelp({ showGlobalOptions: true })
-    .option('--flink.url <[NAME=]URL[,URL]>', 'a cluster; commas join an HA pair, repeating it adds a source', repeated)
-    .option('--yarn.url <[NAME=]URL[,URL]>', 'a YARN, by its ResourceManagers, in the same way', repeated)
-    .option('--yarn.conf-dir <DIR>', 'find the ResourceManagers in yarn-site.xml')
-    .option('--kubernetes', "find clusters with the pod's service account")
+    .option(
+      '--flink.url <[NAME=]URL[,URL]>',
+      'watch a Flink cluster; separate the JobManagers of an HA pair with a comma; repeat the flag for more clusters',
+      repeated,
+    )
+    .option(
+      '--yarn.url <[NAME=]URL[,URL]>',
+      'watch a YARN cluster; separate its ResourceManagers with commas; repeat the flag for more clusters',
+      repeated,
+    )
+    .option('--yarn.conf-dir <DIR>', 'watch the YARN cluster that yarn-site.xml in this directory describes')
+    .option('--kubernetes', "watch the Kubernetes cluster that this pod runs in, with the pod's service account")
     .option('--demo', 'watch a simulated fleet that has every kind of problem')
-    .option('--config.file <FILE>', 'the config file')
+    .option('--config.file <FILE>', 'the YAML config file')
     .option('--config.check', 'validate the config and exit')
-    .option('--web.listen-address <HOST:PORT>', 'where to serve', '127.0.0.1:10449')
-    .option('--web.config.file <FILE>', "TLS and passwords, in the official exporters' format")
-    .option('--web.external-url <URL>', 'where users reach it, if that is behind a path prefix')
+    .option(
+      '--web.listen-address <HOST:PORT>',
+      'the address to listen on; :PORT means every interface',
+      '127.0.0.1:10449',
+    )
+    .option(
+      '--web.config.file <FILE>',
+      'a file that sets TLS and passwords for that address, in the format of the official Prometheus exporters',
+    )
+    .option('--web.external-url <URL>', 'the URL that users open, if a reverse proxy adds a path prefix')
     .option('--web.enable-lifecycle', 'allow POST /-/reload')
-    .option('--storage.path <DIR>', 'where restore points and the report are kept', 'data')
+    .option(
+      '--storage.path <DIR>',
+      'the directory of the store, which holds restore points and the daily report',
+      'data',
+    )
     .addOption(
-      new Option('--output <FORMAT>', 'markdown and csv are for report')
+      new Option('--output <FORMAT>', 'the output format of a command; only report has markdown and csv')
         .choices(['table', 'json', 'markdown', 'csv'])
         .default('table'),
     )
     .addOption(
-      new Option('--log.level <LEVEL>', 'logs go to stderr')
+      new Option('--log.level <LEVEL>', 'the lowest level that is logged to stderr')
         .choices(['debug', 'info', 'warn', 'error'])
         .default('info'),
     )
-    .addOption(new Option('--log.format <FORMAT>', 'of the logs').choices(['logfmt', 'json']).default('logfmt'));
+    .addOption(
+      new Option('--log.format <FORMAT>', 'the format of log lines').choices(['logfmt', 'json']).default('logfmt'),
+    );
 
-  let invocation: Invocation | undefined;
   const options = (): Options => toOptions(program.opts<Flags>());
   program
     .command('serve', { isDefault: true })
-    .description('poll and serve (the default)')
+    .description('poll the fleet and serve metrics, pages and the API (the default)')
     .allowExcessArguments()
     .action((_, { args: [word] }: Command) => {
       if (word !== undefined)
         throw new UserError(`Unknown command "${word}". The commands are serve, check, report and restore-path.`);
-      invocation = { command: 'serve', options: options() };
+      onCommand({ command: 'serve', options: options() });
     });
   program
     .command('check')
-    .description('one sweep, worst first; exits 0 fine, 1 warning, 2 critical, 3 could not check')
+    .description(
+      'read the fleet once and print its findings, worst first; exits 0 fine, 1 warning, 2 critical, 3 could not check',
+    )
     .action(() => {
-      invocation = { command: 'check', options: options() };
+      onCommand({ command: 'check', options: options() });
     });
   program
     .command('report')
     .description('print the daily report')
     .option('--date <YYYY-MM-DD>', 'the day, in the configured time zone (default: today)')
     .action(({ date }: { date?: string }) => {
-      invocation = { command: 'report', options: options(), date };
+      onCommand({ command: 'report', options: options(), date });
     });
   program
     .command('restore-path')
@@ -90,10 +112,17 @@ export function parseCommandLine(args: readonly string[]): Invocation {
     .argument('<JOB>', 'a job name, a job id or a cluster')
     .option('--allow-older', 'if the newest point is gone, print an older savepoint, which rewinds the job')
     .action((job: string, { allowOlder = false }: { allowOlder?: boolean }) => {
-      invocation = { command: 'restore-path', options: options(), job, allowOlder };
+      onCommand({ command: 'restore-path', options: options(), job, allowOlder });
     });
+  return program;
+}
 
-  program.parse(args, { from: 'user' });
+/** Throws a `CommanderError` once it has printed help, the version or a usage error. */
+export function parseCommandLine(args: readonly string[]): Invocation {
+  let invocation: Invocation | undefined;
+  createProgram((parsed) => {
+    invocation = parsed;
+  }).parse(args, { from: 'user' });
   if (!invocation) throw new UserError('No command was given.');
   if (invocation.command !== 'report' && !['table', 'json'].includes(invocation.options.output)) {
     throw new UserError(`--output ${invocation.options.output} is only for report. Use table or json.`);
