@@ -1,10 +1,10 @@
-# From the repository's root: docker build -f deploy/Dockerfile -t flink-fleet-exporter:0.1.0 .
+# Run this in the repository's root: docker build -f deploy/Dockerfile -t flink-fleet-exporter:0.1.0 .
 ARG NODE_IMAGE=node:22-bookworm-slim
 
 FROM ${NODE_IMAGE} AS kerberos
 RUN apt-get update && apt-get install -y --no-install-recommends g++ libkrb5-dev make python3
 WORKDIR /kerberos
-# Compiled against the image's own headers, so that nothing but the package is downloaded.
+# The addon is compiled against the image's own headers, so that only the package is downloaded.
 RUN npm install --prefix . --ignore-scripts --no-audit --no-fund kerberos@7.1.0 \
  && npm_config_nodedir="$(node -p 'path.resolve(process.execPath, "../..")')" npm_config_build_from_source=true npm rebuild kerberos
 
@@ -26,7 +26,7 @@ COPY --from=build /build/node_modules /opt/flink-fleet-exporter/node_modules
 COPY --from=build /build/package.json /opt/flink-fleet-exporter/
 COPY --from=build /build/dist /opt/flink-fleet-exporter/dist
 COPY docs/runbooks.md /opt/flink-fleet-exporter/docs/
-# A number, so that Kubernetes can tell that it is not root.
+# The user is numeric, so that Kubernetes can verify that it is not root.
 USER 1000:1000
 WORKDIR /var/lib/flink-fleet-exporter
 EXPOSE 10449

@@ -1,9 +1,9 @@
-// Makes a fresh clone runnable: `install` fetches the dependencies and `build` compiles, each only when outdated.
-// Plain JavaScript, since it runs before anything is installed. It writes to stderr, which leaves stdout to the program.
+// This script makes a fresh clone runnable: `install` fetches the dependencies and `build` compiles, each only if outdated.
+// It is plain JavaScript, because it runs before anything is installed. It logs to stderr, to leave stdout to the exporter.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
 
 const filesUnder = (path) =>
   statSync(path).isDirectory() ? readdirSync(path).flatMap((name) => filesUnder(join(path, name))) : [path];
@@ -32,9 +32,12 @@ if (process.argv.includes('install')) {
 }
 
 if (process.argv.includes('build')) {
-  whenChanged(['src', 'tsconfig.json', 'tsconfig.build.json'], 'dist/.built', () => {
+  whenChanged(['src', 'scripts/ensure.mjs', 'tsconfig.json', 'tsconfig.build.json'], 'dist/.built', () => {
     rmSync('dist', { recursive: true, force: true });
     run('Compiling', process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json']);
+    // The compiler ignores stylesheets, images and browser scripts, so they are copied.
+    for (const file of filesUnder('src').filter((each) => /\.(css|js|svg)$/.test(each)))
+      cpSync(file, join('dist', relative('src', file)));
     chmodSync('dist/main.js', 0o755);
   });
 }

@@ -1,5 +1,4 @@
-/** Comforts only: every page works without it. */
-export const BROWSER_SCRIPT = `'use strict';
+// This script runs in the browser. It only adds conveniences, and every page works without it.
 
 for (const button of document.querySelectorAll('[data-copy]')) {
   const command = button.previousElementSibling;
@@ -18,23 +17,32 @@ for (const button of document.querySelectorAll('[data-copy]')) {
   });
 }
 
-// A page that was left open must not pass for a fresh one.
+// The age keeps counting, so that a page that was left open does not look current.
 for (const time of document.querySelectorAll('[data-age]')) {
   const readAt = Date.now() / 1000 - Number(time.dataset.age);
-  const units = [[86400, 'd'], [3600, 'h'], [60, 'm'], [1, 's']];
+  const units = [
+    [86400, 'd'],
+    [3600, 'h'],
+    [60, 'm'],
+    [1, 's'],
+  ];
   const tick = () => {
     const age = Date.now() / 1000 - readAt;
     const [size, unit] = units.find(([seconds]) => age >= seconds) ?? units.at(-1);
-    time.textContent = Math.floor(age / size) + unit + ' ago';
+    time.textContent = `${Math.floor(age / size)}${unit} ago`;
     time.parentElement.classList.toggle('old', age > 120);
   };
   tick();
   setInterval(tick, 1000);
 }
 
+// A large graph is scrolled to the vertex with the worst finding.
 for (const canvas of document.querySelectorAll('.canvas')) {
-  const focus = canvas.querySelector('.culprit.critical') ?? canvas.querySelector('.culprit') ?? canvas.querySelector('.vertex');
+  const focus =
+    canvas.querySelector('.culprit.critical') ?? canvas.querySelector('.culprit') ?? canvas.querySelector('.vertex');
   const [frame, box] = [canvas, focus].map((element) => element.getBoundingClientRect());
-  canvas.scrollBy(box.x + box.width / 2 - frame.x - frame.width / 2, box.y + box.height / 2 - frame.y - frame.height / 2);
+  canvas.scrollBy(
+    box.x + box.width / 2 - frame.x - frame.width / 2,
+    box.y + box.height / 2 - frame.y - frame.height / 2,
+  );
 }
-`;
