@@ -9,12 +9,9 @@ import { fleetPage } from './fleet/fleet-page.tsx';
 import { jobPage } from './job/job-page.tsx';
 import { errorPage, startingPage } from './message-pages.tsx';
 import { reportPage } from './report/report-page.tsx';
-import { runbookIndexPage, runbookPage } from './runbooks/runbook-page.tsx';
-import { shippedRunbooks } from './runbooks/sections.ts';
 import type { Page, Query } from './view.ts';
 
 type Route = { Querystring: Query; Params: { name?: string } };
-type Build = (request: FastifyRequest<Route>) => Page;
 type Answer = { readonly status: number; readonly html: string };
 
 const PAGE_HEADERS = {
@@ -43,15 +40,11 @@ export function pageRoutes(server: FastifyInstance, app: PagesApp): void {
     }
   }
 
-  function serve(path: string, answerTo: (request: FastifyRequest<Route>) => Answer): void {
-    server.get<Route>(path, (request, reply) => {
-      const { status, html } = answerTo(request);
+  function serve(path: string, answerTo: (request: FastifyRequest<Route>) => Answer | Promise<Answer>): void {
+    server.get<Route>(path, async (request, reply) => {
+      const { status, html } = await answerTo(request);
       return reply.code(status).headers(PAGE_HEADERS).send(html);
     });
-  }
-
-  function route(path: string, build: Build): void {
-    serve(path, (request) => answer(() => build(request)));
   }
 
   /** People who open the same page at the same time share one rendering. */
@@ -70,9 +63,12 @@ export function pageRoutes(server: FastifyInstance, app: PagesApp): void {
   fleetRoute('/', fleetPage);
   fleetRoute('/job', (verdict, query) => jobPage(verdict, app.archive, query));
   fleetRoute('/cluster', (verdict, query) => clusterPage(verdict, app.archive, query));
-  route('/report', ({ query }) => reportPage(app.archive, query));
-  route('/runbooks', () => runbookIndexPage(shippedRunbooks(), app.verdict()));
-  route('/runbooks/:name', ({ params }) => runbookPage(shippedRunbooks(), app.verdict(), params.name));
+  serve('/report', ({ query }) => answer(() => reportPage(app.archive, query)));
+  serve('/runbooks/:name?', async ({ params }) => {
+    // The Markdown parser is loaded on first use, because most exporters never show a runbook.
+    const { runbookPage } = await import('./runbooks/runbook-page.tsx');
+    return answer(() => runbookPage(app.verdict(), params.name));
+  });
 
   for (const { path, type, content } of ASSETS) {
     // Pages ask for an asset by its version, so it may be kept for good.

@@ -23,6 +23,14 @@ test.each([
   ['Causes:\n- a\n  b\n- c\n\nEnd', '<p>Causes:</p><ul><li><p>a b</p></li><li><p>c</p></li></ul><p>End</p>'],
   ['1. a\n\n   ```\n   b\n   ```\n   - c', '<ol><li><p>a</p><pre>b</pre><ul><li><p>c</p></li></ul></li></ol>'],
   ['### Fix\n[a](#known) [b](#other) [c](javascript:x)', '<h2>Fix</h2><p><a href="/runbooks/known">a</a> b c</p>'],
+  ['<div onclick="x">**a**</div>', '<p>&lt;div onclick=&quot;x&quot;><strong>a</strong>&lt;/div></p>'],
+  ['[a][b] <data:text/html,x> ![c](https://example.com/c.png)\n\n[b]: JavaScript:x', '<p>a data:text/html,x c</p>'],
+  ['[*a*](https://user:secret@example.com/b) \\*', '<p><a href="https://example.com/b"><em>a</em></a> *</p>'],
+  ['3. a', '<ol start="3"><li><p>a</p></li></ol>'],
+  [
+    '| a |\n| - |\n| `b` |',
+    '<div class="table"><table><thead><tr><th scope="col">a</th></tr></thead><tbody><tr><td class="text"><code>b</code></td></tr></tbody></table></div>',
+  ],
 ])('%j becomes %s', (markdown, html) => {
   expect(render(markdown)).toBe(html);
 });

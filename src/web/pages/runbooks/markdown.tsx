@@ -1,75 +1,110 @@
+import { Marked, type MarkedToken, type Token, type Tokens } from 'marked';
 import type { ComponentChildren, VNode } from 'preact';
 import { webAddress } from '../links.ts';
 
-// The little of Markdown that the runbooks use. It becomes elements, never raw HTML.
+// Only marked's lexer is used. Its tokens become Preact elements, so no text can reach a page as raw HTML.
 
-const FENCE = /^\s*```/;
-const HEADING = /^#{3,6} +/;
-const ITEM = /^([-*]|\d+\.) +/;
-const INLINE = /`([^`]+)`|\*\*(.+?)\*\*|\[([^\]]+)\]\(([^)\s]+)\)/g;
+/** HTML is not recognised, so that a placeholder such as `<job id>` stays ordinary text. */
+const marked = new Marked({ tokenizer: { html: () => undefined, tag: () => undefined } });
 
-/** The address of the section that an anchor or a piece of code names, if there is one. */
-type Resolve = (anchor: string) => string | undefined;
+/** Returns the address of the runbook that an anchor or a code span names, if there is one. */
+type ResolveLink = (anchor: string) => string | undefined;
 
-export function Markdown({ text, resolve }: { text: string; resolve: Resolve }): VNode {
-  return <>{blocks(text.split('\n'), resolve)}</>;
+export function parseMarkdown(text: string): MarkedToken[] {
+  // The wider `Token` type only adds the tokens of extensions, and none are installed.
+  return marked.lexer(text) as MarkedToken[];
 }
 
-function blocks(source: readonly string[], resolve: Resolve): VNode[] {
-  const lines = [...source];
-  const take = (belongs: (line: string) => boolean): string[] => {
-    const end = lines.findIndex((line) => !belongs(line));
-    return lines.splice(0, end < 0 ? lines.length : end);
-  };
-  const result: VNode[] = [];
-  for (let first = lines.shift(); first !== undefined; first = lines.shift()) {
-    if (first.trim() === '') continue;
-    if (FENCE.test(first)) {
-      result.push(<pre>{take((line) => !FENCE.test(line)).join('\n')}</pre>);
-      lines.shift();
-    } else if (HEADING.test(first)) {
-      result.push(<h2>{inline(first.replace(HEADING, ''), resolve)}</h2>);
-    } else if (ITEM.test(first)) {
-      const ordered = /^\d/.test(first);
-      const rest = take((line) => /^(\s|$)/.test(line) || (ITEM.test(line) && /^\d/.test(line) === ordered));
-      const items = itemsOf([first, ...rest]).map((item, index) => <li key={index}>{blocks(item, resolve)}</li>);
-      result.push(ordered ? <ol>{items}</ol> : <ul>{items}</ul>);
-    } else {
-      const rest = take((line) => line.trim() !== '' && ![FENCE, HEADING, ITEM].some((start) => start.test(line)));
-      result.push(<p>{inline([first, ...rest].join(' '), resolve)}</p>);
+export function Markdown({ text, resolve }: { text: string; resolve: ResolveLink }): VNode {
+  return <>{renderAll(parseMarkdown(text), resolve)}</>;
+}
+
+function renderAll(tokens: readonly Token[], resolve: ResolveLink): ComponentChildren[] {
+  return tokens.map((token) => render(token as MarkedToken, resolve));
+}
+
+function render(token: MarkedToken, resolve: ResolveLink): ComponentChildren {
+  const children = 'tokens' in token && token.tokens ? renderAll(token.tokens, resolve) : undefined;
+  switch (token.type) {
+    case 'heading':
+      // The page's own title is the only h1, and the runbook's headings are one level below it.
+      return <h2>{children}</h2>;
+    case 'paragraph':
+      return <p>{children}</p>;
+    case 'text':
+      // The text of a list item has tokens of its own. It is shown as a paragraph, so that all lists are spaced alike.
+      return children ? <p>{children}</p> : token.text.replace(/\s*\n\s*/g, ' ');
+    case 'code':
+      return <pre>{token.text}</pre>;
+    case 'blockquote':
+      return <blockquote>{children}</blockquote>;
+    case 'list': {
+      const items = renderAll(token.items, resolve);
+      return token.ordered ? (
+        <ol start={token.start === 1 ? undefined : Number(token.start)}>{items}</ol>
+      ) : (
+        <ul>{items}</ul>
+      );
     }
+    case 'list_item':
+      return <li>{children}</li>;
+    case 'table':
+      return renderTable(token, resolve);
+    case 'hr':
+      return <hr />;
+    case 'br':
+      return <br />;
+    case 'strong':
+      return <strong>{children}</strong>;
+    case 'em':
+      return <em>{children}</em>;
+    case 'del':
+      return <del>{children}</del>;
+    case 'codespan':
+      return <code>{linkTo(resolve(token.text), token.text)}</code>;
+    case 'link':
+      return linkTo(token.href.startsWith('#') ? resolve(token.href.slice(1)) : webAddress(token.href), children);
+    // The content security policy blocks images from elsewhere, so an image is shown as its description.
+    case 'image':
+    case 'escape':
+      return token.text;
+    case 'space':
+    case 'def':
+      return null;
+    default:
+      return token.raw;
   }
-  return result;
 }
 
-/** The lines of each item, without its marker and indentation. */
-function itemsOf(lines: readonly string[]): string[][] {
-  const items: string[][] = [];
-  let indent = 0;
-  for (const line of lines) {
-    const marker = ITEM.exec(line)?.[0];
-    if (marker) items.push([]);
-    indent = marker?.length ?? indent;
-    items.at(-1)?.push(line.slice(marker ? indent : Math.min(indent, line.search(/\S|$/))));
-  }
-  return items;
+function linkTo(href: string | undefined, text: ComponentChildren): ComponentChildren {
+  return href ? <a href={href}>{text}</a> : text;
 }
 
-function inline(text: string, resolve: Resolve): ComponentChildren[] {
-  const parts: ComponentChildren[] = [];
-  let done = 0;
-  for (const match of text.matchAll(INLINE)) {
-    const [whole, code, bold, caption = '', target = ''] = match;
-    const href = target.startsWith('#') ? resolve(target.slice(1)) : webAddress(target);
-    parts.push(text.slice(done, match.index));
-    if (code) parts.push(codeSpan(code, resolve(code)));
-    else if (bold) parts.push(<strong>{inline(bold, resolve)}</strong>);
-    else parts.push(href ? <a href={href}>{inline(caption, resolve)}</a> : inline(caption, resolve));
-    done = match.index + whole.length;
-  }
-  return [...parts, text.slice(done)];
-}
-
-function codeSpan(code: string, href: string | undefined): VNode {
-  return <code>{href ? <a href={href}>{code}</a> : code}</code>;
+function renderTable({ header, rows }: Tokens.Table, resolve: ResolveLink): VNode {
+  return (
+    <div class="table">
+      <table>
+        <thead>
+          <tr>
+            {header.map((cell, index) => (
+              <th key={index} scope="col">
+                {renderAll(cell.tokens, resolve)}
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map((cells, row) => (
+            <tr key={row}>
+              {cells.map((cell, index) => (
+                <td key={index} class="text">
+                  {renderAll(cell.tokens, resolve)}
+                </td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
+  );
 }

@@ -11,7 +11,7 @@ import { fleetReadAt } from '../standing.ts';
 import { type Page, useView } from '../view.ts';
 import { label, titleOf } from '../wording.ts';
 import { Markdown } from './markdown.tsx';
-import type { Runbooks } from './sections.ts';
+import { type Runbooks, shippedRunbooks } from './sections.ts';
 
 // Runbooks do not wait for the first round: an alert about the exporter itself links to them.
 
@@ -28,7 +28,7 @@ function countOf(id: string, verdict: Verdict | undefined): number | undefined {
   return verdict?.findings.filter(({ problem }) => problem === id).length;
 }
 
-export function runbookIndexPage(runbooks: Runbooks, verdict: Verdict | undefined): Page {
+function runbookIndexPage(runbooks: Runbooks, verdict: Verdict | undefined): Page {
   return {
     ...frame('Runbooks', verdict),
     body: (
@@ -42,7 +42,9 @@ export function runbookIndexPage(runbooks: Runbooks, verdict: Verdict | undefine
   };
 }
 
-export function runbookPage(runbooks: Runbooks, verdict: Verdict | undefined, name = ''): Page {
+/** Without a name, it returns the list of all runbooks. */
+export function runbookPage(verdict: Verdict | undefined, name = ''): Page {
+  const runbooks = shippedRunbooks();
   if (name === '') return runbookIndexPage(runbooks, verdict);
   const known = [...runbooks.keys(), ...PROBLEMS.map(({ id }) => id)];
   if (known.includes(name))

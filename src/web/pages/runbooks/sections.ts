@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
+import { parseMarkdown } from './markdown.tsx';
 
-/** Markdown by the heading of its section. */
+/** The keys are section headings, and the values are the sections' Markdown. */
 export type Runbooks = ReadonlyMap<string, string>;
 
 const FILE = new URL('../../../../docs/runbooks.md', import.meta.url);
@@ -8,19 +9,17 @@ const FILE = new URL('../../../../docs/runbooks.md', import.meta.url);
 export function splitSections(markdown: string): Runbooks {
   const sections = new Map<string, string>();
   let name: string | undefined;
-  let fenced = false;
-  for (const line of markdown.split(/\r?\n/)) {
-    if (/^\s*```/.test(line)) fenced = !fenced;
-    const [, level, heading = ''] = (!fenced && /^(##?) +(.*)/.exec(line)) || [];
-    if (level) name = level === '##' ? heading.replaceAll('`', '').trim() : undefined;
-    else if (name !== undefined) sections.set(name, `${sections.get(name) ?? ''}${line}\n`);
+  for (const token of parseMarkdown(markdown)) {
+    if (token.type === 'heading' && token.depth <= 2)
+      name = token.depth === 2 ? token.text.replaceAll('`', '') : undefined;
+    else if (name !== undefined) sections.set(name, (sections.get(name) ?? '') + token.raw);
   }
-  return sections;
+  return new Map([...sections].map(([heading, text]) => [heading, `${text.trim()}\n`]));
 }
 
 let shipped: Runbooks | undefined;
 
-/** Empty in an installation that was stripped of its docs. */
+/** Returns no runbooks if the installation has no docs folder. */
 export function shippedRunbooks(): Runbooks {
   try {
     shipped ??= splitSections(readFileSync(FILE, 'utf8'));
