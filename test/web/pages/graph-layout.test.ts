@@ -13,14 +13,14 @@ test('every edge runs forwards layer by layer, and nothing lies on top of a vert
   const ROUNDING = 1e-9;
   fc.assert(
     fc.property(graphs, (nodes) => {
-      const { spots, edges, breadth, layers } = layOut(nodes);
-      const vertices = [...spots.values()];
-      const drawn = [...new Set([...vertices, ...edges.flatMap(({ through }) => through)])];
+      const { positions, edges, breadth, layers } = layOut(nodes);
+      const vertices = [...positions.values()];
+      const drawn = [...new Set([...vertices, ...edges.flatMap(({ points }) => points)])];
       expect(edges).toHaveLength(nodes.flatMap(({ inputs }) => [...new Set(inputs)]).length);
       const crooked = edges.filter(
-        ({ from, to, through }) =>
-          through.at(-1) !== spots.get(to) ||
-          through.some(({ layer }, step) => layer !== (spots.get(from)?.layer ?? Number.NaN) + step),
+        ({ from, to, points }) =>
+          points.at(-1) !== positions.get(to) ||
+          points.some(({ layer }, step) => layer !== (positions.get(from)?.layer ?? Number.NaN) + step),
       );
       const misplaced = vertices.filter(
         (vertex) =>
@@ -39,8 +39,8 @@ test('every edge runs forwards layer by layer, and nothing lies on top of a vert
 });
 
 test('a branch that feeds a late join stands right before it', () => {
-  const { spots } = layOut(hundredVertices().map(({ name, inputs }) => ({ id: name, inputs })));
-  expect(['Source: Topic 17', 'Parse 17', 'Join 17'].map((id) => spots.get(id)?.layer)).toEqual([17, 18, 19]);
+  const { positions } = layOut(hundredVertices().map(({ name, inputs }) => ({ id: name, inputs })));
+  expect(['Source: Topic 17', 'Parse 17', 'Join 17'].map((id) => positions.get(id)?.layer)).toEqual([17, 18, 19]);
 });
 
 test('an input that is unknown, or that closes a loop, is not drawn', () => {

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { JOIN } from '../../../src/demo/cases/graphs.ts';
 import type { StoredRestorePoint } from '../../../src/model/archive.ts';
 import { UserError } from '../../../src/model/user-error.ts';
-import { applicationId, cluster, type JobOptions, job } from '../../../src/simulator/builders.ts';
+import { applicationId, cluster, type JobOptions, job, pipeline } from '../../../src/simulator/builders.ts';
 import { START, watchSimulated } from '../../support/stepped-watch.ts';
 import { minutesAgo, section, site, textOf } from './support.ts';
 
@@ -31,6 +31,17 @@ describe('the job page', () => {
     expect(page.links).toContainEqual(
       expect.stringMatching(/\/proxy\/application_\w+\/#\/job\/running\/\w+\/overview$/),
     );
+  });
+
+  test('draws part of a very large graph, says so, and pages through all its vertices', async () => {
+    const vertices = pipeline('Source: Events', ...Array.from({ length: 399 }, (_, n) => `Step ${n + 1}`));
+    const visit = site(await verdictOn({ name: 'orders', vertices }));
+    const first = await visit('/job?job_name=orders');
+    expect(first.text).toMatch(/400 vertices .* too large to draw in full\. These are the 150 vertices/);
+    expect(first.links).toContain('/job?job_name=orders&graph_page=2#graph');
+    const second = await visit('/job?job_name=orders&graph_page=2');
+    expect(second.html).toContain('<details class="more" open>');
+    expect(section(second, 'graph')).toMatch(/Step 399 .* 201–400 of 400/);
   });
 
   test("tells ages by the exporter's clock, and folds a failure that repeats", async () => {

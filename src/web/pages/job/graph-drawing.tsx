@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { Finding } from '../../../model/finding.ts';
 import { label, titleOf } from '../wording.ts';
-import type { Layout, Spot } from './graph-layout.ts';
+import type { Layout, Position } from './graph-layout.ts';
 import type { VertexStatus } from './vertex-status.ts';
 
 type Direction = 'right' | 'down';
@@ -38,18 +38,18 @@ export function Drawing({ vertices, layout, direction, screen }: DrawingProps): 
   const pitch = PITCH[direction];
   const xy = (along: number, across: number): [number, number] =>
     direction === 'right' ? [Math.round(along), Math.round(across)] : [Math.round(across), Math.round(along)];
-  const alongOf = ({ layer }: Spot): number => (layer + 0.5) * pitch.along;
-  const acrossOf = ({ offset }: Spot): number => MARGIN + offset * pitch.across;
+  const alongOf = ({ layer }: Position): number => (layer + 0.5) * pitch.along;
+  const acrossOf = ({ offset }: Position): number => MARGIN + offset * pitch.across;
   const [width, height] = xy(layout.layers * pitch.along, layout.breadth * pitch.across + 2 * MARGIN);
 
-  function curve(from: Spot, to: Spot, isLast: boolean): string {
+  function curve(from: Position, to: Position, isLast: boolean): string {
     const [start, end] = [alongOf(from) + pitch.box / 2, alongOf(to) - pitch.box / 2 - ARROW];
     const [a, b, middle] = [acrossOf(from), acrossOf(to), (start + end) / 2];
     const onwards = isLast ? '' : `L${xy(alongOf(to) + pitch.box / 2, b)}`;
     return `M${xy(start, a)}C${xy(middle, a)} ${xy(middle, b)} ${xy(end, b)}${onwards}`;
   }
 
-  function arrowhead(to: Spot): string {
+  function arrowhead(to: Position): string {
     const [tip, across] = [alongOf(to) - pitch.box / 2, acrossOf(to)];
     return `M${xy(tip, across)}L${xy(tip - ARROW - 1, across - 4)} ${xy(tip - ARROW - 1, across + 4)}Z`;
   }
@@ -75,20 +75,20 @@ export function Drawing({ vertices, layout, direction, screen }: DrawingProps): 
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: a keyboard must be able to scroll it */}
       <section class="canvas" tabIndex={0} aria-label="The job's graph">
         <svg width={width} height={height} role="img" aria-label={describe(culprits)}>
-          {layout.edges.map(({ from, to, through }) => (
+          {layout.edges.map(({ from, to, points }) => (
             <g key={from + to} class={isPressed(from, to) ? 'edge held' : 'edge'}>
               <path
-                d={through
+                d={points
                   .slice(1)
-                  .map((spot, i) => curve(through[i] ?? spot, spot, i + 2 === through.length))
+                  .map((position, i) => curve(points[i] ?? position, position, i + 2 === points.length))
                   .join('')}
               />
-              <path class="head" d={through.slice(-1).map(arrowhead).join('')} />
+              <path class="head" d={points.slice(-1).map(arrowhead).join('')} />
             </g>
           ))}
           {vertices.map((vertex) => {
-            const spot = layout.spots.get(vertex.id) ?? { layer: 0, offset: 0 };
-            const [x, y] = xy(alongOf(spot), acrossOf(spot));
+            const position = layout.positions.get(vertex.id) ?? { layer: 0, offset: 0 };
+            const [x, y] = xy(alongOf(position), acrossOf(position));
             return <Box key={vertex.id} id={anchor(vertex)} vertex={vertex} x={x} y={y} />;
           })}
         </svg>

@@ -2,12 +2,17 @@ import type { VNode } from 'preact';
 import type { JobRow } from '../../../present/selection.ts';
 import { formatNumber, formatPercent } from '../../../text/format.ts';
 import { Card, Empty } from '../parts/blocks.tsx';
+import { Paged } from '../parts/paged.tsx';
 import { type Column, Table } from '../parts/table.tsx';
 import { Ago, Name } from '../parts/text.tsx';
+import type { Query } from '../view.ts';
 import { formatCompact, ifKnown } from '../wording.ts';
 import { bestDirection, Drawing, phoneDirection } from './graph-drawing.tsx';
 import { layOut } from './graph-layout.ts';
+import { drawablePart } from './graph-limit.ts';
 import { type VertexStatus, vertexStatuses } from './vertex-status.ts';
+
+const VERTICES_PER_PAGE = 200;
 
 const COLUMNS: readonly Column<VertexStatus>[] = [
   { name: 'Vertex', kind: 'main', cell: ({ name }) => <Name text={name} length={400} /> },
@@ -24,7 +29,7 @@ const COLUMNS: readonly Column<VertexStatus>[] = [
   { name: 'Records out', kind: 'number', minor: true, cell: ({ flow }) => ifKnown(flow?.recordsOut, formatCompact) },
 ];
 
-export function JobGraph(row: JobRow): VNode {
+export function JobGraph({ row, query }: { row: JobRow; query: Query }): VNode {
   const vertices = vertexStatuses(row);
   if (vertices.length === 0) {
     return (
@@ -33,7 +38,10 @@ export function JobGraph(row: JobRow): VNode {
       </Card>
     );
   }
-  const layout = layOut(vertices);
+  const focus = vertices.filter(({ blame }) => blame).map(({ id }) => id);
+  const drawn = drawablePart(vertices, focus);
+  const isPartial = drawn.length < vertices.length;
+  const layout = layOut(drawn);
   const [wide, narrow] = [bestDirection(layout), phoneDirection(layout)];
   const count = `${formatNumber(vertices.length)} ${vertices.length === 1 ? 'vertex' : 'vertices'}`;
   const { job, cluster, measured } = row.verdict;
@@ -41,9 +49,16 @@ export function JobGraph(row: JobRow): VNode {
   const note = [count, ifKnown(readAt, (at) => [' · load read ', <Ago key="at" at={at - cluster.clockOffset} />])];
   return (
     <Card title="Graph" id="graph" note={note}>
-      <Drawing vertices={vertices} layout={layout} direction={wide} screen={wide === narrow ? 'any' : 'wide'} />
-      {wide !== narrow && <Drawing vertices={vertices} layout={layout} direction={narrow} screen="narrow" />}
-      <details class="more">
+      {isPartial && (
+        <Empty>
+          The graph is too large to draw in full. These are the {formatNumber(drawn.length)} vertices nearest to{' '}
+          {focus.length > 0 ? 'its findings' : 'its first source'}, without their edges to the others. The table lists
+          every vertex.
+        </Empty>
+      )}
+      <Drawing vertices={drawn} layout={layout} direction={wide} screen={wide === narrow ? 'any' : 'wide'} />
+      {wide !== narrow && <Drawing vertices={drawn} layout={layout} direction={narrow} screen="narrow" />}
+      <details class="more" open={query.graph_page !== undefined}>
         <summary>
           As a table
           {vertices.some(({ flow }) => flow) && (
@@ -53,7 +68,9 @@ export function JobGraph(row: JobRow): VNode {
             </span>
           )}
         </summary>
-        <Table columns={COLUMNS} rows={vertices} />
+        <Paged list="graph" path="/job" query={query} items={vertices} size={VERTICES_PER_PAGE}>
+          {(shown) => <Table columns={COLUMNS} rows={shown} />}
+        </Paged>
       </details>
     </Card>
   );

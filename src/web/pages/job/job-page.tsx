@@ -33,7 +33,7 @@ export function jobPage(verdict: Verdict, history: Archive, query: Query): Page 
   return {
     title: label(row.verdict.job.name),
     asOf: clusterReadAt(row.verdict.cluster, verdict),
-    body: <JobView row={row} verdict={verdict} points={pointsOf(row.verdict, history)} />,
+    body: <JobView row={row} verdict={verdict} query={query} points={pointsOf(row.verdict, history)} />,
   };
 }
 
@@ -66,7 +66,14 @@ function pointsOf({ job, cluster }: JobVerdict, history: Archive): Point[] {
   return points.map((point) => ({ ...point, completedAt: point.completedAt - cluster.clockOffset }));
 }
 
-function JobView({ row, verdict, points }: { row: JobRow; verdict: Verdict; points: readonly Point[] }): VNode {
+interface JobViewProps {
+  readonly row: JobRow;
+  readonly verdict: Verdict;
+  readonly query: Query;
+  readonly points: readonly Point[];
+}
+
+function JobView({ row, verdict, query, points }: JobViewProps): VNode {
   const { links } = useView();
   const { job, cluster, measured } = row.verdict;
   const { target, clockOffset } = cluster;
@@ -104,7 +111,7 @@ function JobView({ row, verdict, points }: { row: JobRow; verdict: Verdict; poin
         )}
         {job.end && restore}
         {measured && <Vitals {...row.verdict} />}
-        <JobGraph {...row} />
+        <JobGraph row={row} query={query} />
         {job.type !== 'batch' && <RecentCheckpoints {...row.verdict} />}
         <div class="pair">
           <RecentFailures {...row.verdict} />
