@@ -1,6 +1,6 @@
 import type { RequestErrorInfo } from './request-error.ts';
 import type { SourceKind, Target } from './target.ts';
-import type { Bytes, Timestamp } from './units.ts';
+import type { Bytes, Seconds, Timestamp } from './units.ts';
 
 export interface Capacity {
   readonly memory?: Bytes;
@@ -12,6 +12,7 @@ export interface Capacity {
   readonly queues: readonly { readonly name: string; readonly usedRatio: number }[];
 }
 
+/** Every time in a request, and in the targets of a listing, is on the exporter's clock. The source converts. */
 export interface ListingRequest {
   /** Clusters that ended before this are of no interest. */
   readonly endedSince: Timestamp;
@@ -19,6 +20,8 @@ export interface ListingRequest {
   readonly live: readonly string[];
   /** The source's clusters as they were last listed, ended ones too. */
   readonly known?: readonly Target[];
+  /** The offset as it was last known. It goes with the times in `known`. */
+  readonly clockOffset?: Seconds;
 }
 
 export interface Listing {
@@ -27,6 +30,11 @@ export interface Listing {
   readonly unwatched?: readonly string[];
   /** Live clusters about which nothing could be learnt this time. They stay as they were. */
   readonly undecided?: readonly string[];
+  /**
+   * The source's clock minus the exporter's, with which the targets were converted. It moves only when a measurement
+   * differs by over 30 s, and is absent if this listing could not measure it.
+   */
+  readonly clockOffset?: Seconds;
 }
 
 export interface SourceState {

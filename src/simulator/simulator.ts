@@ -87,6 +87,7 @@ export async function startSimulator(options: SimulatorOptions): Promise<Simulat
     return (message, response) => {
       const { method = 'GET', url = '/', headers, socket } = message;
       const at = now();
+      response.setHeader('date', new Date(at).toUTCString());
       try {
         const { via, cluster, path, usual } = route(message, url, at);
         const request = { at, method, via, origin: `http://127.0.0.1:${socket.localPort}`, cluster, path, headers };

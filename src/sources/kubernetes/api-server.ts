@@ -2,8 +2,9 @@ import { z } from 'zod';
 import { type Endpoint, endpointOf, type HttpClient } from '../../http/client.ts';
 import { jsonIfFound, jsonOf } from '../../http/json-reply.ts';
 import { RequestError } from '../../model/request-error.ts';
-import type { Bytes } from '../../model/units.ts';
+import type { Bytes, Clock, Seconds } from '../../model/units.ts';
 import { maybe, parseReply, type Rows, rowsOf, text } from '../../parsing/tolerant.ts';
+import { serverTimeOf } from '../clock-offset.ts';
 
 export interface Resource<T> {
   /** The path of its API group and version. */
@@ -13,6 +14,11 @@ export interface Resource<T> {
   /** Its definition may not be installed. */
   readonly custom?: boolean;
   readonly row: z.ZodType<T>;
+}
+
+export interface ResourceList<T> extends Rows<T> {
+  /** The API server's clock minus the exporter's, by the last page. */
+  readonly measuredOffset?: Seconds;
 }
 
 const PAGE_SIZE = 250;
@@ -32,17 +38,19 @@ export class ApiServer {
   readonly #endpoint: Endpoint;
   readonly #http: HttpClient;
   readonly #maxBytes: Bytes;
+  readonly #clock: Clock;
 
-  constructor(url: string, http: HttpClient, maxBytes: Bytes) {
+  constructor(url: string, http: HttpClient, maxBytes: Bytes, clock: Clock) {
     this.#endpoint = endpointOf(url, { trusted: true });
     this.#http = http;
     this.#maxBytes = maxBytes;
+    this.#clock = clock;
   }
 
   /** No namespaces means all. Resolves to `undefined` if the resource is custom and not installed. */
-  async list<T>(resource: Resource<T>, namespaces: readonly string[]): Promise<Rows<T> | undefined> {
+  async list<T>(resource: Resource<T>, namespaces: readonly string[]): Promise<ResourceList<T> | undefined> {
     const scopes = namespaces.length > 0 ? namespaces.map((namespace) => `/namespaces/${namespace}`) : [''];
-    const lists: Rows<T>[] = [];
+    const lists: ResourceList<T>[] = [];
     for (const scope of scopes) {
       const list = await this.#listAt(`${resource.group}${scope}/${resource.plural}`, resource);
       if (!list) return undefined;
@@ -51,7 +59,7 @@ export class ApiServer {
     return joined(lists);
   }
 
-  async #listAt<T>(path: string, resource: Resource<T>, attempt = 1): Promise<Rows<T> | undefined> {
+  async #listAt<T>(path: string, resource: Resource<T>, attempt = 1): Promise<ResourceList<T> | undefined> {
     try {
       return await this.#pages(path, resource);
     } catch (error) {
@@ -68,15 +76,18 @@ export class ApiServer {
     }
   }
 
-  async #pages<T>(path: string, { row, plural, labelSelector, custom }: Resource<T>): Promise<Rows<T> | undefined> {
+  async #pages<T>(
+    path: string,
+    { row, plural, labelSelector, custom }: Resource<T>,
+  ): Promise<ResourceList<T> | undefined> {
     const schema = pageOf(row);
     const query = new URLSearchParams({ limit: String(PAGE_SIZE), ...(labelSelector && { labelSelector }) });
-    const pages: Rows<T>[] = [];
+    const pages: ResourceList<T>[] = [];
     while (pages.length < MAX_PAGES) {
-      const body = await this.#get(`${path}?${query}`, custom && pages.length === 0);
+      const { body, measuredOffset } = await this.#get(`${path}?${query}`, custom && pages.length === 0);
       if (body === undefined) return undefined;
       const { items, metadata } = parseReply(schema, body, `Kubernetes' list of ${plural}`);
-      pages.push(items);
+      pages.push({ ...items, measuredOffset });
       if (!metadata?.continue) return joined(pages);
       if (metadata.continue === query.get('continue')) break;
       query.set('continue', metadata.continue);
@@ -86,16 +97,24 @@ export class ApiServer {
 
   #lacks(group: string): Promise<boolean> {
     return this.#get(group, true).then(
-      (body) => body === undefined,
+      ({ body }) => body === undefined,
       () => false,
     );
   }
 
-  #get(path: string, optional?: boolean): Promise<unknown> {
-    return this.#http.get(this.#endpoint, path, { maxBytes: this.#maxBytes }, optional ? jsonIfFound : jsonOf);
+  #get(path: string, optional?: boolean): Promise<{ body: unknown; measuredOffset?: Seconds }> {
+    return this.#http.get(this.#endpoint, path, { maxBytes: this.#maxBytes }, (reply, request) => {
+      const time = serverTimeOf(reply);
+      const measuredOffset = time === undefined ? undefined : time - this.#clock();
+      return { body: (optional ? jsonIfFound : jsonOf)(reply, request), measuredOffset };
+    });
   }
 }
 
-function joined<T>(lists: readonly Rows<T>[]): Rows<T> {
-  return { rows: lists.flatMap(({ rows }) => rows), rejected: lists.reduce((sum, { rejected }) => sum + rejected, 0) };
+function joined<T>(lists: readonly ResourceList<T>[]): ResourceList<T> {
+  return {
+    rows: lists.flatMap(({ rows }) => rows),
+    rejected: lists.reduce((sum, { rejected }) => sum + rejected, 0),
+    measuredOffset: lists.at(-1)?.measuredOffset,
+  };
 }

@@ -1,9 +1,12 @@
 import type { KubernetesSourceConfig } from '../../config/source-schemas.ts';
 import type { Listing, ListingRequest } from '../../model/source.ts';
 import type { Target } from '../../model/target.ts';
+import type { Seconds } from '../../model/units.ts';
 import { UserError } from '../../model/user-error.ts';
+import { steadyOffset } from '../clock-offset.ts';
 import type { Source, SourceContext } from '../source.ts';
 import { ApiServer } from './api-server.ts';
+import { deploymentInExporterTime, knownInExporterTime, serviceInExporterTime } from './exporter-time.ts';
 import { FLINK_DEPLOYMENTS, type FlinkDeployment } from './flink-deployments.ts';
 import { NAMESPACE } from './metadata.ts';
 import { clusterServedBy, SERVICES, type Service } from './services.ts';
@@ -19,22 +22,34 @@ export function kubernetesSource(config: KubernetesSourceConfig, apiServer: stri
       `Source "${config.name}": "${misnamed}" is not the name of a namespace. List each one, or leave namespaces out for all.`,
     );
   }
-  const api = new ApiServer(apiServer, http, listingSize);
+  const api = new ApiServer(apiServer, http, listingSize, clock);
   const vantage = {
     inPod: config.api_server === undefined,
     apiServerHost: new URL(apiServer).hostname.replace(/^\[|\]$/g, ''),
     triesTls: config.tls_config !== undefined,
   };
   const watched = ({ namespace = '' }: Target): boolean => namespaces.length === 0 || namespaces.includes(namespace);
+  let lastOffset: Seconds | undefined;
 
-  async function list({ endedSince, known = [] }: ListingRequest): Promise<Listing> {
+  async function list({ endedSince, known = [], clockOffset: knownOffset }: ListingRequest): Promise<Listing> {
     // Services first: the FlinkDeployment of each is older than it, and so in the second list.
     const services = await api.list(SERVICES, namespaces);
     const deployments = await api.list(FLINK_DEPLOYMENTS, namespaces);
     const rejected = (services?.rejected ?? 0) + (deployments?.rejected ?? 0);
     if (rejected > 0) onRejected(rejected);
 
-    const sightings = gather(services?.rows ?? [], deployments?.rows ?? [], known.filter(watched));
+    const measuredOffset = services?.measuredOffset;
+    const clockOffset = steadyOffset(measuredOffset, knownOffset ?? lastOffset);
+    // A caller that gives an offset keeps `known` on the exporter's clock. Otherwise a new offset is taken to mean that
+    // the exporter's clock has stepped, and has left those times behind.
+    const change = knownOffset === undefined ? clockOffset - (lastOffset ?? clockOffset) : 0;
+    if (measuredOffset !== undefined) lastOffset = clockOffset;
+
+    const sightings = gather(
+      (services?.rows ?? []).map((service) => serviceInExporterTime(service, clockOffset)),
+      (deployments?.rows ?? []).map((deployment) => deploymentInExporterTime(deployment, clockOffset)),
+      known.filter(watched).map((target) => knownInExporterTime(target, change)),
+    );
     // A row that could not be read may have been the one that a cluster now lacks.
     const inDoubt = ({ service, deployment, known }: Sighting): boolean =>
       rejected > 0 && known !== undefined && (!service || (known.operator !== undefined && !deployment));
@@ -44,6 +59,7 @@ export function kubernetesSource(config: KubernetesSourceConfig, apiServer: stri
       targets: sightings.flatMap((each) => (inDoubt(each) ? [] : (toTarget(each, surroundings) ?? []))),
       unwatched: known.filter((target) => !watched(target)).map(idOf),
       undecided: sightings.filter(inDoubt).flatMap((each) => each.known?.id ?? []),
+      clockOffset: measuredOffset === undefined ? undefined : clockOffset,
     };
   }
 

@@ -1,11 +1,13 @@
 import { z } from 'zod';
 import { readFailure } from '../../knowledge/failures/read-failure.ts';
 import type { Outcome, Route, Target, TargetEnd } from '../../model/target.ts';
-import type { Timestamp } from '../../model/units.ts';
+import type { Seconds, Timestamp } from '../../model/units.ts';
 import { parseReply, type Rows, raw, rowsOf, text, toAmount, toTimestamp } from '../../parsing/tolerant.ts';
 import { oneLine, shorten } from '../../text/format.ts';
 import { redact } from '../../text/redact.ts';
+import { toExporterTime } from '../clock-offset.ts';
 import { asList, field, MEBIBYTE, name } from './shapes.ts';
+import { timeOfRows } from './yarn-time.ts';
 
 export const LIVE_STATES = ['NEW', 'NEW_SAVING', 'SUBMITTED', 'ACCEPTED', 'RUNNING'];
 export const ENDED_STATES = ['FINISHED', 'FAILED', 'KILLED'];
@@ -39,16 +41,28 @@ function isEmptyOrHas(key: string, value: object): boolean {
   return key in value ? typeof field(value, key) === 'object' : Object.keys(value).length === 0;
 }
 
+function rowsInBody(body: unknown): unknown[] {
+  const apps = field(body, 'apps');
+  return Array.isArray(apps) ? apps : asList(field(apps, 'app'));
+}
+
 const listing = z
   .custom<object>((body) => typeof body === 'object' && body !== null && !Array.isArray(body))
   .refine((body) => isEmptyOrHas('apps', body))
-  .transform((body) => field(body, 'apps') ?? {})
-  .refine((apps) => Array.isArray(apps) || isEmptyOrHas('app', apps))
-  .transform((apps) => (Array.isArray(apps) ? apps : asList(field(apps, 'app'))))
+  .refine((body) => {
+    const apps = field(body, 'apps') ?? {};
+    return typeof apps === 'object' && (Array.isArray(apps) || isEmptyOrHas('app', apps));
+  })
+  .transform(rowsInBody)
   .pipe(rowsOf(application, MAX_APPLICATIONS) as z.ZodType<Rows<Application>, unknown[]>);
 
-export function readApplications(body: unknown): Rows<Application> {
-  return parseReply(listing, body, "YARN's list of applications");
+export interface Applications extends Rows<Application> {
+  /** When the rows were written, by YARN's clock. Only live applications tell it. */
+  readonly writtenAt?: Timestamp;
+}
+
+export function readApplications(body: unknown): Applications {
+  return { ...parseReply(listing, body, "YARN's list of applications"), writtenAt: timeOfRows(rowsInBody(body)) };
 }
 
 const single = z.object({ app: application });
@@ -60,11 +74,14 @@ export function readApplication(body: unknown): Application | undefined {
 export interface Surroundings {
   readonly source: string;
   readonly now: Timestamp;
+  /** YARN's clock minus the exporter's. The default is 0. */
+  readonly clockOffset?: Seconds;
   readonly resourceManagerUrl?: string;
   readonly routesOf: (application: Application) => readonly Route[];
 }
 
-export function toTarget(app: Application, { source, now, resourceManagerUrl, routesOf }: Surroundings): Target {
+export function toTarget(app: Application, context: Surroundings): Target {
+  const { source, now, clockOffset = 0, resourceManagerUrl, routesOf } = context;
   const phase = ENDED_STATES.includes(app.state) ? 'ended' : app.state === 'RUNNING' ? 'running' : 'pending';
   const tags = app.applicationTags ? app.applicationTags.split(',', 100).map((tag) => tag.trim()) : [];
   const attempt = /container_(?:e\d+_)?\d+_\d+_(\d+)_\d+/.exec(app.amContainerLogs ?? '')?.[1];
@@ -82,8 +99,8 @@ export function toTarget(app: Application, { source, now, resourceManagerUrl, ro
     declaredOwner: tags.find((tag) => /^owner:./i.test(tag))?.slice('owner:'.length),
     phase,
     routes: phase === 'running' ? routesOf(app) : [],
-    startedAt: toTimestamp(app.startedTime),
-    end: phase === 'ended' ? toEnd(app, now) : undefined,
+    startedAt: toExporterTime(toTimestamp(app.startedTime), clockOffset),
+    end: phase === 'ended' ? toEnd(app, toExporterTime(toTimestamp(app.finishedTime), clockOffset) ?? now) : undefined,
     diagnostics: phase === 'pending' && app.diagnostics ? toDiagnostics(app.diagnostics) : undefined,
     application: {
       state: app.state.toLowerCase(),
@@ -100,10 +117,9 @@ export function toTarget(app: Application, { source, now, resourceManagerUrl, ro
 }
 
 /** FINISHED is any orderly end, that of a failed job too. Only the final status tells them apart. */
-function toEnd({ state, finalStatus = '', finishedTime, diagnostics }: Application, now: Timestamp): TargetEnd {
+function toEnd({ state, finalStatus = '', diagnostics }: Application, at: Timestamp): TargetEnd {
   const status = state === 'FINISHED' ? finalStatus : state;
   const outcome = Object.hasOwn(OUTCOMES, status) ? (OUTCOMES[status] ?? 'vanished') : 'vanished';
-  const at = toTimestamp(finishedTime) ?? now;
   return { outcome, at, failure: outcome === 'failed' && diagnostics ? readFailure(diagnostics, at) : undefined };
 }
 

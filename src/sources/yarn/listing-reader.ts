@@ -3,8 +3,15 @@ import type { Exchange, Reply } from '../../http/exchange.ts';
 import { jsonOf } from '../../http/json-reply.ts';
 import { isDeepEqual } from '../../model/deep-equal.ts';
 import type { Target } from '../../model/target.ts';
-import type { Rows } from '../../parsing/tolerant.ts';
-import { type Application, MAX_APPLICATIONS, readApplications, type Surroundings, toTarget } from './applications.ts';
+import type { Seconds } from '../../model/units.ts';
+import {
+  type Application,
+  type Applications,
+  MAX_APPLICATIONS,
+  readApplications,
+  type Surroundings,
+  toTarget,
+} from './applications.ts';
 import { slicesOf } from './sliced-listing.ts';
 
 interface Listed {
@@ -16,17 +23,21 @@ interface Listed {
 export class ListingReader {
   #last = new Map<string, Listed>();
   #resourceManagerUrl: string | undefined;
+  #clockOffset: Seconds | undefined;
 
   /** Rejects with a `FaultError` if the reply is no listing. */
-  readonly read = async (reply: Reply, request: Exchange): Promise<Rows<Application>> => {
+  readonly read = async (reply: Reply, request: Exchange): Promise<Applications> => {
     const sliced = reply.status === 200 ? await this.#readInSlices(reply.body).catch(() => undefined) : undefined;
     // Whatever is unusual about a listing, only the whole of it can say whether that is an error, and which.
     return sliced ?? readApplications(jsonOf(reply, request));
   };
 
   targetsOf(applications: readonly Application[], surroundings: Surroundings): Target[] {
-    const last = surroundings.resourceManagerUrl === this.#resourceManagerUrl ? this.#last : undefined;
-    this.#resourceManagerUrl = surroundings.resourceManagerUrl;
+    const { resourceManagerUrl, clockOffset } = surroundings;
+    const isReusable = resourceManagerUrl === this.#resourceManagerUrl && clockOffset === this.#clockOffset;
+    const last = isReusable ? this.#last : undefined;
+    this.#resourceManagerUrl = resourceManagerUrl;
+    this.#clockOffset = clockOffset;
     this.#last = new Map();
     return applications.map((application) => {
       const known = last?.get(application.id);
@@ -37,15 +48,17 @@ export class ListingReader {
     });
   }
 
-  async #readInSlices(body: Buffer): Promise<Rows<Application> | undefined> {
+  async #readInSlices(body: Buffer): Promise<Applications | undefined> {
     const rows: Application[] = [];
+    let writtenAt = 0;
     for (const slice of slicesOf(body)) {
       const part = readApplications(JSON.parse(slice));
       if (part.rejected > 0 || rows.length + part.rows.length > MAX_APPLICATIONS) return undefined;
       for (const application of part.rows) rows.push(this.#asBefore(application));
+      writtenAt = Math.max(writtenAt, part.writtenAt ?? 0);
       await nextTurn();
     }
-    return rows.length > 0 ? { rows, rejected: 0 } : undefined;
+    return rows.length > 0 ? { rows, rejected: 0, writtenAt: writtenAt || undefined } : undefined;
   }
 
   #asBefore(application: Application): Application {

@@ -1,7 +1,8 @@
 import type { YarnSourceConfig } from '../../config/source-schemas.ts';
 import { RequestError } from '../../model/request-error.ts';
 import type { Capacity, Listing, ListingRequest } from '../../model/source.ts';
-import { MINUTE } from '../../model/units.ts';
+import { MINUTE, type Seconds } from '../../model/units.ts';
+import { serverTimeOf, steadyOffset } from '../clock-offset.ts';
 import type { Source, SourceContext } from '../source.ts';
 import { type Application, ENDED_STATES, LIVE_STATES, readApplication } from './applications.ts';
 import { readClusterMetrics, readQueues } from './capacity.ts';
@@ -10,6 +11,7 @@ import { locateYarn } from './locate.ts';
 import { queueFilter, unknownQueues } from './queue-filter.ts';
 import { ResourceManagers } from './resource-managers.ts';
 import { routesTo } from './routes.ts';
+import { yarnTime } from './yarn-time.ts';
 
 /** After a ResourceManager has lost its state, thousands are missing. They are looked up over several rounds. */
 const LOOKUPS_PER_LISTING = 200;
@@ -27,6 +29,7 @@ export function yarnSource(
   const wantedTypes = new Set(types.map((type) => type.toLowerCase()));
   const listings = new ListingReader();
   let queuePaths: string[] | undefined;
+  let lastOffset: Seconds | undefined;
 
   async function queues(): Promise<Map<string, number | undefined>> {
     const found = await managers.find('/scheduler', readQueues);
@@ -35,21 +38,28 @@ export function yarnSource(
     return found;
   }
 
-  async function applications(query: string): Promise<Application[]> {
-    const { rows, rejected } = await managers.read(`/apps?${query}&${typeQuery}`, listings.read);
-    if (rejected > 0) onRejected(rejected);
-    return rows;
+  function applications(query: string): Promise<{ rows: Application[]; measuredOffset?: Seconds }> {
+    return managers.read(`/apps?${query}&${typeQuery}`, async (reply, request) => {
+      const arrivedAt = clock();
+      const { rows, rejected, writtenAt } = await listings.read(reply, request);
+      if (rejected > 0) onRejected(rejected);
+      const time = yarnTime(writtenAt, serverTimeOf(reply));
+      return { rows, measuredOffset: time === undefined ? undefined : time - arrivedAt };
+    });
   }
 
-  async function list({ endedSince, live }: ListingRequest): Promise<Listing> {
+  async function list({ endedSince, live, clockOffset: knownOffset = lastOffset }: ListingRequest): Promise<Listing> {
     if (config.queues.length > 0 && !queuePaths) await queues();
     // Live ones first: an application that ends between the two requests is then in both, not in neither.
     const running = await applications(`states=${LIVE_STATES.join(',')}`);
-    // Rounded, so that the ResourceManager's reply cache can serve it.
-    const begin = Math.max(1, Math.floor(endedSince / MINUTE)) * MINUTE * 1000;
+    // The first reply gives the offset, so the second request is right even in the very first listing.
+    const clockOffset = steadyOffset(running.measuredOffset, knownOffset);
+    lastOffset = clockOffset;
+    // The bound is rounded, so that the ResourceManager's reply cache can serve the request.
+    const begin = Math.max(1, Math.floor((endedSince + clockOffset) / MINUTE)) * MINUTE * 1000;
     const ended = await applications(`states=${ENDED_STATES.join(',')}&finishedTimeBegin=${begin}`);
     const found = new Map<string, Application>();
-    for (const app of running.concat(ended)) found.set(app.id, app);
+    for (const app of running.rows.concat(ended.rows)) found.set(app.id, app);
 
     const missing = live.filter((id) => !found.has(id));
     const undecided = missing.splice(LOOKUPS_PER_LISTING);
@@ -71,6 +81,7 @@ export function yarnSource(
     const surroundings = {
       source: config.name,
       now: clock(),
+      clockOffset,
       resourceManagerUrl: managers.activeUrl,
       routesOf: (app: Application) => routesTo(app, reach),
     };
@@ -79,6 +90,7 @@ export function yarnSource(
       targets: listings.targetsOf(all.filter(watched), surroundings),
       unwatched: all.filter((app) => !watched(app)).map(({ id }) => id),
       undecided,
+      clockOffset: running.measuredOffset === undefined ? undefined : clockOffset,
     };
   }
 

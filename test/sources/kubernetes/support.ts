@@ -34,7 +34,8 @@ export async function kubernetesScene(source: object = {}) {
   const scene: Scene = { services: [] };
   const api = await standIn(({ url }) => {
     const parsed = new URL(url, api.url);
-    return scene.override?.(parsed) ?? answer(scene, parsed);
+    const reply = scene.override?.(parsed) ?? answer(scene, parsed);
+    return { ...reply, headers: { date: new Date(clock.ms).toUTCString(), ...reply.headers } };
   });
   const settingsWith = (more: object) => ({
     kubernetes: { name: 'k8s', api_server: api.url, authorization: { credentials: TOKEN }, ...source, ...more },
@@ -53,7 +54,8 @@ export async function kubernetesScene(source: object = {}) {
     const saved: SavedState = { ...JSON.parse(JSON.stringify(stored)), fleetProblems: [], recordTotals: [] };
     return new SteppedWatch(settingsWith(more), clock, { saved });
   }
-  return { scene, api, sim, clock, service, restarted, watch: new SteppedWatch(settingsWith({}), clock) };
+  const settings = settingsWith({});
+  return { scene, api, sim, clock, settings, service, restarted, watch: new SteppedWatch(settings, clock) };
 }
 
 export function clusterIds(watch: SteppedWatch): string[] {
