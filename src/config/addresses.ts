@@ -5,7 +5,7 @@ const FLINK_PAGE = /(\/v1)?(\/(index\.html|overview|config|taskmanagers|jobs(\/o
 const YARN_PAGE =
   /\/(ws(\/v1(\/.*)?)?|proxy\/(redirect\/)?application_.*|ui2(\/.*)?|cluster(\/(apps?|appattempt|nodes|nodelabels|scheduler|cluster)(\/.*)?)?)$/;
 
-/** A JobManager's address, from whatever was typed or pasted from the browser. */
+/** Extracts a JobManager's address from whatever was typed or pasted from the browser. */
 export function flinkAddress(text: string): string {
   return address(text, 8081).replace(FLINK_PAGE, '');
 }
@@ -15,7 +15,7 @@ export function yarnAddress(text: string): string {
   return `${origin}${pathname.replace(YARN_PAGE, '').replace(/\/$/, '')}`;
 }
 
-/** An http or https URL without query, fragment or trailing slash. A bare host gets `defaultPort`. */
+/** Returns an http or https URL without query, fragment or trailing slash. A bare host gets `defaultPort`. */
 export function address(text: string, defaultPort?: number): string {
   const written = text.trim();
   const hasScheme = /^[a-z][\w+.-]*:\/\//i.test(written);
@@ -33,13 +33,13 @@ export function address(text: string, defaultPort?: number): string {
   return `${url.origin}${url.pathname.replace(/\/+$/, '')}`;
 }
 
-/** `host:port`. */
-export function nameAfter(url: string): string {
+/** Returns `host:port`, the default name of a source. */
+export function hostAndPort(url: string): string {
   const { hostname, port, protocol } = new URL(url);
   return `${hostname}:${port || (protocol === 'https:' ? 443 : 80)}`;
 }
 
-/** The application id, if this is a tracking URL of YARN's web proxy. */
-export function applicationBehind(url: string): string | undefined {
+/** Returns the application id if this is a tracking URL of YARN's web proxy. */
+export function applicationIdInProxyUrl(url: string): string | undefined {
   return /\/proxy\/(application_\d+_\d+)$/.exec(url)?.[1];
 }

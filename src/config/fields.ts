@@ -7,7 +7,7 @@ import { parseDuration, parseSize } from './quantities.ts';
 
 type Json = Record<string, unknown>;
 
-/** A single value. `read` throws a `UserError` that says what to write instead. */
+/** Makes the schema of a single value. `read` throws a `UserError` that says what to write instead. */
 export function scalar<T>(read: (text: string) => T, jsonSchema: Json = { type: 'string' }): z.ZodType<T> {
   return z
     .unknown()
@@ -71,10 +71,10 @@ export function oneOf<const T extends string>(...choices: readonly T[]): z.ZodTy
   );
 }
 
-/** Anchored, as in Prometheus. */
+/** A pattern has to match the whole value, as in Prometheus. */
 export const pattern = scalar((value) => {
   try {
-    // Compiled alone first, since the anchoring group would make `a)(b` valid.
+    // The pattern is compiled alone first, because the anchoring group would make `a)(b` valid.
     return new RegExp(`^(?:${new RegExp(value).source})$`, 's');
   } catch (error) {
     const reason = String(error).split(': ').at(-1)?.toLowerCase();
@@ -85,13 +85,13 @@ export const pattern = scalar((value) => {
   }
 }, TEXT);
 
-/** One value may stand where a list may. */
+/** Makes the schema of a list, which also accepts a single value. */
 export function list<T extends z.ZodType>(item: T): z.ZodType<z.output<T>[]> {
   const asList = (value: unknown): unknown[] => (Array.isArray(value) ? value : [value]).filter(isGiven);
   return z.preprocess(asList, z.array(item));
 }
 
-/** A mapping in which an empty value counts as not given, and an unknown key is refused by name. */
+/** Makes the schema of a mapping in which an empty value counts as not given, and an unknown key is refused by name. */
 export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> {
   const withoutEmpties = (value: unknown): unknown =>
     isMapping(value)

@@ -24,12 +24,12 @@ const SIZE_UNITS = table([
   ['t tb ti tib tebibytes', 1024 ** 4],
 ]);
 
-/** `90s`, `1h30m`, `10 min`. */
+/** Parses a duration such as `90s`, `1h30m` or `10 min`. */
 export function parseDuration(text: string): Seconds {
   return parseQuantity(text, TIME_UNITS, 'duration', ['s', 'm']);
 }
 
-/** `512MiB`, `1.5 gb`. */
+/** Parses a size such as `512MiB` or `1.5 gb`. */
 export function parseSize(text: string): Bytes {
   return Math.round(parseQuantity(text, SIZE_UNITS, 'size', ['MiB', 'GiB']));
 }

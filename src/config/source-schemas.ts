@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { z } from 'zod';
 import { UserError } from '../model/user-error.ts';
-import { address, applicationBehind, flinkAddress, nameAfter, yarnAddress } from './addresses.ts';
+import { address, applicationIdInProxyUrl, flinkAddress, hostAndPort, yarnAddress } from './addresses.ts';
 import { flag, list, scalar, secret, section, text } from './fields.ts';
 
 const FLINK_APPLICATION_TYPES = ['Apache Flink', 'StreamPark Flink', 'StreamX Flink', 'Dinky Flink'];
@@ -88,7 +88,7 @@ export function sourceSchemas(directory: string) {
     .refine(({ urls }) => urls.length > 0, "needs urls, the JobManager's REST address")
     .transform((source) => {
       const [url = ''] = source.urls;
-      const name = source.name ?? applicationBehind(url) ?? nameAfter(url);
+      const name = source.name ?? applicationIdInProxyUrl(url) ?? hostAndPort(url);
       return { ...source, kind: 'flink' as const, name, shard: [] as string[] };
     });
 
@@ -112,7 +112,7 @@ export function sourceSchemas(directory: string) {
     .refine((source) => source.urls.length > 0 || source.conf_dir || source.api_url, 'needs urls, conf_dir or api_url')
     .transform((source) => {
       const url = source.urls[0] ?? source.api_url;
-      const name = source.name ?? (url ? nameAfter(url) : 'yarn');
+      const name = source.name ?? (url ? hostAndPort(url) : 'yarn');
       return { ...source, kind: 'yarn' as const, name, shard: source.queues };
     });
 

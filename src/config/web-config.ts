@@ -21,7 +21,7 @@ type ClientAuthType = keyof typeof CLIENT_AUTH;
 export interface ServerTls {
   readonly context: SecureContextOptions;
   readonly clientCertificate: (typeof CLIENT_AUTH)[ClientAuthType];
-  /** If there are any, a client's certificate has to have one of them. */
+  /** If this list is not empty, a client's certificate has to have one of its names. */
   readonly allowedNames: readonly string[];
 }
 
@@ -43,7 +43,7 @@ const bcryptHash = scalar((value) => {
   throw new UserError('is not a bcrypt hash; make one with htpasswd -nBC 10 ""');
 });
 
-/** From Go's name to OpenSSL's. */
+/** Translates a cipher suite from Go's name to OpenSSL's. */
 const cipherSuite = scalar((value) => {
   const suite = /^TLS_ECDHE_(RSA|ECDSA)_WITH_(AES_128_GCM_SHA256|AES_256_GCM_SHA384|CHACHA20_POLY1305)(_SHA256)?$/;
   const [, signature, cipher] = suite.exec(value.trim()) ?? [];
@@ -73,7 +73,7 @@ function tlsSchema(directory: string) {
 }
 
 function webSchema(directory: string) {
-  // A key without a value is an error here: it is more likely a slip of indentation than a wish for no protection.
+  // A key without a value is an error here, because it is more likely bad indentation than a wish for no protection.
   return strictSection({
     tls_server_config: tlsSchema(directory).optional(),
     http_server_config: section({
@@ -112,7 +112,7 @@ function toServerTls(tls: z.output<ReturnType<typeof tlsSchema>>): ServerTls {
   const clientCertificate = CLIENT_AUTH[tls.client_auth_type];
   if (!cert || !key) throw refuse('needs cert_file and key_file');
   if (clientCertificate.verified && !ca) throw refuse(`${tls.client_auth_type} needs client_ca_file`);
-  // Anyone can make a certificate with any name, so these would only look like protection.
+  // Anyone can make a certificate with any name, so these settings protect nothing unless it is verified.
   if (!clientCertificate.verified && (ca || tls.client_allowed_sans.length > 0)) {
     throw refuse('client_ca_file and client_allowed_sans need client_auth_type: RequireAndVerifyClientCert');
   }

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { UserError } from '../model/user-error.ts';
 import { decodeText } from '../text/decode.ts';
 
-/** `key` is the setting that names the file. */
+/** Reads a file that the config names. `key` is the setting that names it, for the error message. */
 export function readNamedFile(key: string, file: string): Buffer {
   try {
     return readFileSync(file);
@@ -12,7 +12,7 @@ export function readNamedFile(key: string, file: string): Buffer {
   }
 }
 
-/** A setting that is given inline as `key`, or in the file that `key_file` names. */
+/** Reads a setting that is given inline as `key`, or in the file that `key_file` names. */
 export function inlineOrFile(key: string, inline: string | undefined, file: string | undefined): string | undefined {
   if (file === undefined) return inline;
   const bytes = readNamedFile(`${key}_file`, file);

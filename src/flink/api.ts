@@ -1,11 +1,11 @@
 import type { Fingerprinted } from '../model/fingerprinted.ts';
 
-/** A way to one JobManager. The calls reject with a `FaultError` or a `ThrottledError`. */
+/** Sends requests to one JobManager. The calls reject with a `RequestError` or a `ThrottledError`. */
 export interface FlinkApi {
   get(path: string): Promise<unknown>;
   /** Gives `undefined` for a 404. */
   find(path: string): Promise<unknown>;
-  /** As `find`, for a large reply that is often the same as the last one. */
+  /** Works like `find`, but does not parse a reply that is the same as the last one. It is meant for large replies. */
   findIfChanged(path: string, knownFingerprint: number | undefined): Promise<Fingerprinted | undefined>;
   /** YARN's proxy decodes a query once more than Flink does. */
   readonly viaProxy: boolean;

@@ -16,13 +16,13 @@ const reply = z.object({
   externalization: maybe(z.object({ enabled: z.boolean(), delete_on_cancellation: truth })),
 });
 
-/** `undefined` for a batch job, and for one that is still initializing. */
+/** Resolves to `undefined` for a batch job, and for a job that is still initializing. */
 export async function readCheckpointConfig(api: FlinkApi, jobId: string): Promise<CheckpointConfig | undefined> {
   const body = await api.find(`${jobPath(jobId)}/checkpoints/config`);
   if (body === undefined) return undefined;
   const { externalization: kept, ...config } = parseReply(reply, body, 'a checkpoint config');
   return {
-    // "Off" is the largest 64-bit number.
+    // With checkpointing off, Flink reports the largest 64-bit number as the interval.
     interval: toSeconds(config.interval) || undefined,
     timeout: toSeconds(config.timeout),
     minPause: toSeconds(config.min_pause),

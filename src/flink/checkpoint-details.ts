@@ -6,7 +6,7 @@ import { type FlinkApi, jobPath, segment } from './api.ts';
 import { MAX_SUBTASKS } from './fields.ts';
 
 export interface VertexCheckpoint {
-  /** Of a failed checkpoint this can be stale, and too low. */
+  /** For a failed checkpoint, Flink's count of acknowledgements can be stale and too low. */
   readonly allAnswered: boolean;
   readonly duration?: Seconds;
 }
@@ -33,7 +33,7 @@ const subtasks = z.object({
 
 const pathOf = (jobId: string, checkpointId: number): string => `${jobPath(jobId)}/checkpoints/details/${checkpointId}`;
 
-/** Looks a vertex up by its id. Knows nothing once the checkpoint has left Flink's history. */
+/** Resolves to a lookup by vertex id. It finds nothing once the checkpoint has left Flink's history. */
 export async function readCheckpointVertices(
   api: FlinkApi,
   jobId: string,
@@ -64,7 +64,7 @@ export async function readCheckpointSubtasks(
     const sync = toSeconds(each.checkpoint?.sync) ?? 0;
     const async = toSeconds(each.checkpoint?.async) ?? 0;
     const alignment = toSeconds(each.alignment?.duration) ?? 0;
-    // Before Flink 1.11 the delay is only what the other phases leave over.
+    // Before Flink 1.11 the start delay is not reported, so it is taken to be what the other phases leave over.
     const rest = Math.max(0, (toSeconds(each.end_to_end_duration) ?? 0) - sync - async - alignment);
     return {
       subtask: each.index,

@@ -10,7 +10,7 @@ const HISTORY_KEPT = 20;
 
 const STATUSES = { COMPLETED: 'completed', FAILED: 'failed', IN_PROGRESS: 'in_progress' } as const;
 
-/** The first that fits. Flink's message never holds the root cause, only the kind. */
+/** The first pattern that matches applies. Flink's message gives only the kind of failure, never its root cause. */
 const FAILURE_KINDS: readonly (readonly [RegExp, CheckpointFailureKind])[] = [
   [/expired before completing/, 'expired'],
   [
@@ -58,7 +58,7 @@ const reply = z.object({
   history: listOf(entry, 10_000),
 });
 
-/** Gives `known`, the last reading, if Flink has nothing new. Otherwise it shares the entries that have not changed. */
+/** Returns `known`, the last reading, if Flink has nothing new. Otherwise the result reuses its unchanged entries. */
 export async function readCheckpointStats(
   api: FlinkApi,
   jobId: string,
@@ -70,7 +70,7 @@ export async function readCheckpointStats(
   const { counts, summary, latest: last, history } = parseReply(reply, news.body, 'checkpoint statistics');
   const convert = (each: Entry, status: Checkpoint['status']): Checkpoint =>
     known?.history.find((old) => isUnchanged(old, each, status)) ?? toCheckpoint(each, status);
-  // Nothing can be restored from these, and their paths would be a twentieth of the heap.
+  // Discarded checkpoints cannot be restored from, and their paths would take a twentieth of the heap.
   const isSpent = ({ id, discarded, is_savepoint }: Entry): boolean =>
     discarded === true && is_savepoint !== true && id !== last?.completed?.id;
   for (const each of history) if (isSpent(each)) each.external_path = undefined;
@@ -100,7 +100,7 @@ export async function readCheckpointStats(
   };
 }
 
-/** A failed checkpoint still grows by late answers, and a completed one is discarded in the end. */
+/** An entry can change later: a failed checkpoint gets late acknowledgements, and a completed one is discarded. */
 function isUnchanged(old: Checkpoint, each: Entry, status: Checkpoint['status']): boolean {
   return (
     old.id === each.id &&

@@ -35,7 +35,7 @@ export async function readTaskManagers(api: FlinkApi): Promise<TaskManager[]> {
   }));
 }
 
-// The config leaks secrets, so every other row is dropped while it is read.
+// Flink's config can hold secrets, so every row but this one is dropped while it is read.
 const heartbeatSetting = z.object({ key: z.literal('heartbeat.interval'), value: z.string() });
 const DEFAULT_HEARTBEAT_INTERVAL: Seconds = 10;
 

@@ -50,7 +50,7 @@ export async function readFailures(api: FlinkApi, jobId: string): Promise<Omit<F
     .slice(0, ENTRIES_READ)
     .map((each) => toFailure(toReport(each), each.concurrentExceptions, each.timestamp / 1000));
 
-  // The only record before 1.13. Later it is still ahead of the history while a restart is delayed.
+  // Before Flink 1.13 these fields are the only record. Later they are ahead of the history during a restart delay.
   const failed = body['all-exceptions'].toSorted((a, b) => (a.at ?? 0) - (b.at ?? 0));
   // On 1.9 the failure of a region leaves no root exception, only those of its tasks.
   const latest = body['root-exception']
@@ -61,14 +61,14 @@ export async function readFailures(api: FlinkApi, jobId: string): Promise<Omit<F
   return { complete: body.exceptionHistory !== undefined, entries };
 }
 
-/** The first to report is often a wrapper without a place, or a neighbour that only lost its connection. */
+/** The first report is often a wrapper that names no task, or comes from a task that only lost its connection. */
 function toFailure(first: Report, others: readonly Report[], at: number): Failure {
   const origin = [first, ...others].find(({ trace = '', task }) => task !== undefined && !isBystander(trace));
   const trace = origin && isBystander(first.trace ?? '') ? origin.trace : first.trace;
   return readFailure(trace ?? '', at, placeOf(origin ?? first));
 }
 
-/** `Enrich (2/4) - execution #7` counts subtasks from 1. */
+/** A task's name, such as `Enrich (2/4) - execution #7`, counts subtasks from 1. */
 function placeOf({ task, location }: Report): Place {
   const host = hostOf(location);
   if (task === undefined) return { host };

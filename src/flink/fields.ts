@@ -4,7 +4,7 @@ import { NO_TASKS, TASK_STATES, type TaskCounts } from '../model/tasks.ts';
 import { toAmount } from '../parsing/tolerant.ts';
 import { shorten } from '../text/format.ts';
 
-/** Flink's own bound on parallelism. */
+/** Flink allows no higher parallelism. */
 export const MAX_SUBTASKS = 32_768;
 export const MAX_VERTICES = 5000;
 
@@ -40,7 +40,7 @@ export function toJobType(type: string | undefined): JobType | undefined {
   return type === 'STREAMING' ? 'streaming' : type === 'BATCH' ? 'batch' : undefined;
 }
 
-/** The host of `host:port`, which Flink writes as `(unassigned)` before scheduling. */
+/** Returns the host of `host:port`. Before a task is scheduled, Flink writes `(unassigned)` instead. */
 export function hostOf(location: string | undefined): string | undefined {
   if (!location || location.startsWith('(')) return undefined;
   return shorten(location.replace(/:\d+$/, ''), 253).toWellFormed();

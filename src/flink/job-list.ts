@@ -7,7 +7,7 @@ import { id, jobName, taskCounts, toJobType, toTaskCounts } from './fields.ts';
 
 const MAX_JOBS = 50_000;
 
-// SUSPENDED is no end: another JobManager may recover the job.
+// SUSPENDED is not an end, because another JobManager may recover the job.
 const OUTCOMES: ReadonlyMap<string, Outcome> = new Map([
   ['finished', 'finished'],
   ['failed', 'failed'],

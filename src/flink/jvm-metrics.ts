@@ -10,7 +10,7 @@ const HEAP_MAX = 'Status.JVM.Memory.Heap.Max';
 const CPU_LOAD = 'Status.JVM.CPU.Load';
 const THREADS = 'Status.JVM.Threads.Count';
 const GC_TIME = /^Status\.JVM\.GarbageCollector\.[^.]+\.Time(MsPerSecond)?$/;
-/** These run beside the application, so their time is not lost to it. */
+/** These collectors run beside the application, so their time is not a pause. */
 const CONCURRENT = /Concurrent_GC|Cycles/;
 
 const PATHS = { jobmanager: '/jobmanager/metrics', taskmanager: '/taskmanagers/metrics' } as const;
@@ -30,7 +30,7 @@ export async function listJvmMetrics(api: FlinkApi, component: keyof typeof PATH
   return shared(ids.join(), () => metricQuery(ids));
 }
 
-/** For each figure the worst of the cluster's TaskManagers, or `undefined` if the ids are outdated. */
+/** Reads each figure's worst value among the TaskManagers. Resolves to `undefined` if the ids are outdated. */
 export async function readTaskManagerJvms(api: FlinkApi, ids: MetricQuery): Promise<Jvm | undefined> {
   return toJvm((await readAggregates(api, PATHS.taskmanager, ids)).values);
 }

@@ -1,13 +1,13 @@
 /** Flink takes a request line of 4096 bytes, and a gateway may put its own prefix in front. */
 const QUERY_BYTES = 3200;
 
-/** Metric ids as query strings that each fit a request line. They are asked for every round, and encoded once. */
+/** Holds metric ids as query strings that each fit a request line. They are encoded once and used in every poll. */
 export interface MetricQuery {
   readonly direct: readonly string[];
   readonly viaProxy: readonly string[];
 }
 
-/** Proxies and gateways mangle these characters, and a mangled id must not take the others with it. */
+/** Proxies and gateways mangle these characters, and one mangled id must not spoil the request for the others. */
 const isOdd = (id: string): boolean => /[;%{}]/.test(id);
 const forProxy = (id: string): string => id.replace(/%(?=[0-9a-f]{2})/gi, '%25').replaceAll(';', '%3B');
 

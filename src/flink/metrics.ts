@@ -16,14 +16,14 @@ const idRow = z.object({ id: z.string() });
 const valueRow = z.object({ id: z.string(), value: raw });
 const aggregateRow = z.object({ id: z.string(), min: raw, max: raw, avg: raw, sum: raw });
 
-/** The ids that can be asked for. */
+/** Lists the metric ids that can be asked for. */
 export async function listMetrics(api: FlinkApi, path: string): Promise<string[]> {
   return rowsIn(await api.find(path), idRow, MAX_IDS)
     .map(({ id }) => id)
     .filter((id) => id.length <= 300 && !id.includes(',') && id.isWellFormed());
 }
 
-/** Ids that Flink does not know, and values that are no numbers, are left out. */
+/** Ids that Flink does not know, and values that are not numbers, are left out. */
 export async function readValues(api: FlinkApi, path: string, wanted: MetricQuery): Promise<Map<string, number>> {
   const found = new Map<string, number>();
   for (const query of api.viaProxy ? wanted.viaProxy : wanted.direct) {

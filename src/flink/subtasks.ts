@@ -18,7 +18,7 @@ const reply = z.object({
   ),
 });
 
-/** About 600 bytes a subtask, so only for a vertex that something points at. */
+/** The reply takes about 600 bytes a subtask, so it is read only for a vertex that is already suspect. */
 export async function readSubtasks(api: FlinkApi, jobId: string, vertexId: string): Promise<Subtask[]> {
   const body = await api.find(vertexPath(jobId, vertexId));
   return parseReply(reply, body ?? {}, "a vertex's subtasks").subtasks.map((each) => ({

@@ -9,7 +9,7 @@ import type { Limiter, Release } from './limiter.ts';
 export interface Endpoint {
   readonly origin: string;
   readonly prefix: string;
-  /** May be sent the source's credentials. */
+  /** Only a trusted endpoint is sent the client's credentials. */
   readonly trusted: boolean;
   readonly cookie?: string;
 }
@@ -34,12 +34,12 @@ export interface RequestOptions {
 
 export interface ClientOptions {
   readonly transport: Transport;
-  /** For one request, from queueing to the last byte. */
+  /** The time limit of one request, from entering the queue to the last byte. */
   readonly timeout: Seconds;
   readonly observe: (duration: Seconds, error: RequestErrorLabel | undefined) => void;
 }
 
-/** The outgoing requests of one source: GET only, and no redirect is ever followed. */
+/** Sends the requests of one client config, within its limits. It sends only GET, and never follows a redirect. */
 export class HttpClient {
   readonly #options: ClientOptions;
 
@@ -47,13 +47,13 @@ export class HttpClient {
     this.#options = options;
   }
 
-  /** Rejects with a `FaultError` or a `ThrottledError`. */
+  /** Rejects with a `RequestError` or a `ThrottledError`. */
   async get<T>(endpoint: Endpoint, path: string, options: RequestOptions, read: Reader<T>): Promise<T> {
     const { transport, timeout, observe } = this.#options;
     const queuedAt = performance.now();
-    const places: Release[] = [];
-    const leave = (): void => {
-      for (const release of places) release();
+    const slots: Release[] = [];
+    const releaseSlots = (): void => {
+      for (const release of slots) release();
     };
     let error: RequestErrorLabel | undefined;
     try {
@@ -61,7 +61,7 @@ export class HttpClient {
       for (const limiter of options.limiters ?? []) {
         const free = limiter.tryAcquire();
         // A request gets at least half of its time on the wire, or a timeout would blame the server for our queue.
-        places.push(free ?? (await limiter.acquire(options.urgent, (timeout * 1000) / 2 - waitedMs)));
+        slots.push(free ?? (await limiter.acquire(options.urgent, (timeout * 1000) / 2 - waitedMs)));
         if (!free) waitedMs = performance.now() - queuedAt;
       }
       const request = {
@@ -70,7 +70,7 @@ export class HttpClient {
         maxBytes: options.maxBytes,
         timeoutMs: Math.round(timeout * 1000 - waitedMs),
         onOverdue() {
-          leave();
+          releaseSlots();
           options.onOverdue?.();
         },
       };
@@ -80,7 +80,7 @@ export class HttpClient {
       else if (thrown instanceof ThrottledError) error = 'throttled';
       throw thrown;
     } finally {
-      leave();
+      releaseSlots();
       observe((performance.now() - queuedAt) / 1000, error);
     }
   }

@@ -2,13 +2,13 @@ import { type ConnectionOptions, createSecureContext, DEFAULT_CIPHERS } from 'no
 import { Dispatcher, ProxyAgent } from 'undici';
 import { inlineOrFile } from '../files/named-file.ts';
 import { checkCertificate, checkKeyPair } from '../files/pem.ts';
-import { type OnRefused, rotating } from '../files/rotating.ts';
+import { type OnReloadError, rotating } from '../files/rotating.ts';
 import type { Seconds } from '../model/units.ts';
 import { UserError } from '../model/user-error.ts';
 import type { ClientConfig } from './client-config.ts';
-import { Origins } from './origins.ts';
+import { ConnectionPool } from './connection-pool.ts';
 
-export interface Pace {
+export interface Timing {
   readonly interval: Seconds;
   readonly timeout: Seconds;
 }
@@ -25,26 +25,26 @@ interface Pems {
   readonly key?: string;
 }
 
-/** Short, so that a firewall that drops packets soon gives way to the next route. */
+/** The timeout is short, so that the next route is soon tried when a firewall drops packets. */
 const CONNECT_TIMEOUT: Seconds = 4;
-/** Up to 2.2 this is the only suite that Flink offers by default, and some builds of Node leave it out. */
+/** Up to Flink 2.2, AES128-SHA is the only suite offered by default, and some builds of Node leave it out. */
 const CIPHERS = `${DEFAULT_CIPHERS}:AES128-SHA`;
 
 export function openConnections(
   { tls_config: tls, proxy_url }: ClientConfig,
-  pace: Pace,
-  onRefused?: OnRefused,
+  timing: Timing,
+  onReloadError?: OnReloadError,
 ): Connections {
   const open = new Set<Dispatcher>();
 
   function dispatcherWith(pems: Pems): Dispatcher {
-    // A context takes time and memory to build, and most sources never speak TLS.
-    if (!tls) return createDispatcher({ ciphers: CIPHERS }, proxy_url, pace);
+    // A TLS context takes time and memory to build, and most clients never use TLS.
+    if (!tls) return createDispatcher({ ciphers: CIPHERS }, proxy_url, timing);
     const options = { secureContext: contextOf(pems), servername: tls.server_name };
     return createDispatcher(
       tls.insecure_skip_verify ? { ...options, rejectUnauthorized: false } : options,
       proxy_url,
-      pace,
+      timing,
     );
   }
 
@@ -53,8 +53,8 @@ export function openConnections(
     if (pems.cert && pems.key) checkKeyPair('tls_config', pems.cert, pems.key);
     const anonymous = dispatcherWith({ ca: pems.ca });
     const identified = pems.cert ? dispatcherWith(pems) : anonymous;
-    // Requests under way end on their old connections.
-    for (const old of open) setTimeout(() => old.destroy(), pace.timeout * 1000).unref();
+    // Requests that are in flight get time to finish on their old connections.
+    for (const old of open) setTimeout(() => old.destroy(), timing.timeout * 1000).unref();
     open.clear();
     open.add(anonymous).add(identified);
     return { anonymous, identified };
@@ -65,14 +65,14 @@ export function openConnections(
     cert: inlineOrFile('tls_config.cert', tls?.cert, tls?.cert_file),
     key: inlineOrFile('tls_config.key', tls?.key, tls?.key_file),
   });
-  const current = rotating(readPems, replaceDispatchers, onRefused);
+  const current = rotating(readPems, replaceDispatchers, onReloadError);
   return {
     to: (trusted) => (trusted ? current().identified : current().anonymous),
     close: async () => void (await Promise.all([...open].map((each) => each.destroy()))),
   };
 }
 
-/** Shared, since a context is dear and each of thousands of addresses is a source. */
+/** Clients share this context, because one is costly to build and thousands of addresses may each have a client. */
 let defaultContext: ConnectionOptions['secureContext'];
 
 function contextOf(pems: Pems): ConnectionOptions['secureContext'] {
@@ -87,15 +87,19 @@ function contextOf(pems: Pems): ConnectionOptions['secureContext'] {
   }
 }
 
-function createDispatcher(tls: ConnectionOptions, proxyUrl: string | undefined, pace: Pace): Dispatcher {
-  const timeout = Math.min(CONNECT_TIMEOUT, pace.timeout) * 1000;
-  const options = { keepAliveTimeout: (2 * pace.interval + pace.timeout) * 1000, headersTimeout: 0, bodyTimeout: 0 };
+function createDispatcher(tls: ConnectionOptions, proxyUrl: string | undefined, timing: Timing): Dispatcher {
+  const timeout = Math.min(CONNECT_TIMEOUT, timing.timeout) * 1000;
+  const options = {
+    keepAliveTimeout: (2 * timing.interval + timing.timeout) * 1000,
+    headersTimeout: 0,
+    bodyTimeout: 0,
+  };
   const connect = { ...tls, timeout };
-  if (proxyUrl === undefined) return new Origins(options, connect);
+  if (proxyUrl === undefined) return new ConnectionPool(options, connect);
   const proxyTls = { secureContext: tls.secureContext, timeout };
   const tunnels = new ProxyAgent({ ...options, uri: proxyUrl, requestTls: connect, proxyTls });
   const proxy = new URL(proxyUrl);
-  return proxy.protocol === 'http:' ? new ForwardProxy(proxy, new Origins(options, connect), tunnels) : tunnels;
+  return proxy.protocol === 'http:' ? new ForwardProxy(proxy, new ConnectionPool(options, connect), tunnels) : tunnels;
 }
 
 /** Sends http requests whole, as curl and Prometheus do, because most proxies allow tunnels only for https. */

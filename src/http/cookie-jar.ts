@@ -1,7 +1,7 @@
 import type { Headers } from './exchange.ts';
 
 interface Cookie {
-  /** `name=value`, exactly as it came: Hadoop signs the value, and needs its quotes back. */
+  /** This is `name=value` exactly as it came, because Hadoop signs the value and needs its quotes back. */
   readonly pair: string;
   readonly path: string;
 }
@@ -19,13 +19,13 @@ export class CookieJar {
     return pairs.length > 0 ? pairs.join('; ') : undefined;
   }
 
-  /** Returns whether the reply granted a cookie. */
+  /** Stores the cookies that a reply sets, and returns whether there were any. */
   take({ 'set-cookie': lines }: Headers): boolean {
     if (lines === undefined) return false;
     let granted = false;
     for (const line of [lines].flat()) {
       const [, pair = '', name = '', value = ''] = /^(([\w.-]+)=([ -:<-~]*))(?:;|$)/.exec(line) ?? [];
-      // Routes bring their own confirmation of the proxy's warning page, which this would contradict.
+      // A route sends its own `checked_` cookie to pass the proxy's warning page, and this one would contradict it.
       if (name === '' || name.startsWith('checked_') || pair.length > MAX_COOKIE_SIZE) continue;
       const path = /;\s*path=(\/[^;\s]*)/i.exec(line)?.[1] ?? '/';
       const key = `${name} ${path}`;

@@ -2,7 +2,7 @@ import type { Dispatcher } from 'undici';
 import { RequestError, type RequestErrorCause } from '../model/request-error.ts';
 import type { Bytes } from '../model/units.ts';
 import { formatBytes, formatDuration } from '../text/format.ts';
-import { networkError, wasHungUpOn } from './network-errors.ts';
+import { networkError, wasClosedByPeer } from './network-errors.ts';
 
 export type Headers = Readonly<Record<string, string | string[] | undefined>>;
 
@@ -19,7 +19,7 @@ export interface Exchange {
   readonly path: string;
   readonly maxBytes: Bytes;
   readonly timeoutMs: number;
-  /** Called when the server has been slow for so long that others should no longer wait their turn behind it. */
+  /** This is called once the server is so slow that other requests should stop queueing behind this one. */
   readonly onOverdue: () => void;
 }
 
@@ -29,7 +29,7 @@ export function urlOf({ origin, path }: Pick<Exchange, 'origin' | 'path'>): stri
   return `${origin}${path.split('?', 1)[0]}`;
 }
 
-/** One GET, bounded in time and size. No option of undici bounds the total time, so the timer is our own. */
+/** Sends one GET, bounded in time and size. No option of undici bounds the total time, so this runs its own timer. */
 export function exchange(dispatcher: Dispatcher, request: Exchange, headers: RequestHeaders): Promise<Reply> {
   return new Promise((resolve, reject) => new Receiver(dispatcher, request, headers, resolve, reject).send());
 }
@@ -43,7 +43,7 @@ class Receiver implements Dispatcher.DispatchHandler {
   readonly #chunks: Buffer[] = [];
   #timer: NodeJS.Timeout;
   #controller: Dispatcher.DispatchController | undefined;
-  #failure: Error | undefined;
+  #error: Error | undefined;
   #status = 0;
   #headers: Headers = {};
   #size = 0;
@@ -72,7 +72,7 @@ class Receiver implements Dispatcher.DispatchHandler {
 
   onRequestStart(controller: Dispatcher.DispatchController): void {
     this.#controller = controller;
-    if (this.#failure) controller.abort(this.#failure);
+    if (this.#error) controller.abort(this.#error);
   }
 
   onResponseStart(_: Dispatcher.DispatchController, status: number, headers: Headers): void {
@@ -94,10 +94,10 @@ class Receiver implements Dispatcher.DispatchHandler {
   }
 
   onResponseError(_: Dispatcher.DispatchController, error: Error): void {
-    if (this.#failure) return;
+    if (this.#error) return;
     if (this.#status !== 0) {
       this.#giveUp('server_error', 'the answer was cut off');
-    } else if (this.#sends === 1 && this.#controller && wasHungUpOn(error)) {
+    } else if (this.#sends === 1 && this.#controller && wasClosedByPeer(error)) {
       // A server may close an idle connection just as it is used again.
       this.send();
     } else {
@@ -122,7 +122,7 @@ class Receiver implements Dispatcher.DispatchHandler {
 
   #fail(error: Error): void {
     clearTimeout(this.#timer);
-    this.#failure ??= error;
+    this.#error ??= error;
     this.#reject(error);
   }
 }

@@ -7,25 +7,25 @@ import { type Exchange, type Reply, urlOf } from './exchange.ts';
 
 export type Reader<T> = (reply: Reply, request: Exchange) => T | Promise<T>;
 
-/** The body of a 200 reply as JSON. Anything else throws a `FaultError` that says what came instead. */
+/** Parses the body of a 200 reply as JSON. Any other reply throws a `RequestError` that says what came instead. */
 export function jsonOf(reply: Reply, request: Exchange): unknown {
   if (reply.status === 200) {
     try {
       return JSON.parse(reply.body.toString());
     } catch {
-      // Described below.
+      // The error below describes the body.
     }
   }
   const [cause, message] = describeReply(reply);
   throw new RequestError({ cause, message, url: urlOf(request) }, reply.status);
 }
 
-/** As `jsonOf`, but a 404 is an answer, and gives `undefined`. */
+/** Works like `jsonOf`, but returns `undefined` for a 404. */
 export function jsonIfFound(reply: Reply, request: Exchange): unknown {
   return reply.status === 404 ? undefined : jsonOf(reply, request);
 }
 
-/** As `jsonIfFound`, but a body that has the `known` fingerprint is not parsed again. */
+/** Works like `jsonIfFound`, but does not parse a body that has the `known` fingerprint. */
 export function jsonUnless(known: number | undefined): Reader<Fingerprinted | undefined> {
   return (reply, request) => {
     if (reply.status === 404) return undefined;
@@ -38,17 +38,17 @@ export function describeReply({ status, headers, body }: Reply): [RequestErrorCa
   const text = body.toString('utf8', 0, 4096);
   if (status === 401 || status === 403) {
     const scheme = /^\w+/.exec(String(headers['www-authenticate'] ?? ''))?.[0];
-    return ['auth', `HTTP ${status}${scheme ? `, the server asks for ${scheme} authentication` : gistOf(text)}`];
+    return ['auth', `HTTP ${status}${scheme ? `, the server asks for ${scheme} authentication` : excerptOf(text)}`];
   }
   if (status === 407) return ['auth', 'HTTP 407, the proxy of proxy_url asks for a login'];
   if (status >= 300 && status < 400) return describeRedirect(status, String(headers.location ?? ''));
   if (status === 503 && text.includes('leader election')) return ['no_jobmanager', 'a leader election is under way'];
   if (status === 404 && text.includes('could not be found in RM')) return ['no_jobmanager', 'YARN does not know it'];
-  if (status >= 500 || status === 429) return ['server_error', `HTTP ${status}${gistOf(text)}`];
-  if (status !== 200) return ['not_flink', `HTTP ${status}${gistOf(text)}`];
+  if (status >= 500 || status === 429) return ['server_error', `HTTP ${status}${excerptOf(text)}`];
+  if (status !== 200) return ['not_flink', `HTTP ${status}${excerptOf(text)}`];
   if (headers['content-encoding']) return ['not_flink', 'the answer is compressed, which was not asked for'];
   if (/^\s*[[{]/.test(text)) return ['not_flink', 'the answer is broken JSON'];
-  return ['not_flink', `the answer is ${/^\s*</.test(text) ? 'HTML' : 'text'}, not JSON${gistOf(text)}`];
+  return ['not_flink', `the answer is ${/^\s*</.test(text) ? 'HTML' : 'text'}, not JSON${excerptOf(text)}`];
 }
 
 function describeRedirect(status: number, location: string): [RequestErrorCause, string] {
@@ -58,9 +58,9 @@ function describeRedirect(status: number, location: string): [RequestErrorCause,
   return ['not_flink', `HTTP ${status}${target && ` to ${target}`}; redirects are not followed`];
 }
 
-/** An error page's title or an API's message, without the stack trace. */
-function gistOf(text: string): string {
+/** Extracts an error page's title or an API's message, without the stack trace. */
+function excerptOf(text: string): string {
   const stated = /<title>([^<]+)|"(?:errors|message)":\s*\[?"((?:[^"\\]|\\")+)/i.exec(text);
-  const gist = oneLine(stated?.[1] ?? stated?.[2] ?? (/^\s*[<[{]/.test(text) ? '' : (text.split('\n', 1)[0] ?? '')));
-  return gist && `: ${shorten(redact(gist), 160)}`;
+  const excerpt = oneLine(stated?.[1] ?? stated?.[2] ?? (/^\s*[<[{]/.test(text) ? '' : (text.split('\n', 1)[0] ?? '')));
+  return excerpt && `: ${shorten(redact(excerpt), 160)}`;
 }

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { createRequire } from 'node:module';
 import { readNamedFile } from '../files/named-file.ts';
-import { type OnRefused, rotating } from '../files/rotating.ts';
+import { type OnReloadError, rotating } from '../files/rotating.ts';
 import { UserError } from '../model/user-error.ts';
 import { oneLine, shorten } from '../text/format.ts';
 import type { KerberosConfig } from './client-config.ts';
 
-/** The part of the optional package `kerberos` that is used. */
+/** The exporter uses only this part of the optional package `kerberos`. */
 interface Gss {
   readonly GSS_MECH_OID_SPNEGO: number;
   initializeClient(
@@ -16,11 +16,11 @@ interface Gss {
 }
 
 export interface KerberosIdentity {
-  /** Changes when the keytab does. */
+  /** The version changes when the keytab does. */
   version(): string;
   /** The next login from a keytab gets new tickets. */
   discardTickets(): void;
-  /** A SPNEGO token for `HTTP/host`, good for one request. Gives up without asking the KDC unless still `wanted`. */
+  /** Gets a SPNEGO token for `HTTP/host`, good for one request. The KDC is not asked if `wanted` has become false. */
   tokenFor(host: string, wanted: () => boolean): Promise<string>;
 }
 
@@ -33,23 +33,27 @@ const INHERITED: Environment = {
 const KEYTAB_MAGIC = 0x05;
 export const KDC_TOO_SLOW = 'the KDC did not answer in time';
 
-// The library takes its keytab and ticket cache from the environment, so all logins of the process take turns.
+// The library takes its keytab and ticket cache from the environment, so all logins of the process run one at a time.
 // That also keeps a KDC that hangs from using up the threads that look up host names.
 let lastLogin: Promise<unknown> = Promise.resolve();
 
-export function kerberosIdentity({ keytab, principal }: KerberosConfig, onRefused?: OnRefused): KerberosIdentity {
-  const version = keytab === undefined ? () => '' : rotating(() => fingerprintOf(keytab, principal), String, onRefused);
+export function kerberosIdentity(
+  { keytab, principal }: KerberosConfig,
+  onReloadError?: OnReloadError,
+): KerberosIdentity {
+  const version =
+    keytab === undefined ? () => '' : rotating(() => fingerprintOf(keytab, principal), String, onReloadError);
   const gss = loadGss();
   let discarded = 0;
 
-  /** Given a client keytab, MIT Kerberos gets and renews tickets by itself. They stay in memory, a cache for each key. */
+  /** Given a client keytab, MIT Kerberos gets and renews tickets by itself. Each key has its own cache in memory. */
   const environment = (): Environment =>
     keytab === undefined
       ? INHERITED
       : { KRB5_CLIENT_KTNAME: `FILE:${keytab}`, KRB5CCNAME: `MEMORY:${version()}-${discarded}` };
 
   async function logIn(host: string): Promise<string> {
-    enter(environment());
+    setEnvironment(environment());
     const options = { mechOID: gss.GSS_MECH_OID_SPNEGO, ...(principal && { principal }) };
     try {
       return await (await gss.initializeClient(`HTTP@${host}`, options)).step('');
@@ -75,13 +79,13 @@ function fingerprintOf(keytab: string, principal = ''): string {
   return createHash('sha256').update(bytes).update(principal).digest('hex').slice(0, 16);
 }
 
-/** GSSAPI gives a general message and then, unless SPNEGO has swallowed it, the one that helps. */
+/** GSSAPI gives a general message first. The useful one follows, unless SPNEGO has dropped it. */
 function reasonOf({ message }: Error, keytab: string | undefined): string {
   if (!keytab && message.includes('cannot find mechanisms')) return 'the ticket cache is missing or has expired';
   return shorten(oneLine(message.replace(/^.*(may provide more information|unavailable or inaccessible): /, '')), 200);
 }
 
-function enter(environment: Environment): void {
+function setEnvironment(environment: Environment): void {
   for (const [name, value] of Object.entries(environment)) {
     if (value === undefined) delete process.env[name];
     else if (process.env[name] !== value) process.env[name] = value;

@@ -1,16 +1,19 @@
 import { ThrottledError } from '../model/request-error.ts';
 
-/** Gives the place back. Calling it again does nothing. */
+/** Frees the slot. Calling it again does nothing. */
 export type Release = () => void;
 
 export interface Limits {
   readonly concurrency?: number;
   readonly perSecond?: number;
-  /** How many may go at once after a pause. */
+  /** This many requests may start at once after a pause. */
   readonly burst?: number;
-  /** How many may start in one turn of the event loop. It binds only while the process is short of CPU. */
+  /** This many requests may start in one turn of the event loop. It matters only while the process is short of CPU. */
   readonly perLoopTurn?: number;
-  /** One that so many later ones have overtaken loses its place: it hangs, and what they all share does not. */
+  /**
+   * A request that this many later ones have overtaken is treated as hung, and stops counting against `concurrency`.
+   * The later ones show that the server which they all share is not the slow part.
+   */
   readonly overtakers?: number;
 }
 
@@ -23,10 +26,13 @@ interface Holder {
   overtaken: number;
 }
 
-/** Every so many turns go to those who are not urgent, so that overload slows them down but never starves them. */
-const TURN_OF_THE_REST = 4;
+/** One slot in this many goes to a request that is not urgent, so that overload slows those but never starves them. */
+const NON_URGENT_EVERY = 4;
 
-/** Bounds how many things run at once and how many start each second. Urgent ones go first. */
+/**
+ * Bounds how many requests run at once and how many start each second. A request needs a free slot and a token from a
+ * bucket that refills at `perSecond`. Otherwise it waits in one of two queues, of which the urgent one goes first.
+ */
 export class Limiter {
   readonly #concurrency: number;
   readonly #perMs: number;
@@ -34,8 +40,8 @@ export class Limiter {
   readonly #perLoopTurn: number;
   readonly #overtakers: number;
   readonly #urgent: Waiter[] = [];
-  readonly #rest: Waiter[] = [];
-  /** Oldest first. */
+  readonly #nonUrgent: Waiter[] = [];
+  /** The requests that hold a slot, oldest first. */
   readonly #holders: Holder[] = [];
   #startedInThisTurn = 0;
   #tokens: number;
@@ -58,22 +64,22 @@ export class Limiter {
     this.#overtakers = overtakers;
   }
 
-  /** A place, if one is free and nobody waits for it. */
+  /** Takes a slot if one is free and no request waits for it. */
   tryAcquire(): Release | undefined {
-    return this.#urgent.length + this.#rest.length === 0 && this.#hasRoom() ? this.#take() : undefined;
+    return this.#urgent.length + this.#nonUrgent.length === 0 && this.#hasRoom() ? this.#take() : undefined;
   }
 
-  /** Rejects with a `ThrottledError` once it has waited for `patienceMs`. */
-  acquire(urgent = true, patienceMs = Infinity): Promise<Release> {
+  /** Rejects with a `ThrottledError` once it has waited for `maxWaitMs`. */
+  acquire(urgent = true, maxWaitMs = Infinity): Promise<Release> {
     return new Promise((grant, reject) => {
       const waiter: Waiter = { grant };
-      (urgent ? this.#urgent : this.#rest).push(waiter);
+      (urgent ? this.#urgent : this.#nonUrgent).push(waiter);
       this.#admit();
-      if (!waiter.grant || patienceMs === Infinity) return;
+      if (!waiter.grant || maxWaitMs === Infinity) return;
       waiter.timer = setTimeout(() => {
         waiter.grant = undefined;
         reject(new ThrottledError());
-      }, patienceMs);
+      }, maxWaitMs);
     });
   }
 
@@ -115,13 +121,14 @@ export class Limiter {
   }
 
   #admit(): void {
-    while (this.#urgent.length + this.#rest.length > 0) {
+    while (this.#urgent.length + this.#nonUrgent.length > 0) {
       if (!this.#hasRoom()) {
         this.#waitForTokens();
         return;
       }
-      const restFirst = this.#turn % TURN_OF_THE_REST === TURN_OF_THE_REST - 1;
-      const waiter = (restFirst ? this.#rest.shift() : undefined) ?? this.#urgent.shift() ?? this.#rest.shift();
+      const nonUrgentFirst = this.#turn % NON_URGENT_EVERY === NON_URGENT_EVERY - 1;
+      const waiter =
+        (nonUrgentFirst ? this.#nonUrgent.shift() : undefined) ?? this.#urgent.shift() ?? this.#nonUrgent.shift();
       if (!waiter?.grant) continue;
       this.#turn++;
       clearTimeout(waiter.timer);

@@ -4,7 +4,7 @@ import { redact } from '../text/redact.ts';
 
 type SocketError = NodeJS.ErrnoException & { reason?: string; hostname?: string; port?: number };
 
-/** Names what went wrong below HTTP. */
+/** Turns an error of DNS, TCP, TLS or a proxy tunnel into a request error. */
 export function networkError(error: Error, url: string): RequestErrorInfo {
   const inner = error instanceof AggregateError && error.errors[0] instanceof Error ? error.errors[0] : error;
   const { code = '', reason, hostname, port } = inner as SocketError;
@@ -36,7 +36,7 @@ export function networkError(error: Error, url: string): RequestErrorInfo {
   if (/SSL|TLS|CERT|SIGNATURE|EPROTO/.test(code) || /TLS/.test(message)) return { cause: 'tls', url, message };
   if (inner.name === 'HTTPParserError') return { cause: 'not_flink', url, message: 'the answer is not HTTP' };
   if (code === 'UND_ERR_HEADERS_OVERFLOW') return { cause: 'not_flink', url, message: 'the headers are too long' };
-  if (wasHungUpOn(inner)) return { cause: 'refused', url, message: 'the server closed the connection' };
+  if (wasClosedByPeer(inner)) return { cause: 'refused', url, message: 'the server closed the connection' };
   return { cause: 'refused', url, message };
 }
 
@@ -44,6 +44,6 @@ function portOf(url: string): number {
   return Number(new URL(url).port || (url.startsWith('https:') ? 443 : 80));
 }
 
-export function wasHungUpOn(error: Error): boolean {
+export function wasClosedByPeer(error: Error): boolean {
   return /^(UND_ERR_SOCKET|ECONNRESET|EPIPE)$/.test((error as NodeJS.ErrnoException).code ?? '');
 }

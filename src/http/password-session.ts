@@ -1,5 +1,5 @@
 import { inlineOrFile } from '../files/named-file.ts';
-import { type OnRefused, rotating } from '../files/rotating.ts';
+import { type OnReloadError, rotating } from '../files/rotating.ts';
 import { UserError } from '../model/user-error.ts';
 import type { ClientConfig } from './client-config.ts';
 import { CookieJar } from './cookie-jar.ts';
@@ -8,14 +8,14 @@ import { isRefusal, type Session } from './session.ts';
 
 export interface Password {
   readonly header: string;
-  /** What must not be shown if a server quotes it. */
+  /** These strings are masked if a server quotes them. */
   readonly secrets: readonly string[];
 }
 
-/** The current `basic_auth` or `authorization` of a source, if it has either. */
+/** Returns a function that gives the current `basic_auth` or `authorization`, if the config has either. */
 export function passwordOf(
   { basic_auth: basic, authorization }: ClientConfig,
-  onRefused?: OnRefused,
+  onReloadError?: OnReloadError,
 ): (() => Password) | undefined {
   if (basic) {
     return rotating(
@@ -24,7 +24,7 @@ export function passwordOf(
         const encoded = Buffer.from(`${basic.username}:${password}`).toString('base64');
         return { header: `Basic ${encoded}`, secrets: [encoded, password].filter(Boolean) };
       },
-      onRefused,
+      onReloadError,
     );
   }
   if (!authorization) return undefined;
@@ -36,7 +36,7 @@ export function passwordOf(
       if (/[^ -~]/.test(header)) throw new UserError('authorization: has to be one line of ASCII text');
       return { header, secrets: [token].filter(Boolean) };
     },
-    onRefused,
+    onReloadError,
   );
 }
 

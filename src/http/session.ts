@@ -11,7 +11,7 @@ export interface Attempt extends Pick<Exchange, 'origin' | 'path'> {
   send(credentials: Credentials): Promise<Reply>;
 }
 
-/** The login at one trusted origin. */
+/** A session sends requests to one trusted origin, and logs in when that is needed. */
 export type Session = (attempt: Attempt) => Promise<Reply>;
 
 export const isRefusal = ({ status }: Reply): boolean => status === 401 || status === 403;

@@ -6,7 +6,7 @@ import { KDC_TOO_SLOW, type KerberosIdentity } from './kerberos.ts';
 import { type Attempt, isRefusal, type Session } from './session.ts';
 
 /** The request that logs in may be one to a hung JobManager behind the proxy, so the others wait only this long. */
-const PATIENCE_MS = 1000;
+const MAX_LOGIN_WAIT_MS = 1000;
 const FIRST_PAUSE_MS = 5000;
 const MAX_PAUSE_MS = 60_000;
 
@@ -17,13 +17,20 @@ interface FailedLogin {
   readonly pauseMs: number;
 }
 
-/** Logs in when the server asks for it, once for all requests, and then lives on the cookie. */
+/**
+ * Logs in with Kerberos when the server asks for it, and then uses the session cookie. A request first goes out with
+ * the cookie. If the server asks for a login while another request is logging in, it waits briefly and tries that one's
+ * cookie. Only then does it log in by itself.
+ */
 export function spnegoSession(identity: KerberosIdentity, host: string): Session {
   const jar = new CookieJar();
-  let underWay: Promise<unknown> | undefined;
+  let pendingLogin: Promise<unknown> | undefined;
   let failed: FailedLogin | undefined;
 
-  /** Logins pause after a failure, until the keytab changes: each try burdens the KDC, and may lock the account. */
+  /**
+   * After a refused or failed login, logins pause for a while or until the keytab changes. Each try loads the KDC, and
+   * may lock the account.
+   */
   const pausedBy = (): FailedLogin | undefined =>
     failed?.identity === identity.version() && performance.now() - failed.at < failed.pauseMs ? failed : undefined;
 
@@ -43,7 +50,7 @@ export function spnegoSession(identity: KerberosIdentity, host: string): Session
     const token = await within(attempt.msLeft(), asked);
     if (token === undefined) throw noTicket(KDC_TOO_SLOW);
     const reply = await attempt.send({ authorization: `Negotiate ${token}` });
-    // A refusal that grants a cookie is about this one page, and says nothing against the login.
+    // A refusal that sets a cookie is about this one page, and the login itself has worked.
     if (!jar.take(reply.headers) && isRefusal(reply)) {
       // The server may have a new key, and the old ticket would be offered until it expires.
       if (!failed) identity.discardTickets();
@@ -58,7 +65,7 @@ export function spnegoSession(identity: KerberosIdentity, host: string): Session
     let reply = await attempt.send({ cookie });
     if (!wantsLogin(reply, cookie)) return reply;
 
-    if (underWay) await within(Math.min(PATIENCE_MS, attempt.msLeft() / 2), underWay);
+    if (pendingLogin) await within(Math.min(MAX_LOGIN_WAIT_MS, attempt.msLeft() / 2), pendingLogin);
     const fresh = jar.headerFor(attempt.path);
     if (fresh !== undefined && fresh !== cookie) {
       reply = await attempt.send({ cookie: fresh });
@@ -67,9 +74,9 @@ export function spnegoSession(identity: KerberosIdentity, host: string): Session
 
     const login = logIn(attempt);
     const ended = (): void => {
-      underWay = undefined;
+      pendingLogin = undefined;
     };
-    underWay ??= login.then(ended, ended);
+    pendingLogin ??= login.then(ended, ended);
     return login;
   };
 }
@@ -80,7 +87,7 @@ function wantsLogin({ status, headers }: Reply, cookie: string | undefined): boo
   return status === 403 && cookie !== undefined;
 }
 
-/** `undefined` if `work` takes longer. */
+/** Resolves to `undefined` if `work` takes longer than `ms`. */
 function within<T>(ms: number, work: Promise<T>): Promise<T | undefined> {
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => resolve(undefined), ms);

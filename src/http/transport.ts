@@ -1,23 +1,23 @@
-import type { OnRefused } from '../files/rotating.ts';
+import type { OnReloadError } from '../files/rotating.ts';
 import type { Endpoint, Transport } from './client.ts';
 import type { ClientConfig } from './client-config.ts';
-import { openConnections, type Pace } from './connections.ts';
+import { openConnections, type Timing } from './connections.ts';
 import { type Exchange, exchange, type Reply, type RequestHeaders } from './exchange.ts';
-import { httpsFinder } from './https-finder.ts';
+import { withHttpsUpgrade } from './https-upgrade.ts';
 import { kerberosIdentity } from './kerberos.ts';
 import { passwordOf, passwordSession } from './password-session.ts';
 import type { Credentials, Session } from './session.ts';
 import { spnegoSession } from './spnego-session.ts';
 
 /** Contacts nothing yet. Throws a `UserError` if a file or package that the config needs is unusable. */
-export function createTransport(config: ClientConfig, pace: Pace, onRefused?: OnRefused): Transport {
-  const connections = openConnections(config, pace, onRefused);
-  const sessionAt = sessionsOf(config, onRefused);
+export function createTransport(config: ClientConfig, timing: Timing, onReloadError?: OnReloadError): Transport {
+  const connections = openConnections(config, timing, onReloadError);
+  const sessionAt = sessionsOf(config, onReloadError);
   const user = config.hadoop_user && `user.name=${encodeURIComponent(config.hadoop_user)}`;
 
-  const sendPlainly: Transport['send'] = (endpoint, request) =>
+  const sendWithoutLogin: Transport['send'] = (endpoint, request) =>
     exchange(connections.to(endpoint.trusted), request, headersWith(endpoint, {}));
-  const sendToDiscovered = httpsFinder(sendPlainly);
+  const sendToDiscovered = withHttpsUpgrade(sendWithoutLogin);
 
   function sendInSession(session: Session, endpoint: Endpoint, request: Exchange): Promise<Reply> {
     const deadline = performance.now() + request.timeoutMs;
@@ -31,16 +31,18 @@ export function createTransport(config: ClientConfig, pace: Pace, onRefused?: On
     send(endpoint, given) {
       if (!endpoint.trusted) return sendToDiscovered(endpoint, given);
       const request = user ? withQuery(given, user) : given;
-      return sessionAt ? sendInSession(sessionAt(endpoint.origin), endpoint, request) : sendPlainly(endpoint, request);
+      return sessionAt
+        ? sendInSession(sessionAt(endpoint.origin), endpoint, request)
+        : sendWithoutLogin(endpoint, request);
     },
     close: connections.close,
   };
 }
 
-/** Each origin has a login of its own, so that no host sees another's cookie. */
-function sessionsOf(config: ClientConfig, onRefused?: OnRefused): ((origin: string) => Session) | undefined {
-  const password = passwordOf(config, onRefused);
-  const identity = config.kerberos && kerberosIdentity(config.kerberos, onRefused);
+/** Each origin has its own login, so that no host sees another host's cookie. */
+function sessionsOf(config: ClientConfig, onReloadError?: OnReloadError): ((origin: string) => Session) | undefined {
+  const password = passwordOf(config, onReloadError);
+  const identity = config.kerberos && kerberosIdentity(config.kerberos, onReloadError);
   const open = identity
     ? (origin: string) => spnegoSession(identity, new URL(origin).hostname)
     : password && (() => passwordSession(password));
@@ -55,7 +57,7 @@ function sessionsOf(config: ClientConfig, onRefused?: OnRefused): ((origin: stri
 
 function headersWith(endpoint: Endpoint, { authorization, cookie }: Credentials): RequestHeaders {
   const cookies = cookie && endpoint.cookie ? `${cookie}; ${endpoint.cookie}` : cookie || endpoint.cookie;
-  // undici leaves out what is undefined.
+  // undici leaves out headers whose value is undefined.
   return { accept: 'application/json', 'user-agent': 'flink-fleet-exporter', authorization, cookie: cookies };
 }
 

@@ -10,13 +10,13 @@ export function maybe<T>(schema: z.ZodType<T>): z.ZodType<T | undefined> {
 export const text = maybe(z.string());
 export const truth = maybe(z.boolean());
 
-/** A number, which may come as a string. `"NaN"` and the infinities are unknown. */
+/** Reads a number, which may come as a string. `"NaN"` and the infinities are unknown. */
 export function toNumber(value: unknown): number | undefined {
   const parsed = typeof value === 'string' && value.trim() !== '' ? Number(value) : value;
   return typeof parsed === 'number' && Number.isFinite(parsed) ? parsed : undefined;
 }
 
-/** A count, size or time. Upstream writes -1 or a 64-bit extreme for "none". */
+/** Reads a count, size or time. Flink and YARN write -1 or a 64-bit extreme for "none". */
 export function toAmount(value: unknown): number | undefined {
   const parsed = toNumber(value);
   return parsed !== undefined && parsed >= 0 && parsed < 9e18 ? parsed : undefined;
@@ -27,12 +27,12 @@ export function toSeconds(milliseconds: unknown): number | undefined {
   return amount === undefined ? undefined : amount / 1000;
 }
 
-/** 0 means "never". */
+/** Flink and YARN write 0 for "never". */
 export function toTimestamp(milliseconds: unknown): number | undefined {
   return toSeconds(milliseconds) || undefined;
 }
 
-/** A field that one of the functions above converts. */
+/** This accepts any value, which one of the functions above converts later. */
 export const raw = z.unknown().optional();
 
 export interface Rows<T> {
@@ -42,7 +42,7 @@ export interface Rows<T> {
 
 const compiledSchemas = new WeakMap<z.ZodType, z.ZodType>();
 
-/** zod's interpreter allocates more than the parsing of the JSON did. A schema is compiled at its first use. */
+/** zod's interpreter allocates more than parsing the JSON does, so each schema is compiled at its first use. */
 function compiled<T>(schema: z.ZodType<T>): z.ZodType<T> {
   if (!compiledSchemas.has(schema)) compiledSchemas.set(schema, z.compile(schema));
   return compiledSchemas.get(schema) as z.ZodType<T>;
@@ -61,13 +61,13 @@ function readable<T>(row: z.ZodType<T>, list: readonly unknown[]): T[] {
 }
 
 /**
- * Drops the rows that cannot be read. The bound comes first because failed validation is what costs:
- * a short reply of empty objects would otherwise take seconds.
+ * Reads a list, and drops the rows that cannot be read. The length is checked first because rejecting a row is slow: a
+ * short reply of empty objects would otherwise take seconds.
  */
-export function rowsOf<T>(row: z.ZodType<T>, most: number): z.ZodType<Rows<T>> {
+export function rowsOf<T>(row: z.ZodType<T>, maxRows: number): z.ZodType<Rows<T>> {
   return z
     .custom<unknown[]>(Array.isArray, 'is not a list')
-    .refine((list) => list.length <= most, { error: `has over ${most} entries`, abort: true })
+    .refine((list) => list.length <= maxRows, { error: `has over ${maxRows} entries`, abort: true })
     .transform((list) => {
       const rows = readable(row, list);
       return { rows, rejected: list.length - rows.length };
@@ -75,14 +75,14 @@ export function rowsOf<T>(row: z.ZodType<T>, most: number): z.ZodType<Rows<T>> {
     .refine(({ rows, rejected }) => rows.length > 0 || rejected === 0, 'has no entry that can be read');
 }
 
-/** The rows that can be read, of a list that may be missing or too long and whose bad rows do not matter. */
-export function rowsIn<T>(list: unknown, row: z.ZodType<T>, most: number): T[] {
-  return Array.isArray(list) && list.length <= most ? readable(row, list) : [];
+/** Returns the readable rows of a list whose bad rows do not matter. A missing or overlong list gives none. */
+export function rowsIn<T>(list: unknown, row: z.ZodType<T>, maxRows: number): T[] {
+  return Array.isArray(list) && list.length <= maxRows ? readable(row, list) : [];
 }
 
-/** `rowsIn`, as a field. */
-export function listOf<T>(row: z.ZodType<T>, most: number): z.ZodType<T[]> {
-  return raw.transform((list) => rowsIn(list, row, most));
+/** Makes a schema that applies `rowsIn` to a field. */
+export function listOf<T>(row: z.ZodType<T>, maxRows: number): z.ZodType<T[]> {
+  return raw.transform((list) => rowsIn(list, row, maxRows));
 }
 
 export function parseReply<T>(schema: z.ZodType<T>, body: unknown, what: string): T {

@@ -13,7 +13,7 @@ export type JobOptions = Named<Omit<JobSpec, 'checkpoints'>> & {
 };
 
 export type ClusterOptions = Named<ClusterSpec> & {
-  /** Becomes the tag `owner:NAME`. */
+  /** The owner becomes the tag `owner:NAME`. */
   readonly owner?: string;
   readonly fault?: ClusterFault;
 };
@@ -28,7 +28,7 @@ export function vertex(options: Named<VertexSpec>): VertexSpec {
   return { id: hexId(options.name), parallelism: 2, inputs: [], ...options };
 }
 
-/** Vertices in a line, each reading from the one before it. */
+/** Builds a line of vertices, each of which reads from the one before it. */
 export function pipeline(...steps: readonly (string | Named<VertexSpec>)[]): VertexSpec[] {
   const options = steps.map((step) => (typeof step === 'string' ? { name: step } : step));
   return options.map((step, index) => {
@@ -51,7 +51,7 @@ const DEFAULT_CHECKPOINTS: CheckpointSpec = {
   retention: 'always',
 };
 
-/** A healthy streaming job, `Source: Events` → `Enrich` → `Store: Writer`, with two subtasks each. */
+/** Builds a healthy streaming job, `Source: Events` → `Enrich` → `Store: Writer`, with two subtasks a vertex. */
 export function job({ checkpoints, fault, faults = [], ...options }: JobOptions): JobSpec {
   const startedAt = options.startedAt ?? LONG_AGO;
   return {
@@ -67,7 +67,10 @@ export function job({ checkpoints, fault, faults = [], ...options }: JobOptions)
   };
 }
 
-/** A healthy Flink 1.20 on YARN. Without `jobs` it runs one of its own name. Its id follows from name and start. */
+/**
+ * Builds a healthy Flink 1.20 cluster on YARN. Without `jobs` it runs one job of its own name. Its id is derived from
+ * its name and start time.
+ */
 export function cluster({ owner, tags = [], fault, faults = [], ...options }: ClusterOptions): ClusterSpec {
   const { name, startedAt = LONG_AGO } = options;
   return {
@@ -87,7 +90,7 @@ export function cluster({ owner, tags = [], fault, faults = [], ...options }: Cl
   };
 }
 
-/** A YARN application that is not Flink. */
+/** Builds a YARN application that is not Flink. */
 export function otherApplication(options: ClusterOptions): ClusterSpec {
   return cluster({ applicationType: 'SPARK', jobs: [], behaviour: 'html', firewall: 'refuses', ...options });
 }

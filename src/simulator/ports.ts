@@ -3,7 +3,7 @@ import { createServer, type RequestListener, type Server } from 'node:http';
 import { type AddressInfo, connect, createServer as createTcpServer, type Socket } from 'node:net';
 
 const LOOPBACK = '127.0.0.1';
-/** Bounds the sockets of a long run in which clusters come and go. */
+/** This bounds the number of sockets in a long run in which clusters come and go. */
 const MAX_RESERVED = 500;
 
 /** A loopback port that can stop listening, and start again under the same number. */

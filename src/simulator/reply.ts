@@ -6,7 +6,7 @@ export interface Answer {
   readonly body: string | Uint8Array;
 }
 
-/** `hang` never answers and `reset` drops the connection. A function writes what it likes, such as a dripping body. */
+/** `hang` never answers, and `reset` drops the connection. A function can write anything, such as a very slow body. */
 export type Reply = Answer | 'hang' | 'reset' | ((response: ServerResponse) => void);
 
 const JSON_HEADERS = { 'content-type': 'application/json; charset=UTF-8' };

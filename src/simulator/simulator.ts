@@ -16,7 +16,7 @@ export interface SimulatedRequest {
   /** The URL of the server that got it. */
   readonly origin: string;
   readonly cluster?: ClusterSpec;
-  /** With its query, and without the proxy's prefix. */
+  /** The path includes the query, and not the proxy's prefix. */
   readonly path: string;
   readonly headers: IncomingHttpHeaders;
 }
@@ -27,7 +27,7 @@ export type Override = (request: SimulatedRequest, usual: () => Reply) => Reply 
 export interface SimulatorOptions {
   readonly clusters: readonly ClusterSpec[];
   readonly now?: () => number;
-  /** By default one ResourceManager of Hadoop 3.3 with the capacity scheduler. */
+  /** The default is one ResourceManager of Hadoop 3.3 with the capacity scheduler. */
   readonly yarn?: Partial<YarnSpec>;
   readonly logRequests?: boolean;
 }
@@ -39,7 +39,7 @@ export interface Simulator {
   readonly yarnUrls: readonly string[];
   /** A loopback URL that refuses connections. */
   readonly refusingUrl: string;
-  /** Empty unless `logRequests` is set. The caller may clear it. */
+  /** The list stays empty unless `logRequests` is set. The caller may clear it. */
   readonly requests: SimulatedRequest[];
   clusterUrl(cluster: string): string;
   spec(cluster: string): ClusterSpec;
@@ -48,7 +48,7 @@ export interface Simulator {
   replace(spec: ClusterSpec): Promise<void>;
   update(cluster: string, changes: Partial<Omit<ClusterSpec, 'id'>>): Promise<void>;
   remove(cluster: string): Promise<void>;
-  /** For one ResourceManager by its index, or for all. Its proxy goes down with it. */
+  /** Sets how one ResourceManager behaves, or all of them without `index`. Its proxy behaves the same. */
   setYarn(behaviour: Behaviour, index?: number): Promise<void>;
   /** Makes the other ResourceManager the active one. */
   failover(): void;
@@ -124,7 +124,7 @@ export async function startSimulator(options: SimulatorOptions): Promise<Simulat
         if (applicationState(spec, at) === 'RUNNING') {
           return spec.firewall === 'hangs' ? 'hang' : flinkReply(spec, fetcher, path, at);
         }
-        // An injected clock sets off no timer, so the port of an application that is over closes on its next request.
+        // An injected clock fires no timers, so the port of an ended application closes on its next request.
         if (isOver(spec, at)) setImmediate(() => running.port?.setListening(false));
         return 'reset';
       }

@@ -1,19 +1,21 @@
-/** What a simulated fleet consists of. Points in time are epoch milliseconds, on the simulator's clock. */
+/** These types describe a simulated fleet. Points in time are epoch milliseconds, on the simulator's clock. */
 
 interface Period {
   readonly since: number;
-  /** When the fault heals. Without it, it lasts. */
+  /** The fault ends at this time. By default it never ends. */
   readonly until?: number;
 }
 
-/** By default subtask 0 of the first vertex that has an input. Subtask `i` runs on `hosts[i % hosts.length]`. */
+/** The default is subtask 0 of the first vertex that has an input. Subtask `i` runs on `hosts[i % hosts.length]`. */
 export interface Place {
   readonly vertex?: string;
   readonly subtask?: number;
 }
 
 export interface Failure extends Place {
-  /** `class: message`, with further `Caused by:` lines if any. Stack frames are added. See `exceptions.ts`. */
+  /**
+   * The form is `class: message`, with any `Caused by:` lines after it. Stack frames are added. See `exceptions.ts`.
+   */
   readonly exception?: string;
 }
 
@@ -24,7 +26,7 @@ export type JobFault = Period &
     | ({ readonly kind: 'stuck_restarting' } & Failure)
     /** The job says RUNNING with one failed task and some cancelled ones, as Flink 1.9 can. */
     | ({ readonly kind: 'tasks_failed'; readonly canceled?: number } & Failure)
-    /** RUNNING with every task SCHEDULED. If it begins after the job's start, a TaskManager was lost then. */
+    /** The job is RUNNING with every task SCHEDULED. If this begins after its start, a TaskManager was lost then. */
     | ({ readonly kind: 'no_slots' } & Failure)
     /**
      * The adaptive scheduler waits for slots or rescales, so the job has no execution graph: it is CREATED, with no
@@ -46,7 +48,7 @@ export type JobFault = Period &
         readonly phase: 'start_delay' | 'alignment' | 'sync' | 'async';
         readonly durationMs: number;
       } & Place)
-    /** The place is the culprit. Without `subtask`, all of its subtasks are busy. */
+    /** The place is the bottleneck. Without `subtask`, all subtasks of its vertex are busy. */
     | ({ readonly kind: 'backpressure' } & Place)
     | ({ readonly kind: 'skew' } & Place)
     | { readonly kind: 'watermark_future'; readonly aheadMs: number }
@@ -70,7 +72,7 @@ export type ClusterFault = Period & { readonly taskManager?: number } & (
 
 export interface UserMetric {
   readonly name: string;
-  /** Of each subtask. A counter has `perSecond`, a gauge has `value`. */
+  /** The figures are per subtask. A counter has `perSecond`, and a gauge has `value`. */
   readonly perSecond?: number;
   readonly value?: number | string;
 }
@@ -80,11 +82,11 @@ export interface VertexSpec {
   /** Chained operators are joined by ` -> `. Sinks are named `Sink: x` or `x: Writer`, as in Flink. */
   readonly name: string;
   readonly parallelism: number;
-  /** Names of earlier vertices. A source has none. */
+  /** The inputs are names of earlier vertices. A source has none. */
   readonly inputs: readonly string[];
   /** A bounded source or a batch stage ends here. */
   readonly finishedAt?: number;
-  /** A `SourceFunction`: its busy time is NaN and it has no `pendingRecords`. */
+  /** The source is a `SourceFunction`, so its busy time is NaN and it has no `pendingRecords`. */
   readonly legacySource?: boolean;
   readonly pendingRecords?: number;
   /** Makes the last operator a window, with `numLateRecordsDropped`. */
@@ -98,7 +100,7 @@ export interface CheckpointSpec {
   readonly minPauseMs: number;
   readonly durationMs: number;
   readonly stateBytes: number;
-  /** By default `stateBytes`. */
+  /** The default is `stateBytes`. */
   readonly averageStateBytes?: number;
   readonly backend: 'rocksdb' | 'heap';
   readonly incremental: boolean;
@@ -119,9 +121,9 @@ export interface JobSpec {
   readonly type: 'STREAMING' | 'BATCH';
   /** The job is not listed before this time. */
   readonly startedAt: number;
-  /** In topological order. */
+  /** The vertices are in topological order. */
   readonly vertices: readonly VertexSpec[];
-  /** Of each source vertex. */
+  /** Each source vertex reads at this rate. */
   readonly recordsPerSecond: number;
   readonly watermarks: boolean;
   readonly checkpoints: CheckpointSpec | 'off';
@@ -129,7 +131,7 @@ export interface JobSpec {
   readonly restoredFrom?: string;
   readonly faults: readonly JobFault[];
   readonly end?: JobEnd;
-  /** When the JobManager stops listing it. By default an hour after its end. */
+  /** The JobManager stops listing the job at this time. The default is an hour after its end. */
   readonly forgottenAt?: number;
 }
 
@@ -138,7 +140,7 @@ export interface ApplicationEnd {
   /** FINISHED is any orderly end, also that of a failed job. FAILED means that the JobManager itself died. */
   readonly state: 'FINISHED' | 'FAILED' | 'KILLED';
   readonly finalStatus: 'SUCCEEDED' | 'FAILED' | 'KILLED';
-  /** Of the JobManager's container; YARN's diagnostics are written from it. */
+  /** The JobManager's container exits with this code. YARN's diagnostics are written from it. */
   readonly exitCode?: number;
   readonly diagnostics?: string;
 }
@@ -153,27 +155,27 @@ export interface ClusterSpec {
   readonly name: string;
   readonly applicationType: string;
   readonly user: string;
-  /** A leaf directly under `root`, without that prefix. */
+  /** The queue is a leaf directly under `root`, named without that prefix. */
   readonly queue: string;
   readonly tags: readonly string[];
   readonly startedAt: number;
   /** A new attempt gets a new port. */
   readonly attempt: number;
-  /** Decides which fields the replies have. */
+  /** The version decides which fields the replies have. */
   readonly version: string;
-  /** What it calls its version, if that is something else, such as `<unknown>`. */
+  /** The cluster reports this instead of `version`, for example `<unknown>`. */
   readonly reportedVersion?: string;
-  /** One TaskManager on each. Short names; replies add a domain where Flink does. */
+  /** Each host runs one TaskManager. The names are short, and replies add a domain where Flink does. */
   readonly hosts: readonly string[];
   readonly jobs: readonly JobSpec[];
   readonly faults: readonly ClusterFault[];
   readonly behaviour: Behaviour;
-  /** A firewall in front of its own port. The proxy gets through. */
+  /** A firewall blocks the JobManager's own port. YARN's proxy still gets through. */
   readonly firewall?: 'refuses' | 'hangs';
   /** The application waits in ACCEPTED. */
   readonly pending?: { readonly diagnostics: string; readonly until?: number };
   readonly end?: ApplicationEnd;
-  /** From then on YARN has never heard of it, and its port is closed. */
+  /** From this time YARN does not know the application, and its port is closed. */
   readonly vanishesAt?: number;
 }
 

@@ -3,7 +3,7 @@ export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 
-/** When things started unless a spec says otherwise. Fixed, so that specs suit any clock and ids never change. */
+/** This is the default start time. It is fixed, so that specs suit any clock and ids never change. */
 export const LONG_AGO = 1_700_000_000_000;
 
 interface Timed {
@@ -24,7 +24,7 @@ export function activeFault<F extends Timed, K extends F['kind']>(
   return faults.find((fault): fault is F & { kind: K } => fault.kind === kind && isActive(fault, at));
 }
 
-/** For how many milliseconds between `from` and `to` the fault held. */
+/** Returns for how many milliseconds between `from` and `to` the fault was active. */
 export function overlap(fault: Timed, from: number, to: number): number {
   return Math.max(0, Math.min(to, fault.until ?? Infinity) - Math.max(from, fault.since));
 }

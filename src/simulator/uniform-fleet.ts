@@ -5,15 +5,15 @@ import { LONG_AGO } from './time.ts';
 export interface UniformFleetOptions {
   /** `direct`, the default, gives each cluster a port, and so takes a file descriptor for each. */
   readonly reach?: 'direct' | 'proxy';
-  /** Queues are named `stream-0`, `stream-1` and so on. Default 6. */
+  /** The number of queues, 6 by default. They are named `stream-0`, `stream-1` and so on. */
   readonly queues?: number;
 }
 
-/** Healthy clusters with one job of three vertices each. */
+/** Builds healthy clusters, each with one job of three vertices. */
 export function uniformFleet(size: number, { reach = 'direct', queues = 6 }: UniformFleetOptions = {}): ClusterSpec[] {
   return Array.from({ length: size }, (_, index) => {
     const name = `pipeline-${String(index).padStart(5, '0')}`;
-    // Staggered, so that the fleet does not checkpoint in step.
+    // The starts are staggered, so that the jobs do not all checkpoint at once.
     const startedAt = LONG_AGO + index * 137;
     return cluster({
       id: applicationId(index + 1),

@@ -9,12 +9,12 @@ import { sourceTransport } from '../../src/sources/source-transport.ts';
 export function clientFor(
   keys: object,
   timeout = 5,
-  onRefused?: (error: Error) => void,
+  onReloadError?: (error: Error) => void,
 ): (url: string, trusted?: boolean) => Promise<unknown> {
   const [source] = parseConfig({ yarn: { name: 'prod', urls: '127.0.0.1:1', ...keys } }).yarn;
   if (!source) throw new Error('no source');
   const http = new HttpClient({
-    transport: sourceTransport(source.name, source, { interval: 1, timeout }, onRefused),
+    transport: sourceTransport(source.name, source, { interval: 1, timeout }, onReloadError),
     timeout,
     observe() {},
   });
@@ -25,8 +25,10 @@ export function clientFor(
   };
 }
 
-export async function faultOf(request: Promise<unknown>): Promise<RequestErrorInfo> {
+export async function requestErrorOf(request: Promise<unknown>): Promise<RequestErrorInfo> {
   const outcome = await request.catch((error: unknown) => error);
   if (outcome instanceof RequestError) return outcome.info;
-  throw new Error(`Expected a fault, got ${outcome instanceof Error ? outcome.stack : JSON.stringify(outcome)}`);
+  throw new Error(
+    `Expected a request error, got ${outcome instanceof Error ? outcome.stack : JSON.stringify(outcome)}`,
+  );
 }

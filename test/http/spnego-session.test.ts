@@ -4,7 +4,7 @@ import type { Reply } from '../../src/http/exchange.ts';
 import type { Credentials } from '../../src/http/session.ts';
 import { spnegoSession } from '../../src/http/spnego-session.ts';
 import { skipSeconds } from '../support/stand-in.ts';
-import { faultOf } from './client-for.ts';
+import { requestErrorOf } from './client-for.ts';
 
 const reply = (status: number, headers = {}, body = ''): Reply => ({ status, headers, body: Buffer.from(body) });
 const CHALLENGE = reply(401, { 'www-authenticate': 'Negotiate', 'set-cookie': 'hadoop.auth=; Path=/' }, '<html>');
@@ -62,8 +62,8 @@ test('a wrong keytab is auth, is tried ever more rarely, and a new one at once',
   const tries: number[] = [];
   for (const seconds of [0, 1, 5, 6, 5]) {
     skipSeconds(seconds);
-    for (const fault of await Promise.all(many().map(faultOf))) {
-      expect(fault).toEqual({
+    for (const error of await Promise.all(many().map(requestErrorOf))) {
+      expect(error).toEqual({
         cause: 'auth',
         url: 'http://rm1/apps',
         message: 'no Kerberos ticket for HTTP/rm1: Preauthentication failed',
@@ -79,15 +79,15 @@ test('a wrong keytab is auth, is tried ever more rarely, and a new one at once',
 test('a ticket that the server refuses is auth, with its reason, and is not offered again at once', async () => {
   const { world, get } = kerberized();
   world.acceptsTokens = false;
-  await faultOf(get());
-  expect(await faultOf(get())).toMatchObject({ cause: 'auth', message: expect.stringContaining('Clock skew') });
+  await requestErrorOf(get());
+  expect(await requestErrorOf(get())).toMatchObject({ cause: 'auth', message: expect.stringContaining('Clock skew') });
   expect(world).toMatchObject({ tokens: 1, discards: 1 });
 });
 
 test("a KDC that hangs costs no more than the request's deadline", async () => {
   const { world, get } = kerberized();
   world.kdc = () => FOREVER;
-  expect(await faultOf(get('/apps', 20))).toMatchObject({
+  expect(await requestErrorOf(get('/apps', 20))).toMatchObject({
     cause: 'auth',
     message: expect.stringContaining('KDC did not'),
   });

@@ -4,7 +4,7 @@ import { type AddressInfo, connect, createServer } from 'node:net';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { createAuthority } from '../support/certificates.ts';
 import { closedAddress, fileWith, skipSeconds, standIn } from '../support/stand-in.ts';
-import { clientFor, faultOf } from './client-for.ts';
+import { clientFor, requestErrorOf } from './client-for.ts';
 
 const TLS_HANDSHAKE = 0x16;
 const ok = () => ({ body: { ok: true } });
@@ -44,15 +44,15 @@ describe('passwords and tokens', () => {
   test('a redirect is not followed', async () => {
     const elsewhere = await standIn(ok);
     const { url } = await standIn(() => ({ status: 307, headers: { location: `${elsewhere.url}/x?ticket=1` } }));
-    const fault = await faultOf(clientFor({ authorization: { credentials: 'abc' } })(url));
-    expect(fault.message).toBe(`HTTP 307 to ${elsewhere.url}/x; redirects are not followed`);
+    const error = await requestErrorOf(clientFor({ authorization: { credentials: 'abc' } })(url));
+    expect(error.message).toBe(`HTTP 307 to ${elsewhere.url}/x; redirects are not followed`);
     expect(elsewhere.seen).toEqual([]);
   });
 
   test('a refusal that quotes the secret is not repeated', async () => {
     const { url } = await standIn(() => ({ status: 403, body: 'hunter2 is wrong' }));
-    const fault = await faultOf(clientFor({ basic_auth: { username: 'me', password: 'hunter2' } })(url));
-    expect(fault).toMatchObject({ cause: 'auth', message: 'HTTP 403: *** is wrong' });
+    const error = await requestErrorOf(clientFor({ basic_auth: { username: 'me', password: 'hunter2' } })(url));
+    expect(error).toMatchObject({ cause: 'auth', message: 'HTTP 403: *** is wrong' });
   });
 
   test("a gateway's session cookie is reused within its path, and replaced when it is refused", async () => {
@@ -83,15 +83,17 @@ describe('passwords and tokens', () => {
 describe('TLS', () => {
   test('a private CA has to be named, or verification switched off', async () => {
     const { url } = await standIn(ok, localhost);
-    expect(await faultOf(clientFor({})(url))).toMatchObject({ cause: 'tls' });
-    expect(await faultOf(clientFor({ tls_config: { ca: createAuthority().ca } })(url))).toMatchObject({ cause: 'tls' });
+    expect(await requestErrorOf(clientFor({})(url))).toMatchObject({ cause: 'tls' });
+    expect(await requestErrorOf(clientFor({ tls_config: { ca: createAuthority().ca } })(url))).toMatchObject({
+      cause: 'tls',
+    });
     expect(await clientFor({ tls_config: { ca } })(url, false)).toEqual({ ok: true });
     expect(await clientFor({ tls_config: { insecure_skip_verify: true } })(url)).toEqual({ ok: true });
   });
 
   test('server_name is the name that the certificate must have', async () => {
     const { url } = await standIn(ok, issue('flink.internal', { loopback: false }));
-    expect(await faultOf(clientFor({ tls_config: { ca } })(url))).toMatchObject({ cause: 'tls' });
+    expect(await requestErrorOf(clientFor({ tls_config: { ca } })(url))).toMatchObject({ cause: 'tls' });
     expect(await clientFor({ tls_config: { ca, server_name: 'flink.internal' } })(url)).toEqual({ ok: true });
   });
 

@@ -60,11 +60,11 @@ test.each([
   ['rm', 'the host name'],
   ['squid', "the proxy's host name"],
 ])('a failed look-up of %s blames %s', (hostname, blamed) => {
-  const fault = networkError(
+  const error = networkError(
     Object.assign(new Error('getaddrinfo'), { code: 'ENOTFOUND', hostname }),
     'http://rm:8088',
   );
-  expect(describeRequestError(fault)).toBe(
+  expect(describeRequestError(error)).toBe(
     `Looking up the host name failed at http://rm:8088: ${blamed} is unknown (ENOTFOUND).`,
   );
 });

@@ -3,7 +3,7 @@ import { DAY, HOUR, MINUTE, SECOND } from '../../simulator/time.ts';
 import { type DemoCase, oneJob } from './demo-case.ts';
 import { JOIN, legacyGraph, WINDOWED } from './graphs.ts';
 
-/** Jobs whose tasks all run, and whose checkpoints are in trouble. */
+/** In these jobs all tasks run, but checkpoints have a problem. */
 export function checkpointCases(now: number): DemoCase[] {
   const since = now - 3 * HOUR;
   return [
@@ -13,7 +13,7 @@ export function checkpointCases(now: number): DemoCase[] {
       {
         name: 'user-profiles',
         startedAt: since,
-        // 60 tasks. One holds the barrier and 16 wait behind it, so 43 answer.
+        // Of 60 tasks, one holds the barrier and 16 wait behind it, so 43 acknowledge.
         vertices: legacyGraph(20, 24, 16),
         checkpoints: { stateBytes: 51.8e9, timeoutMs: 5 * MINUTE, incremental: false },
         fault: { kind: 'checkpoints_fail', cause: 'expired', since, subtask: 1, holdsBarrier: true },
@@ -67,7 +67,7 @@ export function checkpointCases(now: number): DemoCase[] {
   ];
 }
 
-/** Jobs whose tasks all run, and whose records or JVMs are in trouble. */
+/** In these jobs all tasks run, but the flow of records or a JVM has a problem. */
 export function flowCases(now: number): DemoCase[] {
   const since = now - 40 * MINUTE;
   const needsWatching = true;
@@ -110,7 +110,7 @@ export function flowCases(now: number): DemoCase[] {
     oneJob(
       now,
       'search',
-      // It stops while the exporter watches, so that records have been seen to flow.
+      // The input stops while the exporter watches, so that it has first seen records flow.
       { name: 'merchant-feed', fault: { kind: 'no_input', since: now + 150 * SECOND } },
       { problem: 'throughput_low', cause: 'no_input', needsWatching },
     ),

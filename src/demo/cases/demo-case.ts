@@ -1,7 +1,7 @@
 import { type ClusterOptions, type JobOptions, job } from '../../simulator/builders.ts';
 import { DAY } from '../../simulator/time.ts';
 
-/** A finding that something in the demo is built to cause. */
+/** A finding that a demo case is built to cause. */
 export interface Shows {
   readonly problem: string;
   readonly cause?: string;
@@ -21,7 +21,7 @@ export interface DemoCase {
 
 export type Team = 'payments' | 'search' | 'ads' | 'logistics' | 'analytics';
 
-/** The usual case: a cluster that runs one job of its own name. */
+/** Builds the usual case: a cluster that runs one job of its own name. */
 export function oneJob(
   now: number,
   owner: Team,

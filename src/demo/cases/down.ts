@@ -4,7 +4,7 @@ import { DAY, HOUR, MINUTE, SECOND } from '../../simulator/time.ts';
 import { type DemoCase, oneJob, type Team } from './demo-case.ts';
 import { JOIN, legacyGraph } from './graphs.ts';
 
-/** The machine that one job has run out of threads. */
+/** One job has used up all the threads of this host. */
 const SUSPECT_HOST = 'worker-13';
 
 const AM_LIMIT = "Application is added to the scheduler and is not yet activated. Queue's AM resource limit exceeded.";

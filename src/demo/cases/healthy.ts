@@ -13,7 +13,7 @@ const ROUTINE: Readonly<Record<Team, readonly string[]>> = {
 const GRAPHS = [JOIN, WINDOWED, CHAINED, SQL];
 const VERSIONS = ['1.20.1', '1.17.2', '2.2.0', '1.20.1', '1.18.1'];
 
-/** Plainly healthy clusters, and those that look alarming and must page nobody. */
+/** These clusters are healthy, although some look alarming. None of them may page anybody. */
 export function healthyCases(now: number): DemoCase[] {
   const routine = Object.entries(ROUTINE)
     .flatMap(([owner, names]) => names.map((name) => ({ owner: owner as Team, name })))

@@ -1,15 +1,15 @@
 import type { FailureClass } from '../../model/failure.ts';
 
 export interface ClassRule {
-  /** Sought in the exceptions' own lines, never in stack frames. */
+  /** The pattern is matched against the exceptions' own lines, never against stack frames. */
   readonly pattern?: RegExp;
   readonly exitCodes?: readonly number[];
-  /** The process went away. The job then stumbles over its absence a few more times. */
+  /** A process was lost. The job then usually fails a few more times for the same reason. */
   readonly losesProcess?: boolean;
   readonly advice: string;
 }
 
-/** Tried in the order of `FAILURE_CLASSES`. */
+/** The rules are tried in the order of `FAILURE_CLASSES`. */
 export const CLASS_RULES: Readonly<Record<FailureClass, ClassRule>> = {
   thread_limit: {
     pattern: /unable to create (new )?native thread|pthread_create failed/,

@@ -17,26 +17,27 @@ const LOST_TASKMANAGER = /TaskManager with id ([^\s:()]+):\d+-|TaskManager with 
 export function readFailure(text: string, at: Timestamp, place: Place = {}): Failure {
   const lines = text.split(/\r?\n/, 5000).map((line) => line.slice(0, LINE_LENGTH));
   const statements = lines.filter((line) => line.trim() !== '' && !FRAME.test(line));
-  const said = statements.join('\n');
-  const exitCode = findExitCode(said);
+  const messages = statements.join('\n');
+  const exitCode = findExitCode(messages);
   const fromUserCode =
     place.vertexName !== undefined ||
-    said.includes('The main method caused an error') ||
+    messages.includes('The main method caused an error') ||
     lines.some((line) => /^\s+at /.test(line) && !PLATFORM_FRAME.test(line));
-  const failureClass = classify(said, exitCode) ?? (fromUserCode && exitCode === undefined ? 'user_code' : 'unknown');
+  const failureClass =
+    classify(messages, exitCode) ?? (fromUserCode && exitCode === undefined ? 'user_code' : 'unknown');
   const message = shorten(oneLine(redact(rootStatement(statements, failureClass))), MESSAGE_LENGTH);
-  return { at, class: failureClass, message, exitCode, ...blame(said, place) };
+  return { at, class: failureClass, message, exitCode, ...placeOfFailure(messages, place) };
 }
 
-/** The task only noticed that another process had gone. */
+/** Says whether the task merely noticed that another process had gone. */
 export function isBystander(text: string): boolean {
   return LOST_PEER.test(text) || /RemoteTransportException|CancelTaskException/.test(text);
 }
 
-function classify(said: string, exitCode: number | undefined): FailureClass | undefined {
+function classify(messages: string, exitCode: number | undefined): FailureClass | undefined {
   return FAILURE_CLASSES.find((name) => {
     const { pattern, exitCodes } = CLASS_RULES[name];
-    return pattern?.test(said) || (exitCode !== undefined && exitCodes?.includes(exitCode));
+    return pattern?.test(messages) || (exitCode !== undefined && exitCodes?.includes(exitCode));
   });
 }
 
@@ -44,13 +45,13 @@ function rootStatement(statements: readonly string[], failureClass: FailureClass
   const cause = statements.findLast((line) => line.startsWith('Caused by: '));
   if (cause) return cause.slice('Caused by: '.length);
   const { pattern } = CLASS_RULES[failureClass];
-  const telling = statements.find((line) => pattern?.test(line)) ?? statements.find((line) => EXCEPTION.test(line));
-  return telling ?? statements[0] ?? '';
+  const matching = statements.find((line) => pattern?.test(line)) ?? statements.find((line) => EXCEPTION.test(line));
+  return matching ?? statements[0] ?? '';
 }
 
-function blame(said: string, place: Place): Place {
-  const peer = LOST_PEER.exec(said);
+function placeOfFailure(messages: string, place: Place): Place {
+  const peer = LOST_PEER.exec(messages);
   if (peer) return { host: peer[1] || peer[2] };
-  const lost = LOST_TASKMANAGER.exec(said);
+  const lost = LOST_TASKMANAGER.exec(messages);
   return { ...place, host: lost?.[1] ?? lost?.[2] ?? place.host };
 }

@@ -1,6 +1,6 @@
 import type { CheckpointSpec, JobFault } from '../specs.ts';
 import { isActive } from '../time.ts';
-import { jobStatus, rhythmOf, waitsForResources } from './lifecycle.ts';
+import { jobStatus, timingOf, waitsForResources } from './lifecycle.ts';
 import type { JobScene } from './scene.ts';
 
 export interface Checkpoint {
@@ -16,7 +16,7 @@ export interface CheckpointLog {
   completed: number;
   failed: number;
   inProgress: number;
-  /** Newest first. */
+  /** The history is newest first. */
   history: Checkpoint[];
   latestCompleted?: Checkpoint;
   latestFailed?: Checkpoint;
@@ -25,7 +25,7 @@ export interface CheckpointLog {
 
 const HISTORY_SIZE = 10;
 
-/** What a fault does to the checkpoints that fall due while it holds. */
+/** Says what a fault does to the checkpoints that are due while it is active. */
 function effectOf(fault: JobFault, spec: CheckpointSpec): 'none_taken' | 'not_triggered' | 'changed' | undefined {
   switch (fault.kind) {
     case 'checkpoints_stop':
@@ -38,7 +38,7 @@ function effectOf(fault: JobFault, spec: CheckpointSpec): 'none_taken' | 'not_tr
     case 'task_stuck':
       return 'not_triggered';
     case 'crash_loop': {
-      const { everyMs = 0, downMs = 0 } = rhythmOf(fault) ?? {};
+      const { everyMs = 0, downMs = 0 } = timingOf(fault) ?? {};
       return everyMs - downMs < spec.intervalMs ? 'none_taken' : undefined;
     }
     case 'checkpoints_fail':
@@ -55,7 +55,11 @@ function durationUnder(fault: JobFault | undefined, spec: CheckpointSpec): numbe
   return fault?.kind === 'checkpoints_fail' && fault.cause === 'expired' ? spec.timeoutMs : spec.durationMs;
 }
 
-/** Faults cut the job's life into stretches. Within each, checkpoints are evenly spaced and can simply be counted. */
+/**
+ * Works out a job's checkpoints up to now. The starts and ends of faults divide the job's life into periods. Within
+ * each period the checkpoints are evenly spaced and have the same outcome, so they are counted by division, and only
+ * the last few are built.
+ */
 export function checkpointLog({ job, now, release }: JobScene): CheckpointLog {
   const log: CheckpointLog = { completed: 0, failed: 0, inProgress: 0, history: [] };
   const spec = job.checkpoints;
@@ -76,7 +80,7 @@ export function checkpointLog({ job, now, release }: JobScene): CheckpointLog {
     const count = Math.floor((Math.min(now, stop - 1) - first) / period) + 1;
     if (!(count > 0) || effect === 'none_taken') continue;
     if (effect === 'not_triggered') {
-      // These leave no entry, and are not even counted before 1.15.
+      // Checkpoints that cannot be triggered leave no entry, and before 1.15 they are not even counted.
       if (release >= 115) log.failed += count;
       continue;
     }

@@ -14,7 +14,7 @@ export interface Phases {
 const QUICK: Phases = { start_delay: 6, alignment: 1, sync: 3, async: 40 };
 const QUICK_MS = 50;
 
-/** The phases of each subtask of a vertex, or undefined for one that has not acknowledged. */
+/** Returns the phases of each subtask of a vertex, or `undefined` for one that has not acknowledged. */
 export function acknowledgements(job: JobSpec, checkpoint: Checkpoint, vertex: VertexSpec): (Phases | undefined)[] {
   const { fault, status, durationMs } = checkpoint;
   const extra = Math.max(0, durationMs - QUICK_MS);
@@ -30,7 +30,8 @@ export function acknowledgements(job: JobSpec, checkpoint: Checkpoint, vertex: V
     const isCulprit = vertex === culprit.vertex && subtask === culprit.subtask;
     if (fault.kind === 'checkpoints_fail') return isCulprit || (isDownstream && fault.holdsBarrier) ? undefined : QUICK;
     if (isCulprit) return slowIn(fault.phase);
-    // The barrier leaves before the asynchronous phase. Any earlier delay makes the innocent wait downstream.
+    // The barrier leaves before the asynchronous phase. A delay in any earlier phase makes downstream subtasks wait
+    // too.
     if (!isDownstream || fault.phase === 'async') return QUICK;
     const isNext = vertex.inputs.includes(culprit.vertex.name) && culprit.vertex.parallelism > 1;
     return slowIn(isNext ? 'alignment' : 'start_delay');

@@ -22,7 +22,7 @@ const OFF: CheckpointSpec = {
 const specOf = ({ job }: JobScene): CheckpointSpec => (job.checkpoints === 'off' ? OFF : job.checkpoints);
 const typeTag = (scene: Scene): string => (scene.release >= 115 ? 'className' : '@class');
 
-/** JSON text, because no JavaScript number prints as Long.MAX_VALUE. */
+/** Returns JSON text, because no JavaScript number prints as Long.MAX_VALUE. */
 export function checkpointConfigText(scene: JobScene): string {
   const spec = specOf(scene);
   const backends =
@@ -53,7 +53,7 @@ export function checkpointConfigText(scene: JobScene): string {
   }).replace('"off"', '9223372036854775807');
 }
 
-/** Before 1.15 `state_size` is what was uploaded, and the full size of an incremental checkpoint is not told. */
+/** Before 1.15 `state_size` is what was uploaded, and the full size of an incremental checkpoint is not reported. */
 function sizes(scene: JobScene, fullBytes: number, isSavepoint = false): { state: number; uploaded?: number } {
   const { incremental, backend } = specOf(scene);
   const uploaded = Math.round(fullBytes * (incremental && backend === 'rocksdb' && !isSavepoint ? INCREMENT_SHARE : 1));
@@ -107,7 +107,7 @@ function entry(scene: JobScene, log: CheckpointLog, checkpoint: Checkpoint, task
   const { status, triggeredAt, durationMs, isSavepoint = false } = checkpoint;
   const acks: (Phases | undefined)[] = [];
   for (const vertex of job.vertices) acks.push(...acknowledgements(job, checkpoint, vertex));
-  // Assigned one by one: spreading costs several times as much, and this is the hottest reply.
+  // The fields are assigned one by one. Spreading costs several times as much, and this is the most frequent reply.
   const fields: Record<string, unknown> = progress(scene, checkpoint, acks, specOf(scene).stateBytes);
   fields[typeTag(scene)] = status.toLowerCase();
   fields.is_savepoint = isSavepoint;
@@ -126,7 +126,7 @@ function entry(scene: JobScene, log: CheckpointLog, checkpoint: Checkpoint, task
   return fields;
 }
 
-function spread(scene: Scene, latest: number | undefined, average = latest): object | undefined {
+function summaryOf(scene: Scene, latest: number | undefined, average = latest): object | undefined {
   if (latest === undefined || average === undefined) return undefined;
   const [min, max] = [Math.min(latest, average), Math.max(latest, average)];
   if (scene.release < 114) return { min, max, avg: average };
@@ -156,7 +156,7 @@ export function checkpointStatistics(scene: JobScene): object {
   const average = sizes(scene, completed > 0 ? averageStateBytes : 0);
   const entryOrNull = (checkpoint?: Checkpoint): object | null => (checkpoint ? entry(scene, log, checkpoint) : null);
   const restore = restored(scene);
-  const zero = spread(scene, 0);
+  const zero = summaryOf(scene, 0);
   return {
     counts: {
       restored: restore.count,
@@ -166,9 +166,9 @@ export function checkpointStatistics(scene: JobScene): object {
       failed,
     },
     summary: {
-      checkpointed_size: spread(scene, latest.uploaded, average.uploaded),
-      state_size: spread(scene, latest.state, average.state),
-      end_to_end_duration: spread(scene, log.latestCompleted?.durationMs ?? 0),
+      checkpointed_size: summaryOf(scene, latest.uploaded, average.uploaded),
+      state_size: summaryOf(scene, latest.state, average.state),
+      end_to_end_duration: summaryOf(scene, log.latestCompleted?.durationMs ?? 0),
       alignment_buffered: zero,
       processed_data: from(scene, 112, zero),
       persisted_data: from(scene, 112, zero),

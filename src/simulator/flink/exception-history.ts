@@ -19,7 +19,7 @@ interface Thrown {
 
 function thrown({ job }: JobScene, failure: Failure, at: number, usual: string = EXCEPTIONS.userCode): Thrown {
   const { vertex, subtask } = taskAt(job, failure);
-  // Here, and only here, Flink counts subtasks from 1.
+  // Flink counts subtasks from 1 in a task's name, and from 0 everywhere else.
   const task = `${vertex.name} (${subtask + 1}/${vertex.parallelism})`;
   return { exception: failure.exception ?? usual, at, task, subtask };
 }

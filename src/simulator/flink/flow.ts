@@ -12,14 +12,14 @@ export interface Records {
 /** What one subtask has measured. */
 export interface Flow {
   readonly seconds: number;
-  /** What its operators work on; for a source, what it has read. */
+  /** The records that its operators work on. For a source, these are the records that it has read. */
   readonly processed: Records;
-  /** What a sink in it has taken. */
+  /** The records that a sink in it has taken. */
   readonly delivered: Records;
-  /** Traffic between tasks, so none into a source and none out of a sink. */
+  /** These count records between tasks, so a source has no input and a sink has no output. */
   readonly input: Records;
   readonly output: Records;
-  /** Milliseconds of each second. */
+  /** These are milliseconds per second. */
   readonly busy: number;
   readonly backPressured: number;
   readonly inputWatermark: number;
@@ -69,7 +69,7 @@ function loadOf(job: JobSpec, vertex: VertexSpec, subtask: number, at: number): 
   return [120 + ((subtask * 7) % 30), 0];
 }
 
-/** The measurements of a vertex's subtasks. Metrics outlive their tasks: once these are down, the last values stay. */
+/** Returns the measurements of a vertex's subtasks. Once the tasks are down, their last values stay, as in Flink. */
 export function flowOf(job: JobSpec, vertex: VertexSpec, fetchedAt: number): Flow[] {
   const { down, end } = jobStatus(job, fetchedAt);
   const at = down ? down.at - 1 : (end?.at ?? fetchedAt);

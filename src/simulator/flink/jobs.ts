@@ -184,7 +184,7 @@ export function vertexDetails(scene: JobScene, vertex: VertexSpec, fetchedAt: nu
   return { id, name, parallelism, maxParallelism, now: scene.now, subtasks };
 }
 
-/** The scene's time is that of the fetch. */
+/** Builds a job's metrics. The scene's time is the time of the metric fetch. */
 export function jobStore(scene: JobScene): MetricStore {
   const { state, end, restarts, rescales, runningSince } = jobStatus(scene.job, scene.now);
   const log = checkpointLog(scene);

@@ -3,7 +3,7 @@ import { activeFault, HOUR, SECOND } from '../time.ts';
 import { inputsOf, taskAt } from './graph.ts';
 import { type JobScene, sum, times } from './scene.ts';
 
-/** One time that the job's tasks went down. */
+/** An interruption is one period in which a fault has taken the job's tasks down. */
 export interface Interruption {
   readonly fault: JobFault;
   readonly at: number;
@@ -26,7 +26,7 @@ export interface JobStatus {
 
 const RESTART_DELAY = 5 * SECOND;
 
-export function rhythmOf(fault: JobFault): { everyMs?: number; downMs: number } | undefined {
+export function timingOf(fault: JobFault): { everyMs?: number; downMs: number } | undefined {
   switch (fault.kind) {
     case 'crash_loop':
       return { everyMs: fault.everyMs ?? 90 * SECOND, downMs: fault.downMs ?? RESTART_DELAY };
@@ -44,12 +44,20 @@ export function rhythmOf(fault: JobFault): { everyMs?: number; downMs: number } 
   }
 }
 
-/** How often the fault has struck by now, and the latest of those times. Computed, so that a job may be years old. */
-function strikes(job: JobSpec, fault: JobFault, now: number, keep: number): { count: number; recent: Interruption[] } {
-  const rhythm = rhythmOf(fault);
+/**
+ * Returns how often the fault has interrupted the job, and the latest `keep` interruptions. They are calculated and not
+ * replayed, so that a job may be years old.
+ */
+function interruptionsBy(
+  job: JobSpec,
+  fault: JobFault,
+  now: number,
+  keep: number,
+): { count: number; recent: Interruption[] } {
+  const timing = timingOf(fault);
   const last = Math.min(now, (fault.until ?? Infinity) - 1, (job.end?.at ?? Infinity) - 1);
-  if (!rhythm || last < fault.since) return { count: 0, recent: [] };
-  const { everyMs = 0, downMs } = rhythm;
+  if (!timing || last < fault.since) return { count: 0, recent: [] };
+  const { everyMs = 0, downMs } = timing;
   const count = everyMs > 0 ? Math.floor((last - fault.since) / everyMs) + 1 : 1;
   const recent = times(Math.min(count, keep), (age) => {
     const at = fault.since + (count - 1 - age) * everyMs;
@@ -58,15 +66,15 @@ function strikes(job: JobSpec, fault: JobFault, now: number, keep: number): { co
   return { count, recent };
 }
 
-/** Newest first. */
+/** Returns the latest `keep` interruptions by all faults, newest first. */
 export function interruptions(job: JobSpec, now: number, keep: number): Interruption[] {
   return job.faults
-    .flatMap((fault) => strikes(job, fault, now, keep).recent)
+    .flatMap((fault) => interruptionsBy(job, fault, now, keep).recent)
     .sort((a, b) => b.at - a.at)
     .slice(0, keep);
 }
 
-/** Waiting for slots from the very start is no failure, and no restart. */
+/** Waiting for slots from the very start is neither a failure nor a restart. */
 export function waitsFromStart(job: JobSpec, fault: JobFault): boolean {
   return (fault.kind === 'no_slots' || fault.kind === 'waiting_for_resources') && fault.since <= job.startedAt;
 }
@@ -82,11 +90,16 @@ function liveStateOf(job: JobSpec, down: Interruption | undefined, now: number):
   return down.fault.kind === 'waiting_for_resources' ? 'CREATED' : 'RESTARTING';
 }
 
+/**
+ * Works out a job's state at `now` from its spec alone. The simulator keeps no state for a job: each fault gives a
+ * series of interruptions, and the latest of them decides whether the job is down and since when its tasks have run.
+ */
 export function jobStatus(job: JobSpec, now: number): JobStatus {
   const end = job.end && job.end.at <= now ? job.end : undefined;
   const [latest] = interruptions(job, now, 1);
   const down = !end && latest && now < latest.backAt ? latest : undefined;
-  const count = (faults: readonly JobFault[]): number => sum(faults.map((fault) => strikes(job, fault, now, 0).count));
+  const count = (faults: readonly JobFault[]): number =>
+    sum(faults.map((fault) => interruptionsBy(job, fault, now, 0).count));
   const tasksSince = down ? jobStatus(job, down.at - 1).tasksSince : Math.min(now, latest?.backAt ?? job.startedAt);
   const neverRestarted = down?.fault.kind === 'tasks_failed' ? 1 : 0;
   return {
@@ -111,7 +124,7 @@ export function hasFinished(vertex: VertexSpec, now: number): boolean {
   return (vertex.finishedAt ?? Infinity) <= now;
 }
 
-/** The state of each subtask of a vertex. */
+/** Returns the state of each subtask of a vertex. */
 export function taskStates({ job, now, release }: JobScene, status: JobStatus, vertex: VertexSpec): string[] {
   const all = (state: string): string[] => times(vertex.parallelism, () => state);
   const { end, down } = status;

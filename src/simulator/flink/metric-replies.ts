@@ -43,7 +43,7 @@ function asText(value: MetricValue): string {
   return value === LONG_MIN ? '-9223372036854775808' : String(value);
 }
 
-/** Values as strings. Unknown ids are left out. */
+/** Flink sends these values as strings, and leaves unknown ids out. */
 export function plainMetrics(store: MetricStore | undefined, get: string | null): Answer {
   if (!store) return json([]);
   if (!get) return json(store.ids().map((id) => ({ id })));
@@ -67,7 +67,7 @@ const AGGREGATES: Readonly<Record<string, (values: number[]) => number>> = {
   },
 };
 
-/** All or nothing: one id that no store has empties the whole reply. */
+/** As in Flink, one id that no store has makes the whole reply empty. */
 export function aggregatedMetrics(scene: Scene, stores: readonly MetricStore[], query: URLSearchParams): Answer {
   const known = Object.keys(AGGREGATES).filter((name) => name !== 'skew' || scene.release >= 120);
   const wanted = query.get('agg')?.toLowerCase().split(',') ?? known;

@@ -11,14 +11,14 @@ import { from, type JobScene, releaseOf, type Scene } from './scene.ts';
 import { subtaskStores, vertexStore } from './task-metrics.ts';
 import { jobManagerStore, slotsOf, taskManagerList, taskManagerStores } from './taskmanagers.ts';
 
-/** Netty's 4096 bytes, less `GET ` and ` HTTP/1.1`. */
+/** Netty allows a request line of 4096 bytes, which includes `GET ` and ` HTTP/1.1`. */
 const MAX_TARGET_LENGTH = 4083;
 const COMMIT = 'cb1e7b5';
 
 interface Call extends Scene {
   readonly path: string;
   readonly query: URLSearchParams;
-  /** Starts a fetch of metrics, and tells when those were measured that this call gets. */
+  /** Starts a fetch of metrics, and returns when the values that this call gets were measured. */
   fetch(): number | undefined;
 }
 
@@ -68,7 +68,7 @@ function overview(scene: Scene): object {
   };
 }
 
-/** What the last fetch holds. An unknown job, vertex or TaskManager is no error here: it just has no metrics. */
+/** Returns the metrics of the last fetch. An unknown job, vertex or TaskManager is not an error, and just has none. */
 function fetchedStores(call: Call, [root, id, , vertexId]: readonly string[]): MetricStore[] {
   const now = call.fetch();
   if (now === undefined) return [];

@@ -12,7 +12,7 @@ export interface JobScene extends Scene {
   readonly job: JobSpec;
 }
 
-/** Java's 64-bit extremes, as near as a double gets. */
+/** These are Java's 64-bit extremes, as nearly as a double can hold them. */
 export const LONG_MAX = 2 ** 63;
 export const LONG_MIN = -LONG_MAX;
 
@@ -21,7 +21,7 @@ export function releaseOf(version: string): number {
   return major * 100 + minor;
 }
 
-/** The value from that release on. Before it the field is undefined, and so left out of the JSON. */
+/** Returns the value from that release on. Before it the field is undefined, and so is left out of the JSON. */
 export function from<T>(scene: Scene, release: number, value: T): T | undefined {
   return scene.release >= release ? value : undefined;
 }

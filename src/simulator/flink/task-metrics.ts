@@ -10,7 +10,7 @@ type Gauges = Map<string, Gauge>;
 export const BYTES_PER_RECORD = 180;
 const NO_RECORDS = (): Records => ({ count: 0, perSecond: 0 });
 
-/** Of no use to an exporter, but they give the list of ids its real length. */
+/** The exporter does not use these metrics, but they give the list of ids its real length. */
 const OTHER_TASK_METRICS = ['numBytesIn', 'numBuffersIn']
   .flatMap((name) => [`${name}Local`, `${name}Remote`])
   .flatMap((name) => [name, `${name}PerSecond`])
@@ -87,7 +87,7 @@ function tablesOf(vertex: VertexSpec, release: number): { task: Gauges; all: Gau
   return made;
 }
 
-/** One store for each subtask. Operator metrics go when their vertex or job ends; task metrics stay. */
+/** Returns one store for each subtask. Operator metrics go when their vertex or job ends, and task metrics stay. */
 export function subtaskStores({ job, release }: JobScene, vertex: VertexSpec, fetchedAt: number): MetricStore[] {
   const ended = hasFinished(vertex, fetchedAt) || (job.end?.at ?? Infinity) <= fetchedAt;
   const gauges = tablesOf(vertex, release)[ended ? 'task' : 'all'];
@@ -97,7 +97,7 @@ export function subtaskStores({ job, release }: JobScene, vertex: VertexSpec, fe
   }));
 }
 
-/** The same metrics under ids that start with the subtask's index. */
+/** Offers the subtasks' metrics under ids that start with the subtask's index. */
 export function vertexStore(subtasks: readonly MetricStore[]): MetricStore {
   return {
     ids: () => subtasks.flatMap((store, subtask) => store.ids().map((id) => `${subtask}.${id}`)),

@@ -57,7 +57,7 @@ export function taskManagerList(scene: Scene): object {
       path: `${release >= 118 ? 'pekko' : 'akka'}.tcp://flink@${host}.${DOMAIN}:${dataPort - 1000}/user/rpc/taskmanager_0`,
       dataPort,
       jmxPort: from(scene, 112, -1),
-      // Despite its name, a point in time.
+      // Despite its name, this is a point in time.
       timeSinceLastHeartbeat: silent?.since ?? now - (now % HEARTBEAT_INTERVAL),
       slotsNumber: slots.each,
       freeSlots,

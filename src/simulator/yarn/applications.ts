@@ -19,7 +19,7 @@ export interface YarnScene {
 const CONTAINER_MB = 4096;
 const AM_HOST = `worker-0.${DOMAIN}`;
 
-/** Undefined while YARN does not know the application. */
+/** Returns `undefined` while YARN does not know the application. */
 export function applicationState(spec: ClusterSpec, now: number): string | undefined {
   if (now < spec.startedAt || now >= (spec.vanishesAt ?? Infinity)) return undefined;
   if (spec.end && now >= spec.end.at) return spec.end.state;
@@ -51,7 +51,7 @@ function exitText(yarn: YarnSpec, container: string, exitCode: number): string {
 function endDiagnostics(yarn: YarnSpec, spec: ClusterSpec, end: ApplicationEnd): string {
   if (end.diagnostics !== undefined) return end.diagnostics;
   if (end.state === 'KILLED') return `Application ${spec.id} was killed by user ${spec.user}`;
-  // An orderly end leaves none, even if the job failed.
+  // An orderly end leaves no diagnostics, even if the job failed.
   if (end.state === 'FINISHED') return '';
   const { exitCode = 1 } = end;
   const attempt = `${spec.id.replace('application', 'appattempt')}_${String(spec.attempt).padStart(6, '0')}`;

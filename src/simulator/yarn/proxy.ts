@@ -13,7 +13,7 @@ export function proxyTarget(url: string): ProxyTarget | undefined {
   return id === undefined ? undefined : { id, target: `/${rest.replace(/%3B[^&]*/gi, '')}` };
 }
 
-/** The web proxy's reply. `forward` asks the JobManager. */
+/** Builds the web proxy's reply. `forward` asks the JobManager. */
 export function proxyReply(scene: YarnScene, id: string, cookie: string | undefined, forward: () => Reply): Reply {
   const spec = scene.deployments.get(id)?.spec;
   const state = spec && applicationState(spec, scene.now);

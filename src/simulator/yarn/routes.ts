@@ -40,7 +40,7 @@ function applications(scene: YarnScene, query: URLSearchParams): Answer {
         (states.length === 0 || states.includes(state)) &&
         (types.length === 0 || types.includes(spec.applicationType.slice(0, 20).toUpperCase())) &&
         (!queue || spec.queue === queue) &&
-        // A live application has finished at 0, so any lower bound drops it.
+        // A live application's finish time is 0, so any lower bound drops it.
         (endOf(spec, now)?.at ?? 0) >= finishedFrom
       );
     })
@@ -51,7 +51,7 @@ function applications(scene: YarnScene, query: URLSearchParams): Answer {
 }
 
 function standbyNotice({ yarn, activeUrl }: YarnScene, path: string, target: string): Answer {
-  // 2.7 drops the query, so whoever follows it lists every application.
+  // Hadoop 2.7 drops the query, so a client that follows the redirect lists every application.
   const url = activeUrl + (yarn.version === '2.7.3' ? path : target);
   const plain = { 'content-type': 'text/plain; charset=utf-8' };
   if (yarn.standby === 'plain_text') {

@@ -33,7 +33,7 @@ const pageOf = <T>(row: z.ZodType<T>) =>
     items: z.preprocess((items) => (items === null ? [] : items), rowsOf(row, MAX_ROWS)),
   });
 
-/** Lists resources whole or not at all, since what a list lacks is taken to be gone. */
+/** Lists resources completely or throws, because an object that a list lacks is taken to be gone. */
 export class ApiServer {
   readonly #endpoint: Endpoint;
   readonly #http: HttpClient;
@@ -47,7 +47,7 @@ export class ApiServer {
     this.#clock = clock;
   }
 
-  /** No namespaces means all. Resolves to `undefined` if the resource is custom and not installed. */
+  /** An empty `namespaces` means all of them. Resolves to `undefined` if the resource is custom and not installed. */
   async list<T>(resource: Resource<T>, namespaces: readonly string[]): Promise<ResourceList<T> | undefined> {
     const scopes = namespaces.length > 0 ? namespaces.map((namespace) => `/namespaces/${namespace}`) : [''];
     const lists: ResourceList<T>[] = [];
@@ -70,7 +70,7 @@ export class ApiServer {
         if (attempt < MAX_ATTEMPTS) return this.#listAt(path, resource, attempt + 1);
         throw new RequestError({ cause: 'server_error', message: 'the list kept expiring between its pages', url });
       }
-      // Permissions are checked first, also for a resource that does not exist.
+      // Kubernetes checks permissions first, so a resource that does not exist can give a 403 too.
       if (error.status === 403 && resource.custom && (await this.#lacks(resource.group))) return undefined;
       throw new RequestError({ url, ...error.info }, error.status);
     }

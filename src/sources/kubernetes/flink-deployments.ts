@@ -18,10 +18,10 @@ export interface FlinkDeployment {
   readonly lifecycle: string;
   readonly reconciledAt?: Timestamp;
   readonly jobManager?: string;
-  /** Absent for a session cluster. */
+  /** A session cluster has no job state. */
   readonly jobState?: string;
   readonly jobChangedAt?: Timestamp;
-  /** In the form of a Java exception and its causes. Not yet redacted. */
+  /** The error is in the form of a Java exception and its causes. It is not yet redacted. */
   readonly error?: string;
 }
 

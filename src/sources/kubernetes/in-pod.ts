@@ -34,7 +34,7 @@ export function withPodDefaults(
   return {
     ...config,
     api_server: `https://${isIPv6(host) ? `[${host}]` : host}:${env.KUBERNETES_SERVICE_PORT || 443}`,
-    // By file, since the kubelet replaces the token before it expires.
+    // The token is read from its file, because the kubelet replaces it before it expires.
     authorization: hasLogin ? authorization : { type: 'Bearer', credentials_file: mounted('token') },
     tls_config: hasTrust ? tls : { ...tls, ca_file: mounted('ca.crt') },
   };

@@ -10,7 +10,7 @@ import { deploymentInExporterTime, knownInExporterTime, serviceInExporterTime } 
 import { FLINK_DEPLOYMENTS, type FlinkDeployment } from './flink-deployments.ts';
 import { NAMESPACE } from './metadata.ts';
 import { clusterServedBy, SERVICES, type Service } from './services.ts';
-import { idOf, type Sighting, toTarget } from './targets.ts';
+import { type ClusterObjects, idOf, toTarget } from './targets.ts';
 
 /** `config` is as the user wrote it, and `apiServer` is its own or the pod's. */
 export function kubernetesSource(config: KubernetesSourceConfig, apiServer: string, context: SourceContext): Source {
@@ -23,7 +23,7 @@ export function kubernetesSource(config: KubernetesSourceConfig, apiServer: stri
     );
   }
   const api = new ApiServer(apiServer, http, listingSize, clock);
-  const vantage = {
+  const position = {
     inPod: config.api_server === undefined,
     apiServerHost: new URL(apiServer).hostname.replace(/^\[|\]$/g, ''),
     triesTls: config.tls_config !== undefined,
@@ -32,7 +32,7 @@ export function kubernetesSource(config: KubernetesSourceConfig, apiServer: stri
   let lastOffset: Seconds | undefined;
 
   async function list({ endedSince, known = [], clockOffset: knownOffset }: ListingRequest): Promise<Listing> {
-    // Services first: the FlinkDeployment of each is older than it, and so in the second list.
+    // Services are listed first. A FlinkDeployment is older than its Service, so it is sure to be in the second list.
     const services = await api.list(SERVICES, namespaces);
     const deployments = await api.list(FLINK_DEPLOYMENTS, namespaces);
     const rejected = (services?.rejected ?? 0) + (deployments?.rejected ?? 0);
@@ -45,20 +45,20 @@ export function kubernetesSource(config: KubernetesSourceConfig, apiServer: stri
     const change = knownOffset === undefined ? clockOffset - (lastOffset ?? clockOffset) : 0;
     if (measuredOffset !== undefined) lastOffset = clockOffset;
 
-    const sightings = gather(
+    const clusters = groupByCluster(
       (services?.rows ?? []).map((service) => serviceInExporterTime(service, clockOffset)),
       (deployments?.rows ?? []).map((deployment) => deploymentInExporterTime(deployment, clockOffset)),
       known.filter(watched).map((target) => knownInExporterTime(target, change)),
     );
     // A row that could not be read may have been the one that a cluster now lacks.
-    const inDoubt = ({ service, deployment, known }: Sighting): boolean =>
+    const isUndecided = ({ service, deployment, known }: ClusterObjects): boolean =>
       rejected > 0 && known !== undefined && (!service || (known.operator !== undefined && !deployment));
     const operatorInstalled = deployments !== undefined;
-    const surroundings = { source: config.name, vantage, now: clock(), endedSince, operatorInstalled };
+    const targetContext = { source: config.name, position, now: clock(), endedSince, operatorInstalled };
     return {
-      targets: sightings.flatMap((each) => (inDoubt(each) ? [] : (toTarget(each, surroundings) ?? []))),
+      targets: clusters.flatMap((each) => (isUndecided(each) ? [] : (toTarget(each, targetContext) ?? []))),
       unwatched: known.filter((target) => !watched(target)).map(idOf),
-      undecided: sightings.filter(inDoubt).flatMap((each) => each.known?.id ?? []),
+      undecided: clusters.filter(isUndecided).flatMap((each) => each.known?.id ?? []),
       clockOffset: measuredOffset === undefined ? undefined : clockOffset,
     };
   }
@@ -66,18 +66,18 @@ export function kubernetesSource(config: KubernetesSourceConfig, apiServer: stri
   return { name: config.name, kind: 'kubernetes', http, list };
 }
 
-function gather(
+function groupByCluster(
   services: readonly Service[],
   deployments: readonly FlinkDeployment[],
   targets: readonly Target[],
-): Sighting[] {
-  const sightings = new Map<string, Sighting>();
-  const note = (part: Sighting): void => void sightings.set(idOf(part), { ...sightings.get(idOf(part)), ...part });
+): ClusterObjects[] {
+  const clusters = new Map<string, ClusterObjects>();
+  const note = (part: ClusterObjects): void => void clusters.set(idOf(part), { ...clusters.get(idOf(part)), ...part });
   for (const service of services) {
     const name = clusterServedBy(service);
     if (name !== undefined) note({ namespace: service.metadata.namespace, name, service });
   }
   for (const deployment of deployments) note({ namespace: deployment.namespace, name: deployment.name, deployment });
   for (const known of targets) note({ namespace: known.namespace ?? '', name: known.name, known });
-  return [...sightings.values()];
+  return [...clusters.values()];
 }

@@ -2,10 +2,10 @@ import { isIP, isIPv6 } from 'node:net';
 import type { Route } from '../../model/target.ts';
 import type { Service } from './services.ts';
 
-/** Where the exporter looks from. */
-export interface Vantage {
+/** Where the exporter runs decides which of a Service's addresses it can reach. */
+export interface NetworkPosition {
   readonly inPod: boolean;
-  /** Where node ports are tried, as Flink's own client does. */
+  /** Node ports are tried on this host, as Flink's own client does. */
   readonly apiServerHost: string;
   /** The source has TLS settings, so https is worth a try where nothing announces it. */
   readonly triesTls: boolean;
@@ -17,22 +17,22 @@ type Address = readonly [host: string | undefined, port: number | undefined];
 const MAX_ADDRESSES = 4;
 
 /** Whoever may write a Service chooses these addresses, so none of them gets credentials. */
-export function routesTo(service: Service, vantage: Vantage, declaresTls = false): Route[] {
+export function routesTo(service: Service, position: NetworkPosition, declaresTls = false): Route[] {
   const { ports } = service.spec;
   const port = ports.find(({ name }) => name === 'rest') ?? ports[0];
   if (!port) return [];
   const tls = declaresTls || port.appProtocol === 'https';
-  const schemes = tls ? ['https'] : vantage.triesTls ? ['http', 'https'] : ['http'];
+  const schemes = tls ? ['https'] : position.triesTls ? ['http', 'https'] : ['http'];
   return schemes.flatMap((scheme) => {
-    const addresses = vantage.inPod
+    const addresses = position.inPod
       ? fromInside(service, port, scheme === 'https')
-      : [...fromOutside(service, port, vantage), ...fromInside(service, port, false)];
+      : [...fromOutside(service, port, position), ...fromInside(service, port, false)];
     const urls = new Set(addresses.flatMap((address) => toUrl(scheme, address) ?? []));
     return [...urls].slice(0, MAX_ADDRESSES).map((url): Route => ({ url, via: 'direct', trusted: false }));
   });
 }
 
-/** Cluster IPs spare the cluster's DNS, but a certificate is made out to a name. */
+/** Cluster IPs save DNS lookups, but TLS needs the name that the certificate was issued for. */
 function fromInside({ metadata, spec }: Service, { port, targetPort }: Port, byName: boolean): Address[] {
   if (spec.externalName) return [[spec.externalName, port]];
   const name = `${metadata.name}.${metadata.namespace}.svc`;
@@ -42,7 +42,11 @@ function fromInside({ metadata, spec }: Service, { port, targetPort }: Port, byN
   return byName ? [[name, port]] : ips.map((ip) => [ip, port]);
 }
 
-function fromOutside({ spec, status }: Service, { port, nodePort }: Port, { apiServerHost }: Vantage): Address[] {
+function fromOutside(
+  { spec, status }: Service,
+  { port, nodePort }: Port,
+  { apiServerHost }: NetworkPosition,
+): Address[] {
   const balancers = (status?.loadBalancer.ingress ?? []).map(({ hostname, ip }) => hostname || ip);
   const published = [...balancers, ...spec.externalIPs].map((host): Address => [host, port]);
   return published.length > 0 ? published : [[apiServerHost, nodePort]];

@@ -36,7 +36,10 @@ export const SERVICES: Resource<Service> = {
   row: service,
 };
 
-/** The cluster whose REST Service this is. A cluster's internal Service has the same labels, and may end in -rest too. */
+/**
+ * Returns the name of the cluster whose REST Service this is. A cluster's internal Service has the same labels, and its
+ * name may end in -rest too.
+ */
 export function clusterServedBy({ metadata: { name, labels, deletionTimestamp } }: Service): string | undefined {
   const cluster = labels?.app;
   return cluster !== undefined && name === `${cluster}-rest` && deletionTimestamp === undefined ? cluster : undefined;

@@ -1,16 +1,16 @@
 import { readFailure } from '../../knowledge/failures/read-failure.ts';
 import type { Target } from '../../model/target.ts';
 import { MINUTE, type Timestamp } from '../../model/units.ts';
+import { phaseOfDeployment } from './deployment-phase.ts';
 import type { FlinkDeployment } from './flink-deployments.ts';
-import { routesTo, type Vantage } from './routes.ts';
+import { type NetworkPosition, routesTo } from './routes.ts';
 import type { Service } from './services.ts';
-import { standingOf } from './standing.ts';
 
-/** A Service that is still there this long after its FlinkDeployment was orphaned on purpose, and its cluster runs on. */
+/** A Service that outlives its FlinkDeployment by this long was orphaned on purpose, and its cluster still runs. */
 const MAX_CLEAN_UP = 5 * MINUTE;
 
-/** All that there is under one namespace and name. */
-export interface Sighting {
+/** Everything that is known under one namespace and name. */
+export interface ClusterObjects {
   readonly namespace: string;
   readonly name: string;
   readonly service?: Service;
@@ -18,9 +18,9 @@ export interface Sighting {
   readonly known?: Target;
 }
 
-export interface Surroundings {
+export interface TargetContext {
   readonly source: string;
-  readonly vantage: Vantage;
+  readonly position: NetworkPosition;
   readonly now: Timestamp;
   readonly endedSince: Timestamp;
   readonly operatorInstalled: boolean;
@@ -30,22 +30,23 @@ export function idOf({ namespace, name }: Pick<Target, 'namespace' | 'name'>): s
   return `${namespace}/${name}`;
 }
 
-/** `undefined` for a cluster that is gone with no known end. */
-export function toTarget(sighting: Sighting, surroundings: Surroundings): Target | undefined {
-  const { service, deployment, known } = sighting;
-  if (deployment) return managed(sighting, deployment, surroundings);
-  if (known?.operator && !(service && standsAlone(service, known, surroundings))) return deleted(known, surroundings);
+/** Returns `undefined` for a cluster that is gone with no known end. */
+export function toTarget(objects: ClusterObjects, targetContext: TargetContext): Target | undefined {
+  const { service, deployment, known } = objects;
+  if (deployment) return managed(objects, deployment, targetContext);
+  if (known?.operator && !(service && outlivesDeployment(service, known, targetContext)))
+    return deleted(known, targetContext);
   return (
     service && {
-      ...identity(sighting, surroundings),
+      ...identity(objects, targetContext),
       phase: 'running',
-      routes: routesTo(service, surroundings.vantage),
+      routes: routesTo(service, targetContext.position),
       startedAt: service.metadata.creationTimestamp,
     }
   );
 }
 
-function identity({ namespace, name, service, deployment }: Sighting, { source }: Surroundings) {
+function identity({ namespace, name, service, deployment }: ClusterObjects, { source }: TargetContext) {
   const declaredOwner = deployment?.owner || service?.metadata.labels?.owner;
   return {
     id: idOf({ namespace, name }),
@@ -58,17 +59,17 @@ function identity({ namespace, name, service, deployment }: Sighting, { source }
   } as const;
 }
 
-function managed(sighting: Sighting, deployment: FlinkDeployment, surroundings: Surroundings): Target {
-  const { service, known } = sighting;
-  const { now, endedSince, vantage } = surroundings;
+function managed(objects: ClusterObjects, deployment: FlinkDeployment, targetContext: TargetContext): Target {
+  const { service, known } = objects;
+  const { now, endedSince, position } = targetContext;
   const hasService = service !== undefined;
-  const { phase, end, rolloutSince } = standingOf(deployment, { hasService, known, now, endedSince });
+  const { phase, end, rolloutSince } = phaseOfDeployment(deployment, { hasService, known, now, endedSince });
   const { error, jobManager } = deployment;
   return {
-    ...identity(sighting, surroundings),
+    ...identity(objects, targetContext),
     phase,
-    // Whatever the operator says of the JobManager, since it may itself be down.
-    routes: phase === 'running' && service ? routesTo(service, vantage, deployment.usesTls) : [],
+    // The routes do not depend on what the operator says of the JobManager, because the operator may be down.
+    routes: phase === 'running' && service ? routesTo(service, position, deployment.usesTls) : [],
     startedAt: service?.metadata.creationTimestamp ?? rolloutSince ?? deployment.createdAt,
     end,
     diagnostics: error && jobManager !== 'READY' ? readFailure(error, now).message : undefined,
@@ -76,13 +77,17 @@ function managed(sighting: Sighting, deployment: FlinkDeployment, surroundings: 
   };
 }
 
-/** Whether a Service is more than what a deleted FlinkDeployment has yet to take with it. */
-function standsAlone(service: Service, { operator }: Target, { now, operatorInstalled }: Surroundings): boolean {
+/** Says whether a Service belongs to a running cluster, or is only left over from a deleted FlinkDeployment. */
+function outlivesDeployment(
+  service: Service,
+  { operator }: Target,
+  { now, operatorInstalled }: TargetContext,
+): boolean {
   const another = operator?.serviceUid !== undefined && operator.serviceUid !== service.metadata.uid;
   return another || !operatorInstalled || now - (operator?.deletedAt ?? now) > MAX_CLEAN_UP;
 }
 
-function deleted(known: Target, { now }: Surroundings): Target {
+function deleted(known: Target, { now }: TargetContext): Target {
   return {
     ...known,
     id: idOf(known),

@@ -36,7 +36,7 @@ const application = z.object({
 });
 export type Application = z.output<typeof application>;
 
-/** Hadoop 3.5 may leave an empty list out altogether, so only an object that holds something else is no listing. */
+/** Hadoop 3.5 may leave an empty list out altogether, so an empty object is a valid listing too. */
 function isEmptyOrHas(key: string, value: object): boolean {
   return key in value ? typeof field(value, key) === 'object' : Object.keys(value).length === 0;
 }
@@ -71,7 +71,7 @@ export function readApplication(body: unknown): Application | undefined {
   return body === undefined ? undefined : parseReply(single, body, 'a YARN application').app;
 }
 
-export interface Surroundings {
+export interface TargetContext {
   readonly source: string;
   readonly now: Timestamp;
   /** YARN's clock minus the exporter's. The default is 0. */
@@ -80,7 +80,7 @@ export interface Surroundings {
   readonly routesOf: (application: Application) => readonly Route[];
 }
 
-export function toTarget(app: Application, context: Surroundings): Target {
+export function toTarget(app: Application, context: TargetContext): Target {
   const { source, now, clockOffset = 0, resourceManagerUrl, routesOf } = context;
   const phase = ENDED_STATES.includes(app.state) ? 'ended' : app.state === 'RUNNING' ? 'running' : 'pending';
   const tags = app.applicationTags ? app.applicationTags.split(',', 100).map((tag) => tag.trim()) : [];

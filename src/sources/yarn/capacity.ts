@@ -5,7 +5,7 @@ import { asList, field, MEBIBYTE } from './shapes.ts';
 
 const NODE_STATES = ['active', 'lost', 'unhealthy', 'decommissioning', 'decommissioned', 'rebooted', 'shutdown'];
 const MAX_QUEUES = 5000;
-const DEEPEST_QUEUE = 20;
+const MAX_QUEUE_DEPTH = 20;
 
 const metrics = z.object({ clusterMetrics: z.record(z.string(), z.unknown()) });
 
@@ -22,13 +22,13 @@ export function readClusterMetrics(body: unknown): Omit<Capacity, 'queues'> {
   };
 }
 
-/** Every queue by its full path, with how much it uses of the most that it may. */
+/** Returns every queue by its full path, with its usage as a share of its maximum capacity. */
 export function readQueues(body: unknown): Map<string, number | undefined> {
   const info = field(field(body, 'scheduler'), 'schedulerInfo');
   const queues = new Map<string, number | undefined>();
   const walk = (queue: unknown, parent: string | undefined, depth: number): void => {
     const name = field(queue, 'queueName');
-    if ((typeof name !== 'string' && typeof name !== 'number') || depth > DEEPEST_QUEUE || queues.size >= MAX_QUEUES)
+    if ((typeof name !== 'string' && typeof name !== 'number') || depth > MAX_QUEUE_DEPTH || queues.size >= MAX_QUEUES)
       return;
     // The fair scheduler names a queue by its path. The capacity scheduler hides the path before Hadoop 3.4.
     const own = String(name).slice(0, 200).toWellFormed();
@@ -44,8 +44,8 @@ export function readQueues(body: unknown): Map<string, number | undefined> {
 function usedRatio(queue: unknown): number | undefined {
   const amount = (name: string): number | undefined => toAmount(field(queue, name));
   const memory = (name: string): number | undefined => toAmount(field(field(queue, name), 'memory'));
-  const share = (used?: number, most?: number): number | undefined =>
-    used !== undefined && most ? used / most : undefined;
+  const share = (used?: number, max?: number): number | undefined =>
+    used !== undefined && max ? used / max : undefined;
   const fairLimit = Math.min(memory('maxResources') ?? 0, memory('clusterResources') ?? Infinity);
   return (
     share(amount('absoluteUsedCapacity'), amount('absoluteMaxCapacity')) ??

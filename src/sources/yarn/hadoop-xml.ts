@@ -5,7 +5,7 @@ import { readNamedFile } from '../../files/named-file.ts';
 import { UserError } from '../../model/user-error.ts';
 import { decodeText } from '../../text/decode.ts';
 
-/** A setting's value with its variables filled in. An unknown variable stays as it is written, as in Hadoop. */
+/** Gives a setting's value with its variables filled in. An unknown variable stays as it is written, as in Hadoop. */
 export type HadoopSettings = (name: string) => string | undefined;
 
 interface Property {
@@ -21,7 +21,7 @@ interface Element {
   readonly text: string;
 }
 
-/** The parser's own form: `{ tag: children, ':@': attributes }` or `{ '#text': text }`. */
+/** The parser gives a node as `{ tag: children, ':@': attributes }` or `{ '#text': text }`. */
 type ParsedNode = Readonly<Record<string, unknown>>;
 
 const MAX_SUBSTITUTIONS = 20;
@@ -87,8 +87,8 @@ function propertiesOf(file: string, includers: readonly string[]): Property[] {
 /** No message quotes the file, which may hold passwords. */
 function parseXml(file: string): Element[] {
   const text = textOf(readNamedFile('conf_dir', file)).trimEnd();
-  const verdict = XMLValidator.validate(text.replace(/^(\s+)(<\?xml[^>]*>)/, '$2$1'));
-  if (verdict !== true) throw new UserError(`conf_dir: ${file}:${verdict.err.line}: is not well-formed XML`);
+  const validation = XMLValidator.validate(text.replace(/^(\s+)(<\?xml[^>]*>)/, '$2$1'));
+  if (validation !== true) throw new UserError(`conf_dir: ${file}:${validation.err.line}: is not well-formed XML`);
   try {
     return elementsOf(parser.parse(text));
   } catch {

@@ -9,7 +9,7 @@ import {
   type Applications,
   MAX_APPLICATIONS,
   readApplications,
-  type Surroundings,
+  type TargetContext,
   toTarget,
 } from './applications.ts';
 import { slicesOf } from './sliced-listing.ts';
@@ -19,21 +19,24 @@ interface Listed {
   readonly target: Target;
 }
 
-/** Reads one YARN's listings. Few applications change from one to the next, and the others keep their objects. */
+/**
+ * Reads the listings of one YARN. Few applications change from one listing to the next. The others keep their
+ * `Application` and `Target` objects, which saves building and comparing them again.
+ */
 export class ListingReader {
   #last = new Map<string, Listed>();
   #resourceManagerUrl: string | undefined;
   #clockOffset: Seconds | undefined;
 
-  /** Rejects with a `FaultError` if the reply is no listing. */
+  /** Rejects with a `RequestError` if the reply is not a listing. */
   readonly read = async (reply: Reply, request: Exchange): Promise<Applications> => {
     const sliced = reply.status === 200 ? await this.#readInSlices(reply.body).catch(() => undefined) : undefined;
-    // Whatever is unusual about a listing, only the whole of it can say whether that is an error, and which.
+    // If any slice is unusual, the whole body is parsed. Only that can tell whether it is an error, and which.
     return sliced ?? readApplications(jsonOf(reply, request));
   };
 
-  targetsOf(applications: readonly Application[], surroundings: Surroundings): Target[] {
-    const { resourceManagerUrl, clockOffset } = surroundings;
+  targetsOf(applications: readonly Application[], targetContext: TargetContext): Target[] {
+    const { resourceManagerUrl, clockOffset } = targetContext;
     const isReusable = resourceManagerUrl === this.#resourceManagerUrl && clockOffset === this.#clockOffset;
     const last = isReusable ? this.#last : undefined;
     this.#resourceManagerUrl = resourceManagerUrl;
@@ -42,7 +45,7 @@ export class ListingReader {
     return applications.map((application) => {
       const known = last?.get(application.id);
       const listed =
-        known?.application === application ? known : { application, target: toTarget(application, surroundings) };
+        known?.application === application ? known : { application, target: toTarget(application, targetContext) };
       this.#last.set(application.id, listed);
       return listed.target;
     });
@@ -54,14 +57,14 @@ export class ListingReader {
     for (const slice of slicesOf(body)) {
       const part = readApplications(JSON.parse(slice));
       if (part.rejected > 0 || rows.length + part.rows.length > MAX_APPLICATIONS) return undefined;
-      for (const application of part.rows) rows.push(this.#asBefore(application));
+      for (const application of part.rows) rows.push(this.#reuseIfUnchanged(application));
       writtenAt = Math.max(writtenAt, part.writtenAt ?? 0);
       await nextTurn();
     }
     return rows.length > 0 ? { rows, rejected: 0, writtenAt: writtenAt || undefined } : undefined;
   }
 
-  #asBefore(application: Application): Application {
+  #reuseIfUnchanged(application: Application): Application {
     const before = this.#last.get(application.id)?.application;
     return before && isDeepEqual(before, application) ? before : application;
   }

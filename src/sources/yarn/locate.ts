@@ -15,7 +15,7 @@ export interface YarnLocation {
 const PREFIX = 'yarn.resourcemanager';
 const PROXY_KEY = 'yarn.web-proxy.address';
 const PROXY_PORT = 9099;
-/** A server listens there, but no client can use it. */
+/** A server can listen on the wildcard address, but no client can connect to it. */
 const ANY_HOST = /^(0\.0\.0\.0|\[::\])(?=:|$)/;
 
 /** `urls` wins over what `conf_dir` says about the ResourceManagers. */

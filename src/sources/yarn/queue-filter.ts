@@ -4,8 +4,8 @@ const fullPath = (queue: string): string => (queue === 'root' || queue.startsWit
 const leafOf = (queue: string): string => queue.slice(queue.lastIndexOf('.') + 1);
 
 /**
- * Whether an application's queue is one of those wanted or lies below one. Before Hadoop 3.4 the capacity scheduler
- * reports only the leaf's name, which `paths`, the scheduler's own list, completes.
+ * Makes a test for whether an application's queue is a wanted one or lies below one. Before Hadoop 3.4 the capacity
+ * scheduler reports only the leaf's name, so the full path is looked up in `paths`, the scheduler's own list.
  */
 export function queueFilter(
   wanted: readonly string[],
@@ -22,7 +22,10 @@ export function queueFilter(
   };
 }
 
-/** A complaint for each wanted queue that the scheduler does not list. It may yet be created, so this is no error. */
+/**
+ * Returns a warning for each wanted queue that the scheduler does not list. It may be created later, so this is not an
+ * error.
+ */
 export function unknownQueues(wanted: readonly string[], paths: readonly string[]): string[] {
   if (paths.length === 0) return [];
   return wanted

@@ -6,14 +6,17 @@ import type { Bytes } from '../../model/units.ts';
 import { parseReply, text } from '../../parsing/tolerant.ts';
 
 export interface ResourceManager {
-  /** Of its web pages and its proxy. Absent behind a gateway that offers only the API. */
+  /** The base URL of its web pages and its proxy. It is absent behind a gateway that offers only the API. */
   readonly url?: string;
   readonly api: Endpoint;
 }
 
 const info = z.object({ clusterInfo: z.object({ haState: text }) });
 
-/** Talks to whichever of the configured ResourceManagers is active. A standby's redirect is never followed. */
+/**
+ * Sends requests to whichever configured ResourceManager is active. It asks the one that answered last, and then the
+ * others in turn. Before any has answered, it asks all for their HA state. It never follows a standby's redirect.
+ */
 export class ResourceManagers {
   readonly #all: readonly ResourceManager[];
   readonly #http: HttpClient;
@@ -39,7 +42,7 @@ export class ResourceManagers {
 
   /** `parse` gets `undefined` for a 404. */
   find<T>(path: string, parse: (body: unknown) => T): Promise<T> {
-    // The others may be anything, and their 404 must not pass for "YARN has never heard of it".
+    // The other addresses may be any server, so their 404 must not count as "YARN does not know it".
     return this.read(path, json(parse, jsonIfFound), json(parse));
   }
 
@@ -57,7 +60,7 @@ export class ResourceManagers {
         errors.set(manager, error);
       }
     }
-    throw mostTelling([...errors.values()]);
+    throw mostInformative([...errors.values()]);
   }
 
   #startingWith(first: ResourceManager): ResourceManager[] {
@@ -79,7 +82,10 @@ export class ResourceManagers {
     }
   }
 
-  /** Asks all at once, so that one that hangs delays nothing. Without an active one, those that answered remain. */
+  /**
+   * Orders the ResourceManagers with the active one first. All are asked at once, so that one that hangs delays
+   * nothing. If none is active, it returns those that answered.
+   */
   async #activeFirst(errors: Map<ResourceManager, RequestError>): Promise<ResourceManager[]> {
     const answered: ResourceManager[] = [];
     const probes = this.#all.map(async (manager) => {
@@ -103,8 +109,8 @@ function json<T>(parse: (body: unknown) => T, read: Reader<unknown> = jsonOf): R
   return (reply, request) => parse(read(reply, request));
 }
 
-/** A failed login explains the most, and a standby that is merely a standby the least. */
-function mostTelling(errors: readonly RequestError[]): RequestError {
+/** Picks the error to report. A refused login explains the most, and "this is a standby" the least. */
+function mostInformative(errors: readonly RequestError[]): RequestError {
   const found = errors.find(({ info }) => info.cause === 'auth') ?? errors.find(({ status }) => status !== 307);
   if (found) return found;
   const [first] = errors;

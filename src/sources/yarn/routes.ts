@@ -2,7 +2,7 @@ import type { Route } from '../../model/target.ts';
 import type { Application } from './applications.ts';
 
 export interface Reach {
-  /** `auto`, `direct`, `proxy` or a URL template. */
+  /** This is `auto`, `direct`, `proxy` or a URL template. */
   readonly reach: string;
   /** The configured ResourceManagers. */
   readonly urls: readonly string[];

@@ -1,12 +1,13 @@
 const OPENING = '{"apps":{"app":[';
 const CLOSING = /^\]\}\}\s*$/;
-/** A quote inside a JSON string is escaped, so this is never a part of one. */
+/** A quote inside a JSON string is escaped, so this text never occurs inside a string. */
 const BOUNDARY = '},{"id":"application_';
 const SLICE_BYTES = 128 * 1024;
 
 /**
- * Cuts a long list of applications into short ones, each a JSON text of the same form. Parsed whole, ten thousand would
- * stall every poll for a fifth of a second, and fill the old heap. A body of another form yields nothing.
+ * Cuts a long list of applications into short ones, each a JSON text of the same form. Parsing ten thousand at once
+ * would stall every poll for a fifth of a second, and fill the heap's old generation. A body of another form yields
+ * nothing.
  */
 export function* slicesOf(body: Buffer): Generator<string> {
   const end = body.lastIndexOf(']');

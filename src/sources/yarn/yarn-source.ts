@@ -13,7 +13,10 @@ import { ResourceManagers } from './resource-managers.ts';
 import { routesTo } from './routes.ts';
 import { yarnTime } from './yarn-time.ts';
 
-/** After a ResourceManager has lost its state, thousands are missing. They are looked up over several rounds. */
+/**
+ * After a ResourceManager has lost its state, thousands of applications are missing. Their lookups are spread over
+ * several listings.
+ */
 const LOOKUPS_PER_LISTING = 200;
 /** YARN cuts an application's type to this length on submission. */
 const TYPE_LENGTH = 20;
@@ -33,7 +36,7 @@ export function yarnSource(
 
   async function queues(): Promise<Map<string, number | undefined>> {
     const found = await managers.find('/scheduler', readQueues);
-    if (!queuePaths) for (const complaint of unknownQueues(config.queues, [...found.keys()])) warn(complaint);
+    if (!queuePaths) for (const warning of unknownQueues(config.queues, [...found.keys()])) warn(warning);
     queuePaths = [...found.keys()];
     return found;
   }
@@ -48,9 +51,13 @@ export function yarnSource(
     });
   }
 
+  /**
+   * Asks for the live applications, and then for those that ended recently. An application that was live and is in
+   * neither reply is looked up by its id, so that it counts as vanished only when YARN says that it does not know it.
+   */
   async function list({ endedSince, live, clockOffset: knownOffset = lastOffset }: ListingRequest): Promise<Listing> {
     if (config.queues.length > 0 && !queuePaths) await queues();
-    // Live ones first: an application that ends between the two requests is then in both, not in neither.
+    // Live applications are asked for first, so that one that ends between the two requests is in both replies.
     const running = await applications(`states=${LIVE_STATES.join(',')}`);
     // The first reply gives the offset, so the second request is right even in the very first listing.
     const clockOffset = steadyOffset(running.measuredOffset, knownOffset);
@@ -78,7 +85,7 @@ export function yarnSource(
     const watched = ({ queue, applicationType }: Application): boolean =>
       inQueue(queue) && (applicationType === undefined || wantedTypes.has(applicationType.toLowerCase()));
     const reach = { reach: config.reach, urls, proxyUrl, activeUrl: managers.activeUrl };
-    const surroundings = {
+    const targetContext = {
       source: config.name,
       now: clock(),
       clockOffset,
@@ -87,7 +94,7 @@ export function yarnSource(
     };
     const all = [...found.values()];
     return {
-      targets: listings.targetsOf(all.filter(watched), surroundings),
+      targets: listings.targetsOf(all.filter(watched), targetContext),
       unwatched: all.filter((app) => !watched(app)).map(({ id }) => id),
       undecided,
       clockOffset: running.measuredOffset === undefined ? undefined : clockOffset,

@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { FLINK_DEPLOYMENTS } from '../../../src/sources/kubernetes/flink-deployments.ts';
-import { routesTo, type Vantage } from '../../../src/sources/kubernetes/routes.ts';
+import { type NetworkPosition, routesTo } from '../../../src/sources/kubernetes/routes.ts';
 import { SERVICES } from '../../../src/sources/kubernetes/services.ts';
 import { flinkDeployment, restService } from '../../lab/kubernetes-objects.ts';
 
-const INSIDE: Vantage = { inPod: true, apiServerHost: 'api.example', triesTls: false };
-const OUTSIDE: Vantage = { ...INSIDE, inPod: false };
+const INSIDE: NetworkPosition = { inPod: true, apiServerHost: 'api.example', triesTls: false };
+const OUTSIDE: NetworkPosition = { ...INSIDE, inPod: false };
 const NAME = 'orders-rest.streaming.svc';
 const IP = { clusterIP: '192.0.2.1' };
 const ports = (more: object) => ({
@@ -17,7 +17,7 @@ const ports = (more: object) => ({
 const balancer = (entry: object) => ({ loadBalancer: { ingress: [entry] } });
 
 describe("a Service's addresses", () => {
-  it.each<[string, Vantage, object, object | undefined, string[]]>([
+  it.each<[string, NetworkPosition, object, object | undefined, string[]]>([
     [
       'cluster IP',
       INSIDE,
@@ -52,9 +52,9 @@ describe("a Service's addresses", () => {
     ],
     ['a host that is none', OUTSIDE, IP, balancer({ hostname: 'a@b/c' }), ['http://192.0.2.1:8081']],
     ['no port', INSIDE, { ...IP, ports: [] }, undefined, []],
-  ])('%s', (_, vantage, spec, status, urls) => {
+  ])('%s', (_, position, spec, status, urls) => {
     const service = SERVICES.row.parse(restService('orders', 8081, { spec, status }));
-    expect(routesTo(service, vantage)).toEqual(urls.map((url) => ({ url, via: 'direct', trusted: false })));
+    expect(routesTo(service, position)).toEqual(urls.map((url) => ({ url, via: 'direct', trusted: false })));
   });
 
   it.each([

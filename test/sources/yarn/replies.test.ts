@@ -28,7 +28,9 @@ describe('a list of applications', () => {
     [{ apps: { app: [{}] } }],
     [{ apps: { error: 'denied' } }],
     [{ apps: { app: 'x' } }],
-  ])('%j is a fault, not an empty fleet', (body) => expect(() => readApplications(body)).toThrow("not YARN's list"));
+  ])('%j is a request error, not an empty fleet', (body) =>
+    expect(() => readApplications(body)).toThrow("not YARN's list"),
+  );
 
   test('numbers may be text and names numbers, and a bad row spoils no other', () => {
     expect(targetOf({ name: 2024, allocatedMB: '2', startedTime: '5000' })).toMatchObject({
@@ -116,7 +118,7 @@ describe('routes', () => {
   function routes(fields: Partial<Application>, options: Partial<Reach> = {}): string[] {
     const reach = { reach: 'auto', urls: ['http://rm1', 'http://rm2'], activeUrl: 'http://rm2', ...options };
     const application = { ...app, amRPCAddress: 'jm:4000', trackingUrl: `http://rm1/proxy/${id}/`, ...fields };
-    return routesTo(application, reach).map(
+    return routesTo(application as Application, reach).map(
       ({ url, trusted }) => `${url.replace(id, 'ID')}${trusted ? ' trusted' : ''}`,
     );
   }

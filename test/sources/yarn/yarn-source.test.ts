@@ -135,7 +135,7 @@ describe('logins', () => {
     const cookieOf = (origin: string) => `session=${new URL(origin).port}`;
     sim.override(({ origin }, usual) => {
       const reply = usual();
-      return typeof reply === 'string'
+      return typeof reply !== 'object'
         ? reply
         : { ...reply, headers: { ...reply.headers, 'set-cookie': cookieOf(origin) } };
     });

@@ -3,7 +3,7 @@ import type { Outcome, Target } from '../../model/target.ts';
 import { MINUTE, type Timestamp } from '../../model/units.ts';
 import type { FlinkDeployment } from './flink-deployments.ts';
 
-/** Time to find a node and pull an image. `cluster_unreachable` starts its own wait after this one. */
+/** This allows for finding a node and pulling an image. `cluster_unreachable` starts its own wait afterwards. */
 const MAX_ROLLOUT = 8 * MINUTE;
 const REPLACING = ['UPGRADING', 'ROLLING_BACK'];
 const NOT_YET_STABLE = ['CREATED', 'DEPLOYED', 'ROLLED_BACK'];
@@ -13,50 +13,61 @@ const JOB_OUTCOMES = new Map<string | undefined, Outcome>([
   ['CANCELED', 'cancelled'],
 ]);
 
-export interface Circumstances {
+export interface PhaseContext {
   readonly hasService: boolean;
-  /** As it was last listed, perhaps by an earlier run. */
+  /** The cluster as it was last listed, perhaps before the exporter restarted. */
   readonly known?: Target;
   readonly now: Timestamp;
   readonly endedSince: Timestamp;
 }
 
-export interface Standing extends Pick<Target, 'phase' | 'end'> {
+export interface DeploymentPhase extends Pick<Target, 'phase' | 'end'> {
   readonly rolloutSince?: Timestamp;
 }
 
-const RUNNING: Standing = { phase: 'running' };
+const RUNNING: DeploymentPhase = { phase: 'running' };
 
-/** Whether a FlinkDeployment's cluster should answer, and if not, why not. */
-export function standingOf(deployment: FlinkDeployment, circumstances: Circumstances): Standing {
+/**
+ * Decides whether a FlinkDeployment's cluster should answer, and if not, why not. The first case that fits applies: it
+ * is being deleted, it is suspended, its job has ended, or a new JobManager is being rolled out. In every other case it
+ * should be running, whatever the operator says of its health.
+ */
+export function phaseOfDeployment(deployment: FlinkDeployment, context: PhaseContext): DeploymentPhase {
   const { lifecycle, jobState, changed } = deployment;
-  if (deployment.deleting) return ended('cancelled', circumstances.now);
-  const serving = circumstances.hasService && deployment.jobManager === 'READY';
+  if (deployment.deleting) return ended('cancelled', context.now);
+  const serving = context.hasService && deployment.jobManager === 'READY';
   const outcome = JOB_OUTCOMES.get(jobState);
   // Until the operator has carried a suspension out, the job runs and can break.
   const suspended = deployment.wantedSuspended
     ? lifecycle === 'SUSPENDED' || outcome !== undefined || !serving
     : lifecycle === 'SUSPENDED' && !changed;
-  if (suspended) return afterSuspension(deployment, serving, circumstances);
+  if (suspended) return afterSuspension(deployment, serving, context);
 
-  // In these, the job's state is still that of the job that is being replaced.
+  // In these lifecycle states, the job's state is still that of the job that is being replaced.
   const replacing = REPLACING.includes(lifecycle) || lifecycle === 'SUSPENDED';
-  if (!replacing && (outcome || lifecycle === 'FAILED')) return afterJobEnd(deployment, serving, circumstances);
+  if (!replacing && (outcome || lifecycle === 'FAILED')) return afterJobEnd(deployment, serving, context);
   if (serving || !(replacing || NOT_YET_STABLE.includes(lifecycle))) return RUNNING;
-  return duringRollout(deployment, circumstances);
+  return duringRollout(deployment, context);
 }
 
 /** The operator may leave the JobManager up, which is then asked a little longer for the final savepoint. */
-function afterSuspension(deployment: FlinkDeployment, serving: boolean, circumstances: Circumstances): Standing {
-  const { known, now, endedSince } = circumstances;
+function afterSuspension(deployment: FlinkDeployment, serving: boolean, context: PhaseContext): DeploymentPhase {
+  const { known, now, endedSince } = context;
   const at = Math.max(deployment.createdAt ?? 0, deployment.reconciledAt ?? 0, deployment.jobChangedAt ?? 0);
   if (!known || known.end) return ended('cancelled', at);
   if (at < endedSince) return ended('cancelled', now);
   return serving && deployment.jobState === 'FINISHED' ? RUNNING : ended('cancelled', at);
 }
 
-/** The JobManager stays up for a day. Flink knows more about a recent end, and after that its idling is no problem. */
-function afterJobEnd(deployment: FlinkDeployment, serving: boolean, { now, endedSince }: Circumstances): Standing {
+/**
+ * The operator keeps the JobManager up for a day. Just after the end it is still polled, because Flink knows more than
+ * the operator. Later the cluster counts as ended, so that its idling is not a finding.
+ */
+function afterJobEnd(
+  deployment: FlinkDeployment,
+  serving: boolean,
+  { now, endedSince }: PhaseContext,
+): DeploymentPhase {
   const outcome = JOB_OUTCOMES.get(deployment.jobState);
   const at = (outcome && deployment.jobChangedAt) ?? now;
   if (serving && at >= endedSince) return RUNNING;
@@ -67,15 +78,15 @@ function afterJobEnd(deployment: FlinkDeployment, serving: boolean, { now, ended
 }
 
 /** The old job was stopped on purpose, and the new JobManager gets time to come up. */
-function duringRollout(deployment: FlinkDeployment, { known, now }: Circumstances): Standing {
+function duringRollout(deployment: FlinkDeployment, { known, now }: PhaseContext): DeploymentPhase {
   const begun = deployment.lifecycle === 'SUSPENDED' ? now : (deployment.reconciledAt ?? deployment.createdAt ?? now);
-  // Remembered, because the operator renews its own timestamp with every attempt.
+  // The start is remembered, because the operator renews its own timestamp with every attempt.
   const rolloutSince = known?.operator?.rolloutSince ?? Math.min(begun, now);
   if (deployment.jobManager === 'ERROR' || now - rolloutSince > MAX_ROLLOUT) return { ...RUNNING, rolloutSince };
   const neverRan = !known || known.phase === 'pending';
   return { ...(neverRan ? { phase: 'pending' } : ended('cancelled', now)), rolloutSince };
 }
 
-function ended(outcome: Outcome, at: Timestamp): Standing {
+function ended(outcome: Outcome, at: Timestamp): DeploymentPhase {
   return { phase: 'ended', end: { outcome, at } };
 }

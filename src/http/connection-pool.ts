@@ -1,10 +1,11 @@
 import { buildConnector, Client, Dispatcher } from 'undici';
 
 /**
- * Connections by origin, each request on one that is idle. undici's own `Agent` keeps a pool of 16 KB for each
- * origin, and opens a second socket even for requests that follow one another. With 10,000 origins, both matter.
+ * Keeps connections by origin, and sends each request on an idle one. undici's own `Agent` keeps a pool of 16 KB for
+ * each origin, and opens a second socket even for requests that follow one another. With 10,000 origins, both costs
+ * matter.
  */
-export class Origins extends Dispatcher {
+export class ConnectionPool extends Dispatcher {
   readonly #options: Client.Options;
   readonly #clients = new Map<string, Client[]>();
   #destroyed = false;
@@ -26,7 +27,7 @@ export class Origins extends Dispatcher {
     await Promise.all(all.map((client) => client.destroy()));
   }
 
-  /** Kept in the order of their use, so that a proxy's hung connections are not searched again and again. */
+  /** Connections stay in the order of their last use, so that the search seldom passes a proxy's hung connections. */
   #takeIdle(origin: string): Client | undefined {
     const clients = this.#clients.get(origin);
     const index = clients?.findLastIndex(isIdle) ?? -1;
@@ -38,7 +39,7 @@ export class Origins extends Dispatcher {
   #open(origin: string): Client {
     const client = new Client(origin, this.#options);
     if (this.#destroyed) {
-      // It refuses the request in the usual way.
+      // A destroyed client refuses the request with undici's usual error.
       void client.destroy();
       return client;
     }

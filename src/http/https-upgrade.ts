@@ -3,14 +3,14 @@ import type { Reply } from './exchange.ts';
 
 type Send = Transport['send'];
 
-/** JobManagers come and go, and one that is forgotten costs a single extra request. */
+/** JobManagers come and go, so the set is bounded. Forgetting an origin costs one extra request. */
 const MAX_ORIGINS = 50_000;
 
 /**
  * YARN says where a JobManager listens, but not whether it speaks TLS. One that does answers http with a 301, and is
  * then asked by https on the same host and port, whatever address the 301 names.
  */
-export function httpsFinder(send: Send): Send {
+export function withHttpsUpgrade(send: Send): Send {
   const secure = new Set<string>();
 
   async function sendSecurely(...[endpoint, request]: Parameters<Send>): Promise<Reply> {
