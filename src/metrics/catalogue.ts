@@ -2,7 +2,7 @@ import { type Config, sourcesOf } from '../config/schema.ts';
 import type { SourceConfig } from '../config/source-schemas.ts';
 import { checkpointConfigGroup, checkpointGroup } from './families/checkpoints.ts';
 import { clusterGroup } from './families/clusters.ts';
-import { findings } from './families/findings.ts';
+import { problemGroup } from './families/findings.ts';
 import { customGroup, fleetGroup, flowGroup } from './families/flow.ts';
 import { jobGroup, recoveryGroup } from './families/jobs.ts';
 import { jvmGroup } from './families/jvms.ts';
@@ -13,7 +13,7 @@ import type { Group } from './family.ts';
 
 function groups(sources: readonly SourceConfig[]): Group[] {
   return [
-    findings,
+    problemGroup,
     sourceGroup,
     clusterGroup,
     jobGroup,
@@ -29,7 +29,10 @@ function groups(sources: readonly SourceConfig[]): Group[] {
   ];
 }
 
-/** Every family about the fleet. The reference, the alerts and the dashboards are derived from it or checked against it. */
+/**
+ * These are all metric families about the fleet. The reference, alerts and dashboards are generated from this list or
+ * checked against it.
+ */
 export const GROUPS: readonly Group[] = groups([]);
 
 export function groupsFor(config: Config): Group[] {

@@ -3,11 +3,11 @@ import type { Job } from '../model/job.ts';
 import type { SourceStatus } from '../model/source.ts';
 import type { JobVerdict, Verdict } from '../model/verdict.ts';
 import { shorten } from '../text/format.ts';
-import type { SubjectKind } from './family.ts';
+import type { LabelValues, SubjectKind } from './family.ts';
 
-export const JOB_LABELS = ['flink_cluster', 'job_id', 'job_name'];
+export const JOB_LABELS = ['flink_cluster', 'job_id', 'job_name'] as const;
 
-/** Names can be kilobytes of SQL. Ids keep the series apart. */
+/** Names are shortened because they can be kilobytes of SQL. The id labels keep the series distinct. */
 export const nameLabel = (name: string | undefined): string | undefined => name && shorten(name, 256);
 export const vertexLabel = (name: string | undefined): string | undefined => name && shorten(name, 80);
 
@@ -17,19 +17,19 @@ export function identifyJob({
 }: {
   readonly cluster: Cluster;
   readonly job: Job;
-}): (string | undefined)[] {
+}): LabelValues<typeof JOB_LABELS> {
   return [cluster.target.id, job.id, nameLabel(job.name)];
 }
 
-export const fleet: SubjectKind<Verdict> = { labels: [], all: (verdict) => [verdict], identify: () => [] };
+export const fleet: SubjectKind<Verdict, []> = { labels: [], all: (verdict) => [verdict], identify: () => [] };
 
-export const sources: SubjectKind<SourceStatus> = {
+export const sources: SubjectKind<SourceStatus, ['source']> = {
   labels: ['source'],
   all: (verdict) => verdict.sources,
   identify: ({ name }) => [name],
 };
 
-export const clusters: SubjectKind<Cluster> = {
+export const clusters: SubjectKind<Cluster, ['flink_cluster']> = {
   labels: ['flink_cluster'],
   *all(verdict) {
     for (const { cluster } of verdict.clusters) yield cluster;
@@ -37,7 +37,7 @@ export const clusters: SubjectKind<Cluster> = {
   identify: ({ target }) => [target.id],
 };
 
-export const jobs: SubjectKind<JobVerdict> = {
+export const jobs: SubjectKind<JobVerdict, typeof JOB_LABELS> = {
   labels: JOB_LABELS,
   *all(verdict) {
     for (const cluster of verdict.clusters) yield* cluster.jobs;

@@ -1,14 +1,11 @@
 import { type CheckpointConfig, type Checkpoints, latestAttemptIfFailed } from '../../model/checkpoints.ts';
-import type { JobVerdict } from '../../model/verdict.ts';
-import { bit, defineGroup, type Family } from '../family.ts';
+import { bit, defineGroup } from '../family.ts';
 import { jobs, measured } from '../subjects.ts';
 
-type Samples = Family<JobVerdict>['samples'];
-
-const stats = (read: (checkpoints: Checkpoints) => number | undefined): Samples =>
+const stats = (read: (checkpoints: Checkpoints) => number | undefined) =>
   measured(({ checkpoints }) => checkpoints && read(checkpoints));
 
-const whenEnabled = (read: (config: CheckpointConfig) => ReturnType<Samples>): Samples =>
+const whenEnabled = <Result>(read: (config: CheckpointConfig) => Result) =>
   measured(({ checkpointConfig: config }) => (config?.interval === undefined ? undefined : read(config)));
 
 export const checkpointGroup = defineGroup({

@@ -1,16 +1,27 @@
 import type { Finding } from '../../model/finding.ts';
-import { defineGroup, type Sample } from '../family.ts';
+import { defineGroup, type LabelValues } from '../family.ts';
 import { fleet, nameLabel, vertexLabel } from '../subjects.ts';
 
-const IDENTITY = ['problem', 'severity', 'source', 'owner', 'flink_cluster', 'job_id', 'job_name'];
+const FINDING_LABELS = ['problem', 'severity', 'source', 'owner', 'flink_cluster', 'job_id', 'job_name'] as const;
 
-function identify({ problem, severity, source, owner, cluster, jobId, jobName }: Finding): (string | undefined)[] {
+function identify({
+  problem,
+  severity,
+  source,
+  owner,
+  cluster,
+  jobId,
+  jobName,
+}: Finding): LabelValues<typeof FINDING_LABELS> {
   return [problem, severity, source, owner, cluster, jobId, nameLabel(jobName)];
 }
 
-/** One series however many findings share its labels. */
-function distinct(findings: readonly Finding[], labelsOf: (finding: Finding) => (string | undefined)[]): Sample[] {
-  const samples = findings.map((finding): Sample => [labelsOf(finding), 1]);
+/** Findings with the same labels become one series, because Prometheus rejects duplicates. */
+function distinct<const Values extends readonly (string | undefined)[]>(
+  findings: readonly Finding[],
+  labelsOf: (finding: Finding) => Values,
+): [Values, number][] {
+  const samples = findings.map((finding): [Values, number] => [labelsOf(finding), 1]);
   return [
     ...new Map(
       samples.map((sample) => [JSON.stringify(sample[0].map((value) => value?.toWellFormed() ?? '')), sample]),
@@ -18,21 +29,21 @@ function distinct(findings: readonly Finding[], labelsOf: (finding: Finding) => 
   ];
 }
 
-export const findings = defineGroup({
+export const problemGroup = defineGroup({
   title: 'Findings',
   subject: fleet,
   families: [
     {
       name: 'problem',
       help: '1 while a problem holds. Its labels never change meanwhile, so alert on this one. Only host_suspect has a host.',
-      labels: [...IDENTITY, 'host'],
+      labels: [...FINDING_LABELS, 'host'],
       samples: (verdict) =>
         distinct(verdict.findings, (finding) => [...identify(finding), finding.cluster ? undefined : finding.host]),
     },
     {
       name: 'problem_info',
       help: 'The cause and place of each finding, which may change while the problem holds.',
-      labels: [...IDENTITY, 'cause', 'vertex_name', 'host'],
+      labels: [...FINDING_LABELS, 'cause', 'vertex_name', 'host'],
       samples: (verdict) =>
         distinct(verdict.findings, (finding) => [
           ...identify(finding),

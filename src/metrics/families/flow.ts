@@ -2,11 +2,10 @@ import type { CustomMetric } from '../../config/schema.ts';
 import type { SourceConfig } from '../../config/source-schemas.ts';
 import type { Records } from '../../model/flow.ts';
 import { lateRecordsOf, pendingRecordsOf, watermarkOf } from '../../model/flow-summary.ts';
-import type { JobVerdict } from '../../model/verdict.ts';
-import { defineGroup, type Family, type Group } from '../family.ts';
+import { defineGroup, type Group } from '../family.ts';
 import { fleet, jobs, measured } from '../subjects.ts';
 
-const records = (read: (records: Records) => number | undefined): Family<JobVerdict>['samples'] =>
+const records = (read: (records: Records) => number | undefined) =>
   measured((job, cluster) => (cluster.metricsStalledSince === undefined ? read(job.records) : undefined));
 
 export const flowGroup = defineGroup({

@@ -1,6 +1,6 @@
 import { certaintyOf } from '../../model/restore-point.ts';
 import { TASK_STATES } from '../../model/tasks.ts';
-import { bit, defineGroup, type Sample } from '../family.ts';
+import { bit, defineGroup } from '../family.ts';
 import { jobs, measured } from '../subjects.ts';
 
 const TASK_LABELS = TASK_STATES.map((state) => [state] as const);
@@ -30,7 +30,7 @@ export const jobGroup = defineGroup({
       name: 'job_tasks',
       help: 'Tasks in each execution state.',
       labels: ['state'],
-      samples: measured(({ tasks }) => TASK_LABELS.map((labels): Sample => [labels, tasks[labels[0]]])),
+      samples: measured(({ tasks }) => TASK_LABELS.map((labels) => [labels, tasks[labels[0]]])),
     },
     {
       name: 'job_start_timestamp_seconds',

@@ -4,13 +4,17 @@ import { clusters } from '../subjects.ts';
 
 const COMPONENT_LABELS = JVM_COMPONENTS.map((component) => [component] as const);
 
-function ofWorstJvm(name: string, help: string, read: (jvm: Jvm) => number | undefined): Family<Cluster> {
+function ofWorstJvm(
+  name: string,
+  help: string,
+  read: (jvm: Jvm) => number | undefined,
+): Family<Cluster, ['component']> {
   return {
     name,
     help: `${help} component is jobmanager, or taskmanager for the worst of them.`,
     labels: ['component'],
     samples({ jvms }) {
-      const samples: Sample[] = [];
+      const samples: Sample<['component']>[] = [];
       for (const labels of COMPONENT_LABELS) {
         const jvm = jvms?.[labels[0]];
         const value = jvm && read(jvm);

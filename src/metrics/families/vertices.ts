@@ -5,20 +5,23 @@ import { defineGroup, type SubjectKind } from '../family.ts';
 import { identifyJob, JOB_LABELS, jobs, vertexLabel } from '../subjects.ts';
 
 interface VertexSubject {
-  readonly of: JobVerdict;
+  readonly jobVerdict: JobVerdict;
   readonly vertex: Vertex;
   readonly flow?: VertexFlow;
 }
 
-const vertices: SubjectKind<VertexSubject> = {
-  labels: [...JOB_LABELS, 'vertex_id', 'vertex_name'],
+const VERTEX_LABELS = [...JOB_LABELS, 'vertex_id', 'vertex_name'] as const;
+
+const vertices: SubjectKind<VertexSubject, typeof VERTEX_LABELS> = {
+  labels: VERTEX_LABELS,
   *all(verdict) {
-    for (const of of jobs.all(verdict)) {
-      if (!of.measured) continue;
-      for (const vertex of of.job.graph?.vertices ?? []) yield { of, vertex, flow: of.job.flow?.vertices[vertex.id] };
+    for (const jobVerdict of jobs.all(verdict)) {
+      if (!jobVerdict.measured) continue;
+      for (const vertex of jobVerdict.job.graph?.vertices ?? [])
+        yield { jobVerdict, vertex, flow: jobVerdict.job.flow?.vertices[vertex.id] };
     }
   },
-  identify: ({ of, vertex }) => [...identifyJob(of), vertex.id, vertexLabel(vertex.name)],
+  identify: ({ jobVerdict, vertex }) => [...identifyJob(jobVerdict), vertex.id, vertexLabel(vertex.name)],
 };
 
 export const vertexGroup = defineGroup({
