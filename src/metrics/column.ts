@@ -3,21 +3,24 @@ import { type LabelStore, NO_LABELS } from './label-store.ts';
 
 const MAX_SETS_REUSED = 16;
 
-/** The samples of one family. Each is a value and two sets in a `LabelStore`: its subject's labels, and its own. */
+/**
+ * Holds the samples of one family. Each is a value and two sets in a `LabelStore`: the subject's labels and the
+ * family's.
+ */
 export class Column {
   readonly family: Family<unknown>;
   values: Float64Array;
   sets: Uint32Array;
   length = 0;
   readonly #labels: LabelStore;
-  /** Label sets that a family hands over again and again, such as task states. */
+  /** This caches the label sets that a family returns for every subject, such as task states. */
   readonly #reused = new Map<readonly unknown[], number>();
 
-  /** It takes over the memory of `outdated`. */
-  constructor(family: Family<unknown>, labels: LabelStore, outdated?: Column) {
+  /** The column reuses the arrays of `previous`, which must not be used afterwards. */
+  constructor(family: Family<unknown>, labels: LabelStore, previous?: Column) {
     this.family = family;
-    this.values = outdated?.values ?? new Float64Array(16);
-    this.sets = outdated?.sets ?? new Uint32Array(2 * 16);
+    this.values = previous?.values ?? new Float64Array(16);
+    this.sets = previous?.sets ?? new Uint32Array(2 * 16);
     this.#labels = labels;
   }
 

@@ -1,13 +1,16 @@
 const LENGTH_BYTES = 4;
 
-/** The label sets of one scrape as text, end to end. An object for each would outlive the young heap, and cost a collection. */
+/**
+ * Stores the label sets of one scrape as text in one buffer. An object for each set would survive into the old
+ * generation of the heap and cause a full garbage collection.
+ */
 export class LabelStore {
-  /** At 0 is the empty set. */
+  /** The empty set is at offset 0. */
   #bytes = Buffer.alloc(64 * 1024);
   #view = viewOf(this.#bytes);
   #end = LENGTH_BYTES;
 
-  /** Returns where the set is. To Prometheus an empty label and a missing one are the same, so both are left out. */
+  /** Returns the set's offset. Empty labels are left out, because Prometheus treats them as missing. */
   add(names: readonly string[], values: readonly (string | undefined)[]): number {
     let text = '';
     for (let index = 0; index < names.length; index++) {

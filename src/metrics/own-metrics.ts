@@ -3,7 +3,7 @@ import type { PollKind, RequestErrorLabel, Telemetry } from '../model/telemetry.
 import type { Seconds } from '../model/units.ts';
 import { PREFIX } from './family.ts';
 
-/** Gauges named like counters, which promtool rejects. */
+/** These gauges are named like counters, which promtool rejects. */
 const MISNAMED_DEFAULTS = [
   'nodejs_active_handles_total',
   'nodejs_active_requests_total',
@@ -19,9 +19,9 @@ export interface OwnFamily {
   readonly labels: readonly string[];
 }
 
-/** The exporter's metrics about itself. */
+/** Collects the exporter's metrics about itself. */
 export class OwnMetrics implements Telemetry {
-  /** For the reference. Node's standard metrics are not listed. */
+  /** The metrics reference is generated from this list. It omits Node's standard metrics. */
   readonly families: OwnFamily[] = [];
   readonly #registry = new Registry();
 
@@ -57,7 +57,7 @@ export class OwnMetrics implements Telemetry {
       'source',
     ]),
   );
-  readonly #bugs = new Counter(
+  readonly #internalErrors = new Counter(
     this.#describe('counter', 'internal_errors_total', 'Unexpected errors. The log has each one.', []),
   );
   readonly #reloaded = new Gauge(
@@ -81,7 +81,9 @@ export class OwnMetrics implements Telemetry {
     this.#describe('counter', 'store_errors_total', 'Failed writes, and damaged store files that were set aside.', []),
   );
 
-  /** Handed over in batches: one by one, thousands of requests a second spend a fiftieth of the CPU in prom-client. */
+  /**
+   * Observations are batched. At thousands of requests a second, single calls to prom-client take 2% of the CPU time.
+   */
   readonly #batch = {
     requests: new Map<string, number>(),
     durations: [] as Seconds[],
@@ -102,12 +104,12 @@ export class OwnMetrics implements Telemetry {
   request(source: string, duration: Seconds, error: RequestErrorLabel | undefined): void {
     const { requests, durations } = this.#batch;
     requests.set(source, (requests.get(source) ?? 0) + 1);
-    if (durations.push(duration) >= BATCH_SIZE) this.#handOverBatch();
+    if (durations.push(duration) >= BATCH_SIZE) this.#flushBatch();
     if (error) this.#errors.inc({ source, cause: error });
   }
 
   poll(kind: PollKind, lateness: Seconds): void {
-    if (this.#batch.polls.push([kind, lateness]) >= BATCH_SIZE) this.#handOverBatch();
+    if (this.#batch.polls.push([kind, lateness]) >= BATCH_SIZE) this.#flushBatch();
   }
 
   rejected(source: string, rows: number): void {
@@ -115,7 +117,7 @@ export class OwnMetrics implements Telemetry {
   }
 
   internalError(): void {
-    this.#bugs.inc();
+    this.#internalErrors.inc();
   }
 
   configLoaded(successfully: boolean): void {
@@ -136,11 +138,11 @@ export class OwnMetrics implements Telemetry {
   }
 
   text(): Promise<string> {
-    this.#handOverBatch();
+    this.#flushBatch();
     return this.#registry.metrics();
   }
 
-  #handOverBatch(): void {
+  #flushBatch(): void {
     const { requests, durations, polls } = this.#batch;
     for (const [source, count] of requests) this.#requests.inc({ source }, count);
     requests.clear();

@@ -5,9 +5,9 @@ import { LabelStore, viewOf } from './label-store.ts';
 
 const CHUNK_BYTES = 1024 ** 2;
 const SUBJECTS_PER_STEP = 500;
-const NOTHING = Buffer.alloc(0);
+const EMPTY = Buffer.alloc(0);
 
-/** More than the punctuation and the longest number of a line. */
+/** This is enough room for a line's punctuation and the longest number. */
 const LINE_MARGIN = 40;
 const COMMA = 0x2c;
 const CLOSING_BRACE = 0x7d;
@@ -15,13 +15,13 @@ const SPACE = 0x20;
 const NEWLINE = 0x0a;
 
 /**
- * Writes the text format 0.0.4, one scrape at a time. It keeps its memory for the next one, since the fresh buffers of
- * a large fleet would set off a full collection.
+ * Writes the text format 0.0.4, one scrape at a time. It reuses its buffers, because allocating them for each scrape of
+ * a large fleet would trigger a full garbage collection.
  */
 export class Renderer {
   readonly #labels = new LabelStore();
   readonly #columns: Column[] = [];
-  readonly #spare: ArrayBufferLike[] = [];
+  readonly #freeBuffers: ArrayBufferLike[] = [];
 
   /** Each step is short, and some yield an empty chunk, so that the caller can let polls and requests run in between. */
   *render(verdict: Verdict, groups: readonly Group[]): Generator<Buffer> {
@@ -38,18 +38,21 @@ export class Renderer {
       yield* sampleAll(kind, verdict, columns, labels);
     }
 
-    const writer = new Writer(labels, this.#spare);
+    const writer = new Writer(labels, this.#freeBuffers);
     for (const { column } of tables) yield* writer.write(column);
     yield writer.take();
   }
 
-  /** For a chunk that is no longer needed. */
+  /** Takes back a chunk that the caller no longer needs, so that its memory is reused. */
   recycle(chunk: Buffer): void {
-    if (chunk.buffer.byteLength === CHUNK_BYTES) this.#spare.push(chunk.buffer);
+    if (chunk.buffer.byteLength === CHUNK_BYTES) this.#freeBuffers.push(chunk.buffer);
   }
 }
 
-/** The format wants family after family, but in that order each job would be fetched from memory fifty times. */
+/**
+ * Samples all families subject by subject. In the output's order, family by family, each job would be fetched from
+ * memory fifty times.
+ */
 function* sampleAll(
   kind: SubjectKind<unknown>,
   verdict: Verdict,
@@ -60,20 +63,20 @@ function* sampleAll(
   for (const subject of kind.all(verdict)) {
     const set = labels.add(kind.labels, kind.identify(subject));
     for (const column of columns) column.sample(subject, set);
-    if (++sampled % SUBJECTS_PER_STEP === 0) yield NOTHING;
+    if (++sampled % SUBJECTS_PER_STEP === 0) yield EMPTY;
   }
 }
 
 class Writer {
   readonly #labels: LabelStore;
-  readonly #spare: ArrayBufferLike[];
-  #chunk: Buffer = NOTHING;
-  #view = viewOf(NOTHING);
+  readonly #freeBuffers: ArrayBufferLike[];
+  #chunk: Buffer = EMPTY;
+  #view = viewOf(EMPTY);
   #length = 0;
 
-  constructor(labels: LabelStore, spare: ArrayBufferLike[]) {
+  constructor(labels: LabelStore, freeBuffers: ArrayBufferLike[]) {
     this.#labels = labels;
-    this.#spare = spare;
+    this.#freeBuffers = freeBuffers;
   }
 
   /** Yields the chunks that it fills. */
@@ -116,10 +119,10 @@ class Writer {
     return this.#length + bytes <= this.#chunk.length;
   }
 
-  /** Returns the one that is full. */
+  /** Starts a new chunk and returns the full one. */
   #nextChunk(bytes: number): Buffer {
     const full = this.take();
-    const used = bytes <= CHUNK_BYTES ? this.#spare.pop() : undefined;
+    const used = bytes <= CHUNK_BYTES ? this.#freeBuffers.pop() : undefined;
     this.#chunk = used ? Buffer.from(used) : Buffer.allocUnsafeSlow(Math.max(CHUNK_BYTES, bytes));
     this.#view = viewOf(this.#chunk);
     this.#length = 0;

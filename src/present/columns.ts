@@ -6,7 +6,7 @@ export function widthOf(text: string): number {
   return [...text.replace(/\p{M}/gu, '')].length + (wide?.length ?? 0);
 }
 
-/** One line a row, with the columns lined up. */
+/** Returns one line for each row, with the columns aligned. */
 export function alignColumns(rows: readonly (readonly string[])[]): string[] {
   const widths: number[] = [];
   for (const row of rows)
@@ -19,7 +19,7 @@ export function alignColumns(rows: readonly (readonly string[])[]): string[] {
   );
 }
 
-/** Breaks at spaces. `first` leads the first line, and the others are indented as far. */
+/** Wraps the text at spaces. The first line starts with `first`, and the others are indented to match. */
 export function wrap(text: string, first: string, width: number): string[] {
   const lines: string[] = [];
   let line = '';

@@ -9,7 +9,7 @@ export const REPORT_FORMATS = ['json', 'csv', 'markdown', 'table'] as const;
 export type ReportFormat = (typeof REPORT_FORMATS)[number];
 
 /** A job's name may be a whole SQL statement. */
-const WIDEST_COLUMN = 60;
+const MAX_COLUMN_WIDTH = 60;
 
 export function formatReport(report: DailyReport, format: ReportFormat): string {
   return { json, csv, markdown, table }[format](report);
@@ -31,7 +31,7 @@ function table(report: DailyReport): string {
 function tableLines({ columns, numbers, rows }: Section): string[] {
   const last = columns.length - 1;
   const cells = [columns, ...rows].map((row) =>
-    row.map((cell, index) => (index === last ? oneLine(cell) : shorten(oneLine(cell), WIDEST_COLUMN))),
+    row.map((cell, index) => (index === last ? oneLine(cell) : shorten(oneLine(cell), MAX_COLUMN_WIDTH))),
   );
   const widths = columns.map((_, index) =>
     index > last - numbers ? cells.reduce((most, row) => Math.max(most, widthOf(row[index] ?? '')), 0) : 0,
@@ -57,7 +57,7 @@ function markdownText(text: string): string {
   return oneLine(text).replace(/[\\`*[\]<>|~&$@]|(?<![\p{L}\d])_|_(?![\p{L}\d])|:(?=\/\/)|(?<=www)\./giu, '\\$&');
 }
 
-/** The fields of the JSON. Every row has every column, so that the file is one table whatever the day held. */
+/** The columns are the JSON fields. Every row has every column, so that the file is always a single table. */
 const CSV_COLUMNS =
   `section date timezone partial has_data updated_at owner job_name job_id flink_cluster source records
   day_over_day week_over_week coverage day_before_coverage week_before_coverage problem severity summary size_bytes

@@ -1,16 +1,16 @@
 import type { DailyReport, RecordCount } from '../model/archive.ts';
 import { formatBytes, formatNumber, formatPercent, formatTime } from '../text/format.ts';
 
-// The report as people read it, before it is laid out as a table or as Markdown.
+// This module builds the report's texts, which are then laid out as a terminal table or as Markdown.
 
-/** Below this, a comparison with that day says more about the exporter than about the jobs. */
-const WELL_MEASURED = 0.9;
+/** Below this coverage, a comparison mostly reflects gaps in monitoring, so it gets a caveat. */
+const MIN_GOOD_COVERAGE = 0.9;
 const UNKNOWN = '-';
 
 export interface Section {
   readonly title: string;
   readonly columns: readonly string[];
-  /** The last so many columns hold numbers. */
+  /** This many columns at the end hold numbers. */
   readonly numbers: number;
   readonly rows: readonly (readonly string[])[];
 }
@@ -25,8 +25,8 @@ function change(ratio: number | undefined): string {
   return `${percent > 0 ? '+' : ''}${percent}%`;
 }
 
-/** Rounded down, so that 100% means all. */
-function share(coverage: number): string {
+/** The value is rounded down, so that 100% means complete coverage. */
+function formatCoverage(coverage: number): string {
   return `${Math.floor(Number((coverage * 1000).toFixed(3))) / 10}%`;
 }
 
@@ -35,14 +35,16 @@ export function headlines(report: DailyReport): string[] {
   if (updatedAt === undefined) return [noDataIn(report)];
   const compared = (ratio: number | undefined, when: string, measured = 1): string[] => {
     if (ratio === undefined) return [];
-    const caveat = measured < WELL_MEASURED ? `, of which only ${share(measured)} was measured` : '';
+    const caveat = measured < MIN_GOOD_COVERAGE ? `, of which only ${formatCoverage(measured)} was measured` : '';
     return [`${change(ratio)} on ${partial ? 'the same part of ' : ''}${when}${caveat}.`];
   };
   return [
     `Records processed${partial ? ` until ${formatTime(updatedAt)}` : ''}: ${formatNumber(records)}.`,
     ...compared(report.dayOverDay, 'the day before', report.dayBeforeCoverage),
     ...compared(report.weekOverWeek, 'that day a week before', report.weekBeforeCoverage),
-    coverage === undefined ? 'No job was seen running.' : `Measured: ${share(coverage)} of the time that jobs ran.`,
+    coverage === undefined
+      ? 'No job was seen running.'
+      : `Measured: ${formatCoverage(coverage)} of the time that jobs ran.`,
   ];
 }
 
@@ -55,7 +57,7 @@ const count = ({ records, dayOverDay, weekOverWeek }: RecordCount): string[] => 
 const bytes = (size: number | undefined): string => (size === undefined ? UNKNOWN : formatBytes(size));
 const number = (value: number | undefined): string => (value === undefined ? UNKNOWN : formatNumber(value));
 
-/** Only those that have rows. */
+/** Returns only the sections that have rows. */
 export function sectionsOf(report: DailyReport): Section[] {
   const section = <Item>(
     title: string,

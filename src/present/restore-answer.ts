@@ -5,7 +5,7 @@ import { closest } from '../text/closest.ts';
 import { formatDuration, formatTime, oneLine, shorten } from '../text/format.ts';
 import { alignColumns } from './columns.ts';
 
-const CANDIDATES_LISTED = 50;
+const MAX_CANDIDATES_LISTED = 50;
 
 export interface RestoreAnswer {
   readonly point: StoredRestorePoint;
@@ -14,7 +14,8 @@ export interface RestoreAnswer {
 }
 
 const quoted = (name: string): string => `"${shorten(oneLine(name), 120)}"`;
-const handleOf = ({ cluster, jobId }: Pick<StoredJob, 'cluster' | 'jobId'>): string => oneLine(`${cluster}/${jobId}`);
+const qualifiedId = ({ cluster, jobId }: Pick<StoredJob, 'cluster' | 'jobId'>): string =>
+  oneLine(`${cluster}/${jobId}`);
 const isLive = ({ end, droppedAt }: StoredJob): boolean => !end && droppedAt === undefined;
 
 export function noSuchJob(word: string, names: readonly string[]): string {
@@ -25,8 +26,8 @@ export function noSuchJob(word: string, names: readonly string[]): string {
 
 export function ambiguity(word: string, candidates: readonly StoredJob[], now: Timestamp): string {
   const rows = candidates
-    .slice(0, CANDIDATES_LISTED)
-    .map((job) => ['', handleOf(job), quoted(job.jobName), oneLine(job.owner), fateOf(job, now)]);
+    .slice(0, MAX_CANDIDATES_LISTED)
+    .map((job) => ['', qualifiedId(job), quoted(job.jobName), oneLine(job.owner), describeState(job, now)]);
   const more = candidates.length > rows.length ? [`  and ${candidates.length - rows.length} older ones`] : [];
   const lead = `${quoted(word)} could be any of ${candidates.length} jobs. Name one by its cluster, its id or both:`;
   return [lead, ...alignColumns(rows), ...more].join('\n');
@@ -39,21 +40,21 @@ export function restoreAnswer(found: FoundJob, allowOlder: boolean, now: Timesta
     `${point.inherited ? 'at least ' : ''}${formatDuration(now + run.clockOffset - point.completedAt)} old`;
   const answer = (point: StoredRestorePoint, warnings: readonly string[]): RestoreAnswer => ({
     point,
-    description: `The ${point.kind} of ${quoted(point.jobName)} (${handleOf(point)}) is ${age(point)}, from ${formatTime(point.completedAt)}. Certainty: ${point.certainty}.`,
-    warnings: [...warnings, ...aboutOtherRuns(found, now)],
+    description: `The ${point.kind} of ${quoted(point.jobName)} (${qualifiedId(point)}) is ${age(point)}, from ${formatTime(point.completedAt)}. Certainty: ${point.certainty}.`,
+    warnings: [...warnings, ...otherRunWarnings(found, now)],
   });
   if (newest && newest.certainty !== 'discarded')
-    return answer(newest, newest.certainty === 'last_seen' ? [mayBeReplaced(newest, run, now)] : []);
+    return answer(newest, newest.certainty === 'last_seen' ? [replacementWarning(newest, run, now)] : []);
 
-  const reason = whyNone(run, newest);
+  const reason = explainMissingPoint(run, newest);
   if (!savepoint)
-    throw new UserError([reason, 'No savepoint of it is known.', ...aboutOtherRuns(found, now)].join('\n'));
+    throw new UserError([reason, 'No savepoint of it is known.', ...otherRunWarnings(found, now)].join('\n'));
   if (allowOlder) return answer(savepoint, [`${reason} This older savepoint rewinds the job.`]);
   const offer = `There is an older savepoint, ${age(savepoint)}: ${oneLine(savepoint.path ?? '')}`;
   throw new UserError([reason, offer, 'It would rewind the job. --allow-older prints it.'].join('\n'));
 }
 
-function whyNone({ jobName, end, restore }: StoredJob, newest: StoredRestorePoint | undefined): string {
+function explainMissingPoint({ jobName, end, restore }: StoredJob, newest: StoredRestorePoint | undefined): string {
   if (!newest) return `No checkpoint or savepoint of the latest run of ${quoted(jobName)} was seen.`;
   const lead = `The newest ${newest.kind} of ${quoted(jobName)}`;
   if (newest.path === undefined) return `${lead} has no path: it was kept in the JobManager's memory.`;
@@ -64,7 +65,7 @@ function whyNone({ jobName, end, restore }: StoredJob, newest: StoredRestorePoin
   return `${lead} is gone: Flink has deleted it.`;
 }
 
-function mayBeReplaced({ path = '' }: StoredRestorePoint, run: StoredJob, now: Timestamp): string {
+function replacementWarning({ path = '' }: StoredRestorePoint, run: StoredJob, now: Timestamp): string {
   const seen = run.seenAt === undefined ? '' : ` Its cluster last answered ${formatDuration(now - run.seenAt)} ago.`;
   const parent = /^(.*)\/chk-\d+(\/(_metadata)?)?$/.exec(path)?.[1];
   const own = parent?.endsWith(run.jobId)
@@ -73,18 +74,18 @@ function mayBeReplaced({ path = '' }: StoredRestorePoint, run: StoredJob, now: T
   return `A newer checkpoint may have replaced this one.${seen} To be sure, list ${own} and take the highest chk-N that holds a _metadata file.`;
 }
 
-function aboutOtherRuns({ job, run, successor }: FoundJob, now: Timestamp): string[] {
+function otherRunWarnings({ job, run, successor }: FoundJob, now: Timestamp): string[] {
   const twice = 'Starting another would run it twice.';
   return [
-    run !== job && `The latest run, ${handleOf(job)}, has no restore point, so this is from the run before it.`,
-    isLive(job) && `The job is ${fateOf(job, now)}. ${twice}`,
-    !job.end && !isLive(job) && `The job is ${fateOf(job, now)}, and may still run.`,
+    run !== job && `The latest run, ${qualifiedId(job)}, has no restore point, so this is from the run before it.`,
+    isLive(job) && `The job is ${describeState(job, now)}. ${twice}`,
+    !job.end && !isLive(job) && `The job is ${describeState(job, now)}, and may still run.`,
     successor &&
-      `It has a successor, ${handleOf(successor)}, which ${successor.end ? '' : 'is '}${fateOf(successor, now)}. ${isLive(successor) ? twice : "This point may be older than the successor's."}`,
+      `It has a successor, ${qualifiedId(successor)}, which ${successor.end ? '' : 'is '}${describeState(successor, now)}. ${isLive(successor) ? twice : "This point may be older than the successor's."}`,
   ].filter((warning) => typeof warning === 'string');
 }
 
-function fateOf({ end, clockOffset, droppedAt, seenAt }: StoredJob, now: Timestamp): string {
+function describeState({ end, clockOffset, droppedAt, seenAt }: StoredJob, now: Timestamp): string {
   if (end) {
     const ended = end.outcome === 'cancelled' ? 'was cancelled' : end.outcome;
     return `${ended} ${formatDuration(now + clockOffset - end.at)} ago`;

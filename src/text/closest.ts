@@ -1,4 +1,4 @@
-/** The candidate that `word` most likely is a slip for, if any is near enough. */
+/** Returns the candidate that `word` is most likely a typo of, if any is close enough. */
 export function closest(word: string, candidates: readonly string[]): string | undefined {
   const plain = (text: string): string => text.toLowerCase().replace(/[^a-z0-9]/g, '');
   const typed = plain(word).slice(0, 100);

@@ -8,7 +8,7 @@ export function formatBytes(bytes: Bytes): string {
   return `${Number((bytes / 1024 ** power).toFixed(1))} ${SIZE_UNITS[power]}`;
 }
 
-/** At most two units, in Prometheus's spelling: `250ms`, `4.2s`, `5m`, `1h30m`. */
+/** Uses at maxItems two units, in Prometheus's notation: `250ms`, `4.2s`, `5m`, `1h30m`. */
 export function formatDuration(duration: Seconds): string {
   if (duration <= 0) return '0s';
   if (duration < 1) return `${Math.round(duration * 1000)}ms`;
@@ -31,7 +31,7 @@ export function formatPercent(ratio: number): string {
   return `${Math.round(ratio * 100)}%`;
 }
 
-/** RFC 3339 in UTC, to the second. Upstream times can be anything, so they are clamped to what a date can hold. */
+/** Returns RFC 3339 in UTC, to the second. Upstream times can be anything, so they are clamped to the valid range. */
 export function formatTime(at: Timestamp): string {
   const lastSecondOfYear9999 = 253_402_300_799;
   return `${new Date(Math.min(Math.max(at, 0), lastSecondOfYear9999) * 1000).toISOString().slice(0, 19)}Z`;
@@ -41,9 +41,9 @@ export function plural(count: number, noun: string): string {
   return `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-/** `a, b, c and 4 more`. */
-export function formatList(items: readonly string[], most = 3): string {
-  if (items.length > most) return `${items.slice(0, most).join(', ')} and ${items.length - most} more`;
+/** Returns a list such as `a, b, c and 4 more`. */
+export function formatList(items: readonly string[], maxItems = 3): string {
+  if (items.length > maxItems) return `${items.slice(0, maxItems).join(', ')} and ${items.length - maxItems} more`;
   return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} and ${items.at(-1)}`;
 }
 
@@ -51,12 +51,12 @@ export function shorten(text: string, length: number): string {
   return text.length <= length ? text : `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…`;
 }
 
-/** Users' text on one line, without the control and direction characters that could redraw a terminal. */
+/** Puts users' text on one line, and removes the control and direction characters that could corrupt a terminal. */
 export function oneLine(text: string): string {
   return text.replace(/[\s\p{Cc}\u202a-\u202e\u2066-\u2069]+/gu, ' ').trim();
 }
 
-/** Ends with exactly one full stop. */
+/** Adds a full stop unless the text already ends a sentence. */
 export function sentence(text: string): string {
   return /[.!?…]$/.test(text) ? text : `${text}.`;
 }

@@ -35,7 +35,7 @@ export function apiRoutes(server: FastifyInstance, app: App): void {
   listRoute('clusters', selectClusters, (verdict) => clusterJson(verdict, isClusterHealthy(verdict)));
 }
 
-/** In steps, so that a list of the whole fleet holds up no poll. */
+/** Serializes in steps, so that listing the whole fleet does not delay polls. */
 async function* serialize<Row>(name: string, rows: readonly Row[], toJson: (row: Row) => Json): AsyncGenerator<string> {
   yield `{"${name}":[`;
   for (let start = 0; start < rows.length; start += ROWS_PER_STEP) {

@@ -23,7 +23,7 @@ export function metricsRoute(server: FastifyInstance, app: App): void {
   const renderer = new Renderer();
 
   async function compress(verdict: Verdict): Promise<Buffer[]> {
-    // Higher levels cost twice the CPU for an eighth less.
+    // Higher levels take twice the CPU time, and shrink the output by only an eighth.
     const gzip = createGzip({ level: 1, chunkSize: 256 * 1024 });
     const parts: Buffer[] = [];
     gzip.on('data', (part: Buffer) => parts.push(part));
@@ -38,7 +38,7 @@ export function metricsRoute(server: FastifyInstance, app: App): void {
   }
 
   // Scrapes that overlap share one rendering.
-  let underWay: Promise<Buffer[]> | undefined;
+  let pending: Promise<Buffer[]> | undefined;
 
   server.get('/metrics', async (request, reply) => {
     const verdict = app.verdict();
@@ -46,10 +46,10 @@ export function metricsRoute(server: FastifyInstance, app: App): void {
     reply.type(CONTENT_TYPE).header('vary', 'Accept-Encoding');
     if (!acceptsGzip(request.headers['accept-encoding']))
       return reply.send(Readable.from(exposition(verdict), { objectMode: false }));
-    underWay ??= compress(verdict).finally(() => {
-      underWay = undefined;
+    pending ??= compress(verdict).finally(() => {
+      pending = undefined;
     });
-    const parts = await underWay;
+    const parts = await pending;
     return reply.header('content-encoding', 'gzip').send(Readable.from(parts, { objectMode: false }));
   });
 }

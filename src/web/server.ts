@@ -11,10 +11,10 @@ import { pageRoutes } from './pages/routes.ts';
 import { queueViews } from './view-queue.ts';
 
 export interface ServerOptions {
-  /** `host:port`, or `:port` for every interface. */
+  /** The address is `host:port`, or `:port` for every interface. */
   readonly listenAddress: string;
   readonly webConfigFile?: string;
-  /** The web config was changed to one that cannot be used. */
+  /** This is called when the web config changes to one that cannot be used. */
   readonly onRefused?: (error: unknown) => void;
 }
 
@@ -31,7 +31,7 @@ function parseListenAddress(address: string): { host: string; port: number } {
   return { host: host || everyInterface(), port: Number(port) };
 }
 
-/** `::` takes IPv4 too, but cannot be bound on a host without IPv6. */
+/** `::` accepts IPv4 too, but cannot be bound on a host without IPv6. */
 function everyInterface(): string {
   const addresses = Object.values(networkInterfaces()).flat();
   return addresses.some((each) => each?.family === 'IPv6') ? '::' : '0.0.0.0';
@@ -39,18 +39,18 @@ function everyInterface(): string {
 
 export async function startServer(app: App, options: ServerOptions): Promise<Server> {
   const { host, port } = parseListenAddress(options.listenAddress);
-  const door =
+  const auth =
     options.webConfigFile === undefined
       ? undefined
       : createWebAuth(options.webConfigFile, options.onRefused ?? app.onError);
   const server = fastify({
-    ...(door?.https && { https: door.https }),
+    ...(auth?.https && { https: auth.https }),
     forceCloseConnections: true,
     routerOptions: { maxParamLength: 1024 },
     // Routes answer with and without the prefix, so a proxy in front may strip it or not.
     rewriteUrl: ({ url = '/' }) => withoutPrefix(url, app.basePath),
   });
-  door?.guard(server);
+  auth?.guard(server);
   server.removeAllContentTypeParsers();
   server.addContentTypeParser('*', (_request, _body, done) => done(null));
   server.setErrorHandler((error: FastifyError, _, reply) => {
@@ -67,7 +67,7 @@ export async function startServer(app: App, options: ServerOptions): Promise<Ser
   });
 
   // For `localhost` Fastify starts a second server, which would keep its first certificate.
-  const address = { host: door?.https && host === 'localhost' ? '127.0.0.1' : host, port };
+  const address = { host: auth?.https && host === 'localhost' ? '127.0.0.1' : host, port };
   const url = await server.listen(address).catch((error: NodeJS.ErrnoException) => {
     const reason = error.code === 'EADDRINUSE' ? 'another process listens there' : error.message;
     throw new UserError(`Cannot listen on ${options.listenAddress}: ${reason}. Choose another --web.listen-address.`);

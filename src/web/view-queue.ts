@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyInstance } from 'fastify';
 
-const STINT_MS = 10;
+const TIME_SLICE_MS = 10;
 
 /**
- * Pages and lists wait their turn, and get at most half of the process's time. In an outage everyone refreshes at once,
- * and the polls, probes and scrapes must go on. It holds for the routes that are added to `server` afterwards.
+ * Queues requests for pages and lists, and gives them at most half of the process's time. In an outage everyone
+ * refreshes at once, and polls, probes and scrapes must continue. It applies to routes that are added afterwards.
  */
 export function queueViews(server: FastifyInstance): void {
   const waiting: (() => void)[] = [];
@@ -15,7 +15,7 @@ export function queueViews(server: FastifyInstance): void {
     serving = true;
     while (waiting.length > 0) {
       const startedAt = performance.now();
-      while (waiting.length > 0 && performance.now() - startedAt < STINT_MS) waiting.shift()?.();
+      while (waiting.length > 0 && performance.now() - startedAt < TIME_SLICE_MS) waiting.shift()?.();
       await sleep(performance.now() - startedAt);
     }
     serving = false;

@@ -54,7 +54,7 @@ test.each(recordingNames())("every gauge equals Flink's own figure on %s", async
 });
 
 test.each([
-  // 1000 lines copied to two sinks, one of them by broadcast to two subtasks, and a fifth of 500 to a third.
+  // The job copies 1000 lines to two sinks, to one by broadcast to two subtasks, and a fifth of 500 lines to a third.
   ['1.20.1/record-counts', 1500, 3100],
   ['2.2.0/record-counts', 1500, 3100],
   ['1.20.1/chained', 2678, 1340],

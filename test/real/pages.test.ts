@@ -8,7 +8,7 @@ import { AWKWARD_NAMES, awkwardFleet } from '../web/pages/awkward-fleet.ts';
 import { launchBrowser } from '../web/pages/browser.ts';
 
 const PHONE = { viewport: { width: 360, height: 740 } };
-const PATIENCE_MS = 180_000;
+const TIMEOUT_MS = 180_000;
 const jobUrl = (name: string): string => `/job?${new URLSearchParams({ job_name: name })}`;
 const EVERY_KIND_OF_PAGE = [
   '/',
@@ -39,10 +39,10 @@ beforeAll(async () => {
   const placed = async (problem: string): Promise<number> =>
     (await exporter.findings(`problem=${problem}`)).filter((finding) => finding.vertex_id).length;
   await waitUntil(
-    'the faults to be found',
+    'the findings to appear',
     async () =>
       (await placed('backpressure')) === 1 && (await placed('restart_loop')) === Object.keys(AWKWARD_NAMES).length,
-    { timeoutMs: PATIENCE_MS },
+    { timeoutMs: TIMEOUT_MS },
   );
 });
 
@@ -54,16 +54,16 @@ afterAll(async () => {
 /** The test fails if the page leaves the path prefix, breaks its content security policy, or throws. */
 async function newPage(options: BrowserContextOptions = {}): Promise<Page> {
   const page = await browser.newPage(options);
-  const offences: string[] = [];
-  page.setDefaultTimeout(PATIENCE_MS);
-  page.on('request', (request) => request.url().startsWith(`${exporter.url}/`) || offences.push(request.url()));
-  page.on('response', (reply) => reply.ok() || reply.request().isNavigationRequest() || offences.push(reply.url()));
-  page.on('console', (message) => /Content.Security.Policy/i.test(message.text()) && offences.push(message.text()));
-  page.on('pageerror', (error) => offences.push(error.message));
+  const violations: string[] = [];
+  page.setDefaultTimeout(TIMEOUT_MS);
+  page.on('request', (request) => request.url().startsWith(`${exporter.url}/`) || violations.push(request.url()));
+  page.on('response', (reply) => reply.ok() || reply.request().isNavigationRequest() || violations.push(reply.url()));
+  page.on('console', (message) => /Content.Security.Policy/i.test(message.text()) && violations.push(message.text()));
+  page.on('pageerror', (error) => violations.push(error.message));
   onTestFinished(async () => {
     await page.context().close();
-    expect(offences).toEqual([]);
-  }, PATIENCE_MS);
+    expect(violations).toEqual([]);
+  }, TIMEOUT_MS);
   return page;
 }
 
@@ -81,7 +81,7 @@ describe('in Chromium', () => {
 
       expect(await page.title()).toContain(start);
       expect(await page.locator('h1, .full-name pre').last().textContent()).toBe(name);
-      expect(await page.locator('.culprit bdi').first().textContent()).toContain(start);
+      expect(await page.locator('.flagged bdi').first().textContent()).toContain(start);
       expect(await page.locator('main img, main script').count()).toBe(0);
       expect(await page.getByRole('button', { name: 'Copy' }).count()).toBe(0);
     }
@@ -107,15 +107,15 @@ describe('in Chromium', () => {
   });
 
   test.each([
-    ['a desk', {}],
+    ['a desktop', {}],
     ['a phone', PHONE],
-  ])('among a hundred vertices, the culprit is in view on %s', async (_, options) => {
+  ])('among a hundred vertices, the bottleneck is in view on %s', async (_, options) => {
     const page = await newPage(options);
     await page.goto(exporter.url + jobUrl('hundred'));
     const canvas = page.locator('.canvas:visible');
     expect(await canvas.locator('.vertex').count()).toBe(100);
-    expect(await canvas.locator('.culprit bdi').textContent()).toBe('Join 17');
-    const [frame, box] = [await canvas.boundingBox(), await canvas.locator('.culprit').boundingBox()];
+    expect(await canvas.locator('.flagged bdi').textContent()).toBe('Join 17');
+    const [frame, box] = [await canvas.boundingBox(), await canvas.locator('.flagged').boundingBox()];
     if (!frame || !box) throw new Error('The graph is not drawn');
     const [left, top] = [box.x - frame.x, box.y - frame.y];
     expect(Math.min(left, top, frame.width - left - box.width, frame.height - top - box.height)).toBeGreaterThan(0);
@@ -126,7 +126,7 @@ describe('in Chromium', () => {
     await page.goto(exporter.url + jobUrl('single'));
     await page.getByRole('button', { name: 'Copy' }).click();
     await expect
-      .poll(() => page.evaluate('navigator.clipboard.readText()'), { timeout: PATIENCE_MS })
+      .poll(() => page.evaluate('navigator.clipboard.readText()'), { timeout: TIMEOUT_MS })
       .toMatch(/^flink run -s hdfs:\S+\/chk-\d+$/);
   });
 

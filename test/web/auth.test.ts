@@ -12,18 +12,18 @@ import { fileWith, skipSeconds } from '../support/stand-in.ts';
 
 const { ca, issue } = createAuthority();
 const identity = issue('localhost');
-// As htpasswd writes it.
+// htpasswd writes the prefix $2y$.
 const hash = (password: string) => hashSync(password, 4).replace('$2b$', '$2y$');
 const basic_auth_users = { alice: hash('pä:ss') };
 const basic = (login: string) => `Basic ${Buffer.from(login).toString('base64')}`;
 
 async function serveWith(config: object) {
   const webConfigFile = fileWith(stringify(config));
-  const complaints: string[] = [];
+  const errors: string[] = [];
   const app = {
     basePath: '/fleet',
     verdict: () => undefined,
-    onError: (error: Error) => complaints.push(error.message),
+    onError: (error: Error) => errors.push(error.message),
   };
   const { url, close } = await startServer(app as unknown as App, { listenAddress: '127.0.0.1:0', webConfigFile });
   onTestFinished(close);
@@ -35,7 +35,7 @@ async function serveWith(config: object) {
   }
   return {
     url,
-    complaints,
+    errors,
     ask,
     status: (options?: Parameters<typeof ask>[0]) =>
       ask(options).then(
@@ -69,21 +69,21 @@ describe('passwords', () => {
   });
 
   test('change with the file, but a broken or empty file opens nothing', async () => {
-    const { status, rewrite, complaints } = await serveWith({ basic_auth_users });
+    const { status, rewrite, errors } = await serveWith({ basic_auth_users });
     for (const content of ['', 'basic_auth_users: [']) {
       rewrite(content);
       expect([await status(), await status({ login: 'alice:pä:ss' })]).toEqual([401, 200]);
     }
-    expect(complaints).toEqual([expect.stringContaining('takes a restart'), expect.stringContaining('not valid YAML')]);
+    expect(errors).toEqual([expect.stringContaining('takes a restart'), expect.stringContaining('not valid YAML')]);
     rewrite(stringify({ basic_auth_users: { alice: hash('new') } }));
     expect([await status({ login: 'alice:pä:ss' }), await status({ login: 'alice:new' })]).toEqual([401, 200]);
   });
 
   test('a flood of guesses is turned away, and a known login still gets in', async () => {
-    const admit = passwordChecker(basic_auth_users);
-    await admit(basic('alice:pä:ss'));
-    const guesses = Array.from({ length: 30 }, (_, nth) => admit(basic(`alice:${nth}`)));
-    expect(await admit(basic('alice:pä:ss'))).toBe('admitted');
+    const checkLogin = passwordChecker(basic_auth_users);
+    await checkLogin(basic('alice:pä:ss'));
+    const guesses = Array.from({ length: 30 }, (_, nth) => checkLogin(basic(`alice:${nth}`)));
+    expect(await checkLogin(basic('alice:pä:ss'))).toBe('admitted');
     expect(new Set(await Promise.all(guesses))).toEqual(new Set(['refused', 'busy']));
   });
 });

@@ -1,28 +1,28 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import { compare } from 'bcryptjs';
 
-export type Admission = 'admitted' | 'refused' | 'busy';
+export type LoginResult = 'admitted' | 'refused' | 'busy';
 
 const MAX_WAITING = 16;
-const MAX_REMEMBERED = 1000;
+const MAX_CACHED = 1000;
 
-/** Checks an Authorization header. A bcrypt check takes a tenth of a second, so they take turns and are remembered. */
-export function passwordChecker(users: Readonly<Record<string, string>>): (header?: string) => Promise<Admission> {
+/** Checks an Authorization header. A bcrypt check takes 0.1 seconds, so checks run one at a time and are cached. */
+export function passwordChecker(users: Readonly<Record<string, string>>): (header?: string) => Promise<LoginResult> {
   const hashes = new Map(Object.entries(users));
-  // An unknown user costs as much as a known one, so the time taken does not say who exists.
-  const [decoy] = hashes.values();
+  // An unknown user is checked against another user's hash, so that timing does not reveal who exists.
+  const [dummyHash] = hashes.values();
   const salt = randomBytes(32);
-  // Kept apart, so that wrong guesses never push out Prometheus's login.
-  const remembered = { admitted: new Set<string>(), refused: new Set<string>() };
-  const waiting = new Map<string, Promise<Admission>>();
+  // The two caches are separate, so that wrong guesses never evict Prometheus's login.
+  const cache = { admitted: new Set<string>(), refused: new Set<string>() };
+  const waiting = new Map<string, Promise<LoginResult>>();
   let lastCheck: Promise<unknown> = Promise.resolve();
 
-  async function check(user: string, password: string, key: string): Promise<Admission> {
-    const matches = await compare(password, hashes.get(user) ?? decoy ?? '');
-    const admission = matches && hashes.has(user) ? 'admitted' : 'refused';
-    if (remembered[admission].size >= MAX_REMEMBERED) remembered[admission].clear();
-    remembered[admission].add(key);
-    return admission;
+  async function check(user: string, password: string, key: string): Promise<LoginResult> {
+    const matches = await compare(password, hashes.get(user) ?? dummyHash ?? '');
+    const result = matches && hashes.has(user) ? 'admitted' : 'refused';
+    if (cache[result].size >= MAX_CACHED) cache[result].clear();
+    cache[result].add(key);
+    return result;
   }
 
   return async (header = '') => {
@@ -31,14 +31,14 @@ export function passwordChecker(users: Readonly<Record<string, string>>): (heade
     const [, user, password = ''] = /^([^:]*):(.*)$/s.exec(login) ?? [];
     if (user === undefined) return 'refused';
     const key = createHmac('sha256', salt).update(login).digest('base64');
-    if (remembered.admitted.has(key)) return 'admitted';
-    if (remembered.refused.has(key)) return 'refused';
-    const underWay = waiting.get(key);
-    if (underWay) return underWay;
+    if (cache.admitted.has(key)) return 'admitted';
+    if (cache.refused.has(key)) return 'refused';
+    const pending = waiting.get(key);
+    if (pending) return pending;
     if (waiting.size >= MAX_WAITING) return 'busy';
-    const admission = lastCheck.then(() => check(user, password, key)).finally(() => waiting.delete(key));
-    waiting.set(key, admission);
-    lastCheck = admission.catch(() => {});
-    return admission;
+    const result = lastCheck.then(() => check(user, password, key)).finally(() => waiting.delete(key));
+    waiting.set(key, result);
+    lastCheck = result.catch(() => {});
+    return result;
   };
 }

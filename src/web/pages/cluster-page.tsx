@@ -6,13 +6,13 @@ import { UserError } from '../../model/user-error.ts';
 import type { ClusterVerdict, Verdict } from '../../model/verdict.ts';
 import { jobRows } from '../../present/selection.ts';
 import { formatBytes, formatNumber, formatPercent } from '../../text/format.ts';
-import { unknownSubjectPage } from './job/unknown-page.tsx';
-import { outboundLinks, webAddress } from './links.ts';
+import { notFoundPage } from './job/not-found-page.tsx';
+import { outboundLinks, safeHttpUrl } from './links.ts';
 import { Card, Empty, FactList, Figures, Gauge, SubjectHeading } from './parts/blocks.tsx';
-import { Incidents } from './parts/incidents.tsx';
+import { FindingGroups } from './parts/finding-groups.tsx';
 import { JOBS_PER_PAGE, JobTable, worstJobsFirst } from './parts/job-table.tsx';
+import { NoAnswerNotice, withWiderCauses } from './parts/outages.tsx';
 import { Paged } from './parts/paged.tsx';
-import { Silence, withWiderCauses } from './parts/surroundings.tsx';
 import { type Column, Table } from './parts/table.tsx';
 import { Ago, Name, Owner } from './parts/text.tsx';
 import { clusterReadAt, clusterState, standingOf } from './standing.ts';
@@ -21,11 +21,11 @@ import { ifKnown, label, titleOf } from './wording.ts';
 
 const PROBLEMS_PER_PAGE = 10;
 
-export function clusterPage(verdict: Verdict, history: Archive, query: Query): Page {
+export function clusterPage(verdict: Verdict, archive: Archive, query: Query): Page {
   const id = parameter(query, 'flink_cluster');
   if (id === undefined) throw new UserError('A link to a cluster needs flink_cluster.');
   const found = verdict.clusters.find(({ cluster }) => cluster.target.id === id);
-  if (!found) return unknownSubjectPage('cluster', { cluster: id }, verdict, history);
+  if (!found) return notFoundPage('cluster', { cluster: id }, verdict, archive);
   return {
     title: label(found.cluster.target.name),
     asOf: clusterReadAt(found.cluster, verdict),
@@ -37,7 +37,7 @@ function ClusterView({ found, verdict, query }: { found: ClusterVerdict; verdict
   const { links } = useView();
   const { cluster } = found;
   const { target } = cluster;
-  const incidents = groupByRootCause(withWiderCauses(found.findings, cluster, verdict));
+  const groups = groupByRootCause(withWiderCauses(found.findings, cluster, verdict));
   const rows = worstJobsFirst(jobRows(found));
   const standing = standingOf(found.findings, target.phase === 'ended', cluster.up === true);
   return (
@@ -57,15 +57,15 @@ function ClusterView({ found, verdict, query }: { found: ClusterVerdict; verdict
         }}
       />
       <div class="stack">
-        <Silence cluster={cluster} />
-        {incidents.length > 0 && (
+        <NoAnswerNotice cluster={cluster} />
+        {groups.length > 0 && (
           <Card title="Problems" id="problems">
-            <Paged list="problems" path="/cluster" query={query} items={incidents} size={PROBLEMS_PER_PAGE}>
-              {(shown) => <Incidents incidents={shown} home={{ cluster: target.id }} />}
+            <Paged list="problems" path="/cluster" query={query} items={groups} size={PROBLEMS_PER_PAGE}>
+              {(shown) => <FindingGroups groups={shown} pageSubject={{ cluster: target.id }} />}
             </Paged>
           </Card>
         )}
-        {cluster.up && <Size {...cluster} />}
+        {cluster.up && <ClusterFigures {...cluster} />}
         <Card title="Jobs" id="jobs">
           {rows.length === 0 ? (
             <Empty>No job is known on this cluster.</Empty>
@@ -84,9 +84,9 @@ function ClusterView({ found, verdict, query }: { found: ClusterVerdict; verdict
   );
 }
 
-function Size({ version, resources, target: { application } }: Cluster): VNode {
+function ClusterFigures({ version, resources, target: { application } }: Cluster): VNode {
   const free = ifKnown(resources?.freeSlots, (slots) => `(${formatNumber(slots)} free)`);
-  const ofYarn = application && [
+  const yarnFigures = application && [
     { name: 'Memory', value: ifKnown(application.memory, formatBytes) },
     { name: 'Cores', value: ifKnown(application.vcores, formatNumber) },
     { name: 'Containers', value: ifKnown(application.containers, formatNumber) },
@@ -97,7 +97,7 @@ function Size({ version, resources, target: { application } }: Cluster): VNode {
         { name: 'Flink', value: ifKnown(version, (text) => label(text, 20)) },
         { name: 'TaskManagers', value: ifKnown(resources?.taskManagers, formatNumber) },
         { name: 'Slots', value: ifKnown(resources?.slots, formatNumber), note: free },
-        ...(ofYarn ?? []),
+        ...(yarnFigures ?? []),
       ]}
     />
   );
@@ -117,8 +117,12 @@ function Jvms({ jvms, metricsStalledSince }: Cluster): VNode {
     current?.[component] ? { component, ...current[component] } : [],
   );
   return (
-    <Card title="JVMs" note="The worst of each kind">
-      {rows.length === 0 ? <Empty>Flink gives no current figures.</Empty> : <Table columns={JVM_COLUMNS} rows={rows} />}
+    <Card title="JVMs" note="Worst value of each process type">
+      {rows.length === 0 ? (
+        <Empty>Flink reports no current JVM metrics.</Empty>
+      ) : (
+        <Table columns={JVM_COLUMNS} rows={rows} />
+      )}
     </Card>
   );
 }
@@ -135,7 +139,7 @@ function Details({ target, route, taskManagers, up }: Cluster): VNode {
           Namespace: target.namespace,
           Tags: target.tags.length > 0 && label(target.tags.join(', '), 300),
           Attempt: target.application?.attempt,
-          Address: webAddress((route ?? target.routes[0])?.url),
+          Address: safeHttpUrl((route ?? target.routes[0])?.url),
           Hosts: hosts.size > 0 && label([...hosts].sort().join(', '), 600),
           Diagnostics: target.diagnostics ?? target.end?.failure?.message,
         }}

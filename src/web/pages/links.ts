@@ -5,11 +5,11 @@ import { SOURCE_TRAITS } from '../../model/source-kinds.ts';
 
 export type Parameters = Readonly<Record<string, string | readonly string[] | undefined>>;
 
-/** A name may hold pages of SQL, which no server takes in a URL. */
-const MAX_NAME_IN_URL_SIZE = 500;
-const SEARCHED_PART_OF_NAME = 100;
+/** A name can be pages of SQL, which is too long for a URL. */
+const MAX_NAME_LENGTH_IN_URL = 500;
+const SEARCH_PREFIX_LENGTH = 100;
 
-/** Every address of the exporter's own that a page mentions. */
+/** Builds all links to the exporter's own pages. */
 export class Links {
   readonly #basePath: string;
 
@@ -33,16 +33,16 @@ export class Links {
   }
 
   jobNamed(name: string): string {
-    return name.length <= MAX_NAME_IN_URL_SIZE
+    return name.length <= MAX_NAME_LENGTH_IN_URL
       ? this.to('/job', { job_name: name })
-      : this.fleet({ q: name.slice(0, SEARCHED_PART_OF_NAME) });
+      : this.fleet({ q: name.slice(0, SEARCH_PREFIX_LENGTH) });
   }
 
   cluster(id: string): string {
     return this.to('/cluster', { flink_cluster: id });
   }
 
-  /** The page of the narrowest thing that is named. */
+  /** Returns the page of the job if one is named, or else that of the cluster. */
   subject({ cluster, jobId, jobName }: Partial<JobIdentity>): string | undefined {
     if (cluster !== undefined) return jobId === undefined ? this.cluster(cluster) : this.job(cluster, jobId);
     return jobName === undefined ? undefined : this.jobNamed(jobName);
@@ -57,8 +57,8 @@ export class Links {
   }
 }
 
-/** An address from upstream, if a browser may follow it, and without any credentials. */
-export function webAddress(url: string | undefined): string | undefined {
+/** Returns the URL without its credentials, or `undefined` unless it is an HTTP or HTTPS URL. */
+export function safeHttpUrl(url: string | undefined): string | undefined {
   if (url === undefined || !URL.canParse(url)) return undefined;
   const parsed = new URL(url);
   if (parsed.protocol !== 'http:' && parsed.protocol !== 'https:') return undefined;
@@ -72,14 +72,17 @@ export interface OutboundLink {
   readonly url: string;
 }
 
-/** A job's pages moved under `running` and `completed` in Flink 1.16. Without a version, only the overview is sure. */
+/**
+ * A job's pages moved under `running` and `completed` in Flink 1.16. If the version is unknown, the link goes to the
+ * overview.
+ */
 function flinkPageOf(job: Job | undefined, version = ''): string {
   if (!job || job.end?.outcome === 'vanished' || !/^\d+\.\d+/.test(version)) return '';
   const list = /^1\.(\d|1[0-5])\b/.test(version) ? '' : job.end ? 'completed/' : 'running/';
   return `#/job/${list}${job.id}/overview`;
 }
 
-/** People get the proxy, since a desk seldom reaches a worker's port. */
+/** Links prefer the proxy, because a user's browser can seldom reach a worker's port. */
 export function outboundLinks({ target, route, version }: Cluster, job?: Job): OutboundLink[] {
   const routes = target.phase === 'running' ? [...(route ? [route] : []), ...target.routes] : [];
   const best = routes.find(({ via }) => via === 'proxy') ?? routes[0];
@@ -89,7 +92,7 @@ export function outboundLinks({ target, route, version }: Cluster, job?: Job): O
     { label: 'Logs', url: target.links?.logs ?? (best && `${best.url}/#/job-manager/logs`) },
   ];
   return candidates.flatMap(({ label, url }) => {
-    const address = webAddress(url);
+    const address = safeHttpUrl(url);
     return address ? { label, url: address } : [];
   });
 }

@@ -19,7 +19,7 @@ export function startingPage(): Page {
     reloadsItself: true,
     body: (
       <Message title="Starting">
-        <p>{NOT_READY} This page reloads by itself, and shows what you came for as soon as the fleet has been read.</p>
+        <p>{NOT_READY} This page reloads automatically until the fleet has been read.</p>
         <progress aria-label="Reading the fleet" />
       </Message>
     ),

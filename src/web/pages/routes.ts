@@ -34,9 +34,11 @@ export function pageRoutes(server: FastifyInstance, app: PagesApp): void {
     try {
       return render(build());
     } catch (error) {
-      if (error instanceof UserError) return render(errorPage(400, 'This link cannot be followed', error.message));
+      if (error instanceof UserError) return render(errorPage(400, 'This link is not valid', error.message));
       app.onError(error);
-      return render(errorPage(500, 'Internal error', "This page could not be made. The exporter's log has the cause."));
+      return render(
+        errorPage(500, 'Internal error', "This page could not be rendered. The exporter's log has the cause."),
+      );
     }
   }
 
@@ -47,7 +49,7 @@ export function pageRoutes(server: FastifyInstance, app: PagesApp): void {
     });
   }
 
-  /** People who open the same page at the same time share one rendering. */
+  /** Requests for the same URL share one rendering until the verdict changes. */
   function fleetRoute(path: string, build: (verdict: Verdict, query: Query) => Page): void {
     const rendered = new WeakMap<Verdict, Map<string, Answer>>();
     serve(path, ({ url, query }) => {
@@ -71,7 +73,7 @@ export function pageRoutes(server: FastifyInstance, app: PagesApp): void {
   });
 
   for (const { path, type, content } of ASSETS) {
-    // Pages ask for an asset by its version, so it may be kept for good.
+    // Pages request an asset by its version, so browsers can cache it indefinitely.
     server.get(path, (_, reply) => reply.type(type).header('cache-control', 'max-age=31536000').send(content));
   }
 }

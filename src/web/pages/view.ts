@@ -7,16 +7,16 @@ export type Query = Readonly<Record<string, string | string[] | undefined>>;
 
 export interface Page {
   readonly title: string;
-  /** 200 by default. */
+  /** The HTTP status is 200 by default. */
   readonly status?: number;
   readonly section?: 'fleet' | 'report' | 'runbooks';
-  /** When its data was read, by the exporter's clock, or in words why there is no such time. */
+  /** This is when the page's data was read, by the exporter's clock, or a text that says why there is no such time. */
   readonly asOf: Timestamp | string;
   readonly reloadsItself?: boolean;
   readonly body: ComponentChildren;
 }
 
-/** What every part of a page may need. */
+/** Every component of a page can read this context. */
 export interface View {
   readonly links: Links;
   readonly now: Timestamp;

@@ -5,7 +5,7 @@ const SPELLINGS: Readonly<Record<string, string>> = { taskmanager: 'TaskManager'
 const ACRONYMS = ['oom', 'jvm', 'gc', 'dns', 'tls', 'yarn'];
 const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 3 });
 
-/** `taskmanager_silent` reads `TaskManager silent`. */
+/** Turns an id into a title: `taskmanager_silent` becomes `TaskManager silent`. */
 export function titleOf(id: string): string {
   const text = id
     .split('_')
@@ -15,12 +15,12 @@ export function titleOf(id: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
-/** A user's name for something, fit for a heading or a cell. */
+/** Shortens a user-supplied name to one line, for a heading or a table cell. */
 export function label(name: string, length = 80): string {
   return shorten(oneLine(name), length) || '(no name)';
 }
 
-/** Past a minute, seconds are noise. */
+/** An age of over a minute is shown without seconds. */
 export function formatAge(age: Seconds): string {
   return formatDuration(age < 60 ? Math.round(age) : age - (age % 60));
 }
@@ -29,11 +29,11 @@ export function formatCompact(value: number): string {
   return compact.format(value);
 }
 
-export function formatMoment(at: number): string {
+export function formatDateTime(at: number): string {
   return formatTime(at).replace('T', ' ').replace('Z', ' UTC');
 }
 
-/** Formats a value that may be unknown, and leaves it unknown. */
+/** Formats the value if it is known, and otherwise returns `undefined`. */
 export function ifKnown<T, R>(value: T | undefined, format: (value: T) => R): R | undefined {
   return value === undefined ? undefined : format(value);
 }

@@ -10,7 +10,7 @@ export const AWKWARD_NAMES = {
   unbroken: 'x'.repeat(300),
 };
 
-/** A hundred vertices: 25 sources, each parsed and then joined to all before it, and a sink beside every join. */
+/** Builds 100 vertices: 25 sources, each parsed and then joined to all earlier ones, and a sink after every join. */
 export function hundredVertices(): VertexSpec[] {
   return Array.from({ length: 25 }, (_, n) => [
     vertex({ name: `Source: Topic ${n}` }),
@@ -20,7 +20,7 @@ export function hundredVertices(): VertexSpec[] {
   ]).flat();
 }
 
-/** Each awkward name is that of a cluster, its job, the job's culprit and its exception. `now` is in milliseconds. */
+/** Each awkward name is used for a cluster, its job, the failing vertex and the exception. `now` is in milliseconds. */
 export function awkwardFleet(now: number): ClusterSpec[] {
   const since = now - 600_000;
   const named = Object.values(AWKWARD_NAMES).map((name, index) => {

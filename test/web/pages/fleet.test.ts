@@ -16,7 +16,7 @@ const FLEET = [
 ];
 
 describe('the fleet page', () => {
-  test('puts the worst first, and what follows beneath its cause', async () => {
+  test('puts the worst first, and consequences beneath their cause', async () => {
     const { watch } = await watchSimulated(FLEET);
     const page = await site(watch.verdict())('/');
     expect(page.text).toContain('1 critical problem, 1 warning');

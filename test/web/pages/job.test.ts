@@ -18,14 +18,14 @@ async function pageOf(options: Omit<JobOptions, 'name'>) {
 }
 
 describe('the job page', () => {
-  test('marks the culprit in the graph, and sets the code in advice apart', async () => {
+  test('marks the bottleneck in the graph, and sets the code in advice apart', async () => {
     const page = await pageOf({
       vertices: JOIN,
       fault: { kind: 'backpressure', vertex: 'Look up customer', since: minutesAgo(30) },
     });
-    const culprits = [...page.html.matchAll(/class="vertex culprit warning".*?<\/g>/g)].map(([html]) => textOf(html));
-    expect(culprits.length).toBeGreaterThan(0);
-    for (const text of culprits) expect(text).toMatch(/Look up customer busy 100% ×4 Bottleneck$/);
+    const boxes = [...page.html.matchAll(/class="vertex flagged warning".*?<\/g>/g)].map(([html]) => textOf(html));
+    expect(boxes.length).toBeGreaterThan(0);
+    for (const text of boxes) expect(text).toMatch(/Look up customer busy 100% ×4 Bottleneck$/);
     expect(page.html).toContain('<code>rest.flamegraph.enabled</code>');
     expect(page.links).toContain('/runbooks/backpressure');
     expect(page.links).toContainEqual(
@@ -51,7 +51,7 @@ describe('the job page', () => {
     expect(page.text).toContain('Started 2h ago');
     expect(section(page, 'failures')).toContain('3 times, last 2m ago');
 
-    // The same readings, from a JobManager whose clock is an hour ahead.
+    // These are the same readings, from a JobManager whose clock is an hour ahead.
     const clusters = verdict.clusters.map((each) => ({
       ...each,
       jobs: each.jobs.map((one) => ({ ...one, cluster: { ...one.cluster, clockOffset: 3600 } })),

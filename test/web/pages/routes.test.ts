@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { demoFleet } from '../../../src/demo/demo-fleet.ts';
 import type { DailyReport } from '../../../src/model/archive.ts';
 import { UserError } from '../../../src/model/user-error.ts';
-import { webAddress } from '../../../src/web/pages/links.ts';
+import { safeHttpUrl } from '../../../src/web/pages/links.ts';
 import { START, watchSimulated } from '../../support/stepped-watch.ts';
 import { awkwardFleet } from './awkward-fleet.ts';
 import { EMPTY_REPORT, section, site } from './support.ts';
@@ -68,7 +68,7 @@ test.each([
   ['data:text/html,x', undefined],
   ['//rm/cluster', undefined],
 ])('an upstream address %j is linked as %j', (given, linked) => {
-  expect(webAddress(given)).toBe(linked);
+  expect(safeHttpUrl(given)).toBe(linked);
 });
 
 describe('the report page', () => {

@@ -26,7 +26,7 @@ export interface Visit {
   readonly status: number;
   readonly headers: Readonly<Record<string, unknown>>;
   readonly html: string;
-  /** As a person reads it, on one line. */
+  /** This is the visible text, on one line. */
   readonly text: string;
   readonly links: readonly string[];
 }
@@ -40,7 +40,7 @@ export function textOf(html: string): string {
 
 type Overrides = Partial<Omit<PagesApp, 'archive'>> & { readonly archive?: Partial<Archive> };
 
-/** The pages of an exporter that has this verdict. An internal error fails the test. */
+/** Serves the pages of an exporter that has this verdict. An internal error fails the test. */
 export function site(verdict: Verdict | undefined, overrides: Overrides = {}): (url: string) => Promise<Visit> {
   const errors: unknown[] = [];
   const server = fastify();
@@ -61,7 +61,7 @@ export function site(verdict: Verdict | undefined, overrides: Overrides = {}): (
   };
 }
 
-/** The text of the section with this id. */
+/** Returns the text of the section with this id. */
 export function section({ html }: Visit, id: string): string {
   return textOf(html.split(`<section class="card" id="${id}">`)[1]?.split('<section class="card"')[0] ?? '');
 }

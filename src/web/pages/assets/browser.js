@@ -39,7 +39,7 @@ for (const time of document.querySelectorAll('[data-age]')) {
 // A large graph is scrolled to the vertex with the worst finding.
 for (const canvas of document.querySelectorAll('.canvas')) {
   const focus =
-    canvas.querySelector('.culprit.critical') ?? canvas.querySelector('.culprit') ?? canvas.querySelector('.vertex');
+    canvas.querySelector('.flagged.critical') ?? canvas.querySelector('.flagged') ?? canvas.querySelector('.vertex');
   const [frame, box] = [canvas, focus].map((element) => element.getBoundingClientRect());
   canvas.scrollBy(
     box.x + box.width / 2 - frame.x - frame.width / 2,

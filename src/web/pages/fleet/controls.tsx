@@ -5,14 +5,14 @@ import { Badge } from '../parts/text.tsx';
 import { STANDINGS, type Standing } from '../standing.ts';
 import { useView } from '../view.ts';
 import { label } from '../wording.ts';
-import type { Selection, Tally } from './overview.ts';
+import type { Selection, StatusCounts } from './overview.ts';
 
-const MEANINGS: Readonly<Record<Standing, string>> = {
+const STATUS_CAPTIONS: Readonly<Record<Standing, string>> = {
   critical: 'broken now',
   warning: 'degraded',
   unknown: 'not answering',
   healthy: 'running well',
-  ended: 'ended lately',
+  ended: 'ended recently',
 };
 
 export function SearchForm({ verdict, selection }: { verdict: Verdict; selection: Selection }): VNode {
@@ -74,7 +74,7 @@ export function ActiveFilters({ selection: { parameters } }: { selection: Select
   );
 }
 
-export function StatusTiles({ tally, selection }: { tally: Tally; selection: Selection }): VNode {
+export function StatusTiles({ counts, selection }: { counts: StatusCounts; selection: Selection }): VNode {
   const { links } = useView();
   return (
     <nav class="tiles" aria-label="Jobs by status">
@@ -83,14 +83,14 @@ export function StatusTiles({ tally, selection }: { tally: Tally; selection: Sel
         return (
           <a
             key={standing}
-            class={tally[standing] === 0 ? 'none' : undefined}
+            class={counts[standing] === 0 ? 'none' : undefined}
             href={links.fleet({ ...selection.parameters, status: current ? undefined : standing })}
             aria-current={current || undefined}
           >
             <Badge tone={standing} />
-            <b>{formatNumber(tally[standing])}</b>
+            <b>{formatNumber(counts[standing])}</b>
             <small>
-              {tally[standing] === 1 ? 'job' : 'jobs'} {MEANINGS[standing]}
+              {counts[standing] === 1 ? 'job' : 'jobs'} {STATUS_CAPTIONS[standing]}
             </small>
           </a>
         );

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import type { ClusterVerdict, Verdict } from '../../../model/verdict.ts';
 import { formatNumber, plural } from '../../../text/format.ts';
 import { Card, Empty } from '../parts/blocks.tsx';
-import { Incidents } from '../parts/incidents.tsx';
+import { FindingGroups } from '../parts/finding-groups.tsx';
 import { JOBS_PER_PAGE, JobTable, worstJobsFirst } from '../parts/job-table.tsx';
 import { Paged } from '../parts/paged.tsx';
 import { type Column, Table } from '../parts/table.tsx';
@@ -28,14 +28,14 @@ export function fleetPage(verdict: Verdict, query: Query): Page {
   };
 }
 
-function headline({ incidents, jobs, tally, idleClusters }: Overview, narrowed: boolean): string {
-  const count = (severity: string): number => incidents.filter(({ root }) => root.severity === severity).length;
+function headline({ groups, jobs, counts, idleClusters }: Overview, isFiltered: boolean): string {
+  const count = (severity: string): number => groups.filter(({ root }) => root.severity === severity).length;
   const [critical, warnings] = [count('critical'), count('warning')];
   if (critical > 0) return plural(critical, 'critical problem') + (warnings ? `, ${plural(warnings, 'warning')}` : '');
   if (warnings > 0) return plural(warnings, 'warning');
-  if (jobs.length + incidents.length + idleClusters.length === 0) return narrowed ? 'Nothing matches' : 'No jobs found';
-  if (tally.unknown > 0) return `${plural(tally.unknown, 'job')} cannot be seen`;
-  return narrowed ? 'Nothing here needs attention' : 'Nothing needs attention';
+  if (jobs.length + groups.length + idleClusters.length === 0) return isFiltered ? 'Nothing matches' : 'No jobs found';
+  if (counts.unknown > 0) return `${plural(counts.unknown, 'job')} not answering`;
+  return isFiltered ? 'Nothing here needs attention' : 'Nothing needs attention';
 }
 
 interface FleetProps {
@@ -47,7 +47,7 @@ interface FleetProps {
 }
 
 function Fleet({ title, verdict, query, selection, overview }: FleetProps): VNode {
-  const { incidents, jobs, idleClusters } = overview;
+  const { groups, jobs, idleClusters } = overview;
   const total = verdict.clusters.reduce((sum, cluster) => sum + cluster.jobs.length, 0);
   const share = jobs.length === total ? '' : `${formatNumber(jobs.length)} of `;
   const clusterName = (id: string): string | undefined =>
@@ -71,7 +71,7 @@ function Fleet({ title, verdict, query, selection, overview }: FleetProps): VNod
           <p class="lead">
             {share}
             {plural(total, 'job')} on {plural(verdict.clusters.length, 'cluster')}
-            {share === '' && jobs.length > 0 && incidents.length > 0 && (
+            {share === '' && jobs.length > 0 && groups.length > 0 && (
               <>
                 {' · '}
                 <a href="#jobs">List them</a>
@@ -82,13 +82,13 @@ function Fleet({ title, verdict, query, selection, overview }: FleetProps): VNod
         </div>
         <SearchForm verdict={verdict} selection={selection} />
       </header>
-      <StatusTiles tally={overview.tally} selection={selection} />
+      <StatusTiles counts={overview.counts} selection={selection} />
       <div class="with-sidebar">
         <div class="stack">
-          {incidents.length > 0 && (
+          {groups.length > 0 && (
             <Card title="Problems" id="problems" note="Root causes, worst first">
-              <Paged list="problems" path="/" query={query} items={incidents} size={PROBLEMS_PER_PAGE}>
-                {(shown) => <Incidents incidents={shown} clusterName={clusterName} />}
+              <Paged list="problems" path="/" query={query} items={groups} size={PROBLEMS_PER_PAGE}>
+                {(shown) => <FindingGroups groups={shown} clusterName={clusterName} />}
               </Paged>
             </Card>
           )}

@@ -20,7 +20,10 @@ export interface Selection {
   readonly filter: Filter;
   readonly search: string;
   readonly status?: Standing;
-  /** The parameters that narrow the page. Others, such as a chat program may add to a link, are ignored. */
+  /**
+   * These are the parameters that filter the page. Others, such as those that a chat program adds to a link, are
+   * ignored.
+   */
   readonly parameters: Query;
 }
 
@@ -29,7 +32,7 @@ export function parseSelection(query: Query): Selection {
     Object.fromEntries(names.filter((name) => parameter(query, name)).map((name) => [name, query[name]]));
   const wanted = parameter(query, 'status');
   const status = STANDINGS.find((each) => each === wanted);
-  if (wanted && !status) throw new UserError(`"${wanted}" is no status. It takes ${STANDINGS.join(', ')}.`);
+  if (wanted && !status) throw new UserError(`"${wanted}" is not a status. Use one of: ${STANDINGS.join(', ')}.`);
   return {
     filter: parseFilter(given(FILTERS)),
     search: parameter(query, 'q')?.trim() ?? '',
@@ -38,15 +41,15 @@ export function parseSelection(query: Query): Selection {
   };
 }
 
-export type Tally = Record<Standing, number>;
+export type StatusCounts = Record<Standing, number>;
 
 export interface Overview {
-  /** Of the selected jobs, whatever their status. */
-  readonly tally: Tally;
-  readonly owners: ReadonlyMap<string, Tally>;
+  /** These count the selected jobs, before the status filter is applied. */
+  readonly counts: StatusCounts;
+  readonly owners: ReadonlyMap<string, StatusCounts>;
   readonly jobs: readonly JobRow[];
-  readonly incidents: readonly FindingGroup[];
-  /** No job's row leads to these. */
+  readonly groups: readonly FindingGroup[];
+  /** These clusters have no jobs, so the job list does not link to them. */
   readonly idleClusters: readonly ClusterVerdict[];
 }
 
@@ -54,14 +57,14 @@ export function overviewOf(verdict: Verdict, selection: Selection): Overview {
   const { filter, search, status } = selection;
   const matches = matcher(search);
   const selected = selectJobs(verdict, filter).filter((row) => matches(() => wordsOfJob(row)));
-  const tally = emptyTally();
-  const owners = new Map<string, Tally>();
+  const counts = emptyCounts();
+  const owners = new Map<string, StatusCounts>();
   for (const row of selected) {
     const standing = jobStanding(row);
-    const own = owners.get(row.verdict.job.owner) ?? emptyTally();
+    const own = owners.get(row.verdict.job.owner) ?? emptyCounts();
     owners.set(row.verdict.job.owner, own);
     own[standing]++;
-    tally[standing]++;
+    counts[standing]++;
   }
   const jobs = status ? selected.filter((row) => jobStanding(row) === status) : selected;
   const findings = selectFindings(verdict, filter).filter(
@@ -69,44 +72,47 @@ export function overviewOf(verdict: Verdict, selection: Selection): Overview {
   );
   const idle = { ...verdict, clusters: status ? [] : verdict.clusters.filter((each) => each.jobs.length === 0) };
   return {
-    tally,
+    counts,
     owners,
     jobs,
-    incidents: incidentsAround(verdict, findings, jobs, filter),
+    groups: relevantGroups(verdict, findings, jobs, filter),
     idleClusters: selectClusters(idle, filter).filter(({ cluster: { target, owner }, findings: own }) =>
       matches(() => [target.id, target.name, target.source, owner, ...own.flatMap(wordsOfFinding)]),
     ),
   };
 }
 
-/** A job's owner must also see what hits the job and belongs to someone else: its cluster's trouble, or an outage. */
-function incidentsAround(
+/**
+ * The result includes findings that affect the selected jobs but have another owner: their clusters' findings, and
+ * outages.
+ */
+function relevantGroups(
   verdict: Verdict,
   findings: Finding[],
   jobs: readonly JobRow[],
   filter: Filter,
 ): FindingGroup[] {
   const wanted = new Set(findings);
-  const silentSources = new Set<string | undefined>();
+  const sourcesNotAnswering = new Set<string | undefined>();
   for (const row of filter.severity || filter.problem || filter.host ? [] : jobs) {
     for (const finding of row.findings) wanted.add(finding);
-    if (!row.verdict.measured && !row.verdict.job.end) silentSources.add(row.verdict.cluster.target.source);
+    if (!row.verdict.measured && !row.verdict.job.end) sourcesNotAnswering.add(row.verdict.cluster.target.source);
   }
   const isWanted = (finding: Finding): boolean =>
-    wanted.has(finding) || (finding.problem === 'source_unreachable' && silentSources.has(finding.source));
+    wanted.has(finding) || (finding.problem === 'source_unreachable' && sourcesNotAnswering.has(finding.source));
   return groupByRootCause(verdict.findings).flatMap(({ root, consequences }) => {
     const kept = consequences.filter(isWanted);
     return isWanted(root) || kept.length > 0 ? { root, consequences: kept } : [];
   });
 }
 
-function emptyTally(): Tally {
+function emptyCounts(): StatusCounts {
   return { critical: 0, warning: 0, unknown: 0, healthy: 0, ended: 0 };
 }
 
 type Words = readonly (string | undefined)[];
 
-/** Every word of the search must occur somewhere, in any case. */
+/** Every word of the search must occur somewhere. Case is ignored. */
 function matcher(search: string): (words: () => Words) => boolean {
   const terms = search.toLowerCase().split(/\s+/, MAX_SEARCH_WORDS).filter(Boolean);
   if (terms.length === 0) return () => true;

@@ -7,29 +7,29 @@ import { type Column, Table } from '../parts/table.tsx';
 import { Ago, Badge, Name, Owner } from '../parts/text.tsx';
 import { useView } from '../view.ts';
 import { ifKnown } from '../wording.ts';
-import type { Tally } from './overview.ts';
+import type { StatusCounts } from './overview.ts';
 
 const OWNERS_SHOWN = 12;
 const SOURCES_SHOWN = 8;
 
-type OwnerRow = readonly [string, Tally];
+type OwnerRow = readonly [string, StatusCounts];
 
-function troubleColumn(name: string, standing: 'critical' | 'warning'): Column<OwnerRow> {
+function countColumn(name: string, standing: 'critical' | 'warning'): Column<OwnerRow> {
   return {
     name,
     kind: 'number',
-    cell: ([, tally]) => <span class={tally[standing] ? `toned ${standing}` : 'faint'}>{tally[standing]}</span>,
+    cell: ([, counts]) => <span class={counts[standing] ? `toned ${standing}` : 'faint'}>{counts[standing]}</span>,
   };
 }
 
 const OWNER_COLUMNS: readonly Column<OwnerRow>[] = [
   { name: 'Owner', kind: 'main', cell: ([owner]) => <Owner name={owner} /> },
-  troubleColumn('Critical', 'critical'),
-  troubleColumn('Warning', 'warning'),
-  { name: 'All', kind: 'number', cell: ([, tally]) => formatNumber(Object.values(tally).reduce((a, b) => a + b)) },
+  countColumn('Critical', 'critical'),
+  countColumn('Warning', 'warning'),
+  { name: 'All', kind: 'number', cell: ([, counts]) => formatNumber(Object.values(counts).reduce((a, b) => a + b)) },
 ];
 
-export function Owners({ owners }: { owners: ReadonlyMap<string, Tally> }): VNode {
+export function Owners({ owners }: { owners: ReadonlyMap<string, StatusCounts> }): VNode {
   const rows = [...owners].sort(
     ([name, a], [other, b]) => b.critical - a.critical || b.warning - a.warning || (name < other ? -1 : 1),
   );

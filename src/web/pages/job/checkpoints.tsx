@@ -8,7 +8,7 @@ import { Ago } from '../parts/text.tsx';
 import { ifKnown, titleOf } from '../wording.ts';
 
 const MAX_SHOWN = 30;
-/** Flink lists ten by default. Fewer still get bars of that width. */
+/** Flink lists ten checkpoints by default. With fewer, the bars keep the same width. */
 const MIN_SLOTS = 10;
 const PLOT = { top: 8, height: 68, whole: 96 };
 
@@ -21,7 +21,13 @@ export function RecentCheckpoints({ job: { checkpoints, checkpointConfig }, clus
   return (
     <Card title="Recent checkpoints" id="checkpoints" note={off ? undefined : ifKnown(checkpointConfig, describe)}>
       {history.length === 0 ? (
-        <Empty>{off ? 'Checkpointing is off.' : checkpoints ? 'Flink lists none.' : 'None have been read.'}</Empty>
+        <Empty>
+          {off
+            ? 'Checkpointing is off.'
+            : checkpoints
+              ? 'Flink lists no checkpoints.'
+              : 'Checkpoints have not been read.'}
+        </Empty>
       ) : (
         <>
           <div class="charts">
@@ -76,7 +82,7 @@ function columns(clockOffset: number): Column<Checkpoint>[] {
       ),
     },
     {
-      name: 'Answered',
+      name: 'Acknowledged',
       kind: 'number',
       minor: true,
       cell: ({ acknowledged, subtasks }) =>
@@ -96,7 +102,7 @@ interface BarsProps {
 
 /** Widths are percentages, so that the chart stretches and its text does not. */
 function Bars({ title, checkpoints, read, format }: BarsProps): VNode {
-  const most = Math.max(0, ...checkpoints.map((checkpoint) => read(checkpoint) ?? 0));
+  const max = Math.max(0, ...checkpoints.map((checkpoint) => read(checkpoint) ?? 0));
   const slot = 100 / Math.max(MIN_SLOTS, checkpoints.length);
   const percent = (slots: number): string => `${(slots * slot).toFixed(2)}%`;
   const floor = PLOT.top + PLOT.height;
@@ -104,7 +110,7 @@ function Bars({ title, checkpoints, read, format }: BarsProps): VNode {
   return (
     <figure class="chart">
       <figcaption>
-        {title} <span>up to {format(most)}</span>
+        {title} <span>up to {format(max)}</span>
       </figcaption>
       <svg height={PLOT.whole} role="img" aria-label={`${title} of the last ${checkpoints.length} checkpoints`}>
         {[PLOT.top, PLOT.top + PLOT.height / 2, floor].map((y) => (
@@ -112,8 +118,8 @@ function Bars({ title, checkpoints, read, format }: BarsProps): VNode {
         ))}
         {checkpoints.map((checkpoint, index) => {
           const value = read(checkpoint);
-          // One that failed at once still has to be seen.
-          const height = Math.max(3, Math.round(((value ?? 0) / (most || 1)) * PLOT.height));
+          // A checkpoint that failed immediately must still have a visible bar.
+          const height = Math.max(3, Math.round(((value ?? 0) / (max || 1)) * PLOT.height));
           return (
             <g key={checkpoint.id} class={checkpoint.status}>
               <title>{`#${checkpoint.id}: ${outcomeOf(checkpoint)}, ${ifKnown(value, format) ?? 'unknown'}`}</title>

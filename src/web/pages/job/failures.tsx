@@ -14,8 +14,8 @@ interface Repeated {
   times: number;
 }
 
-/** A restart loop throws one exception over and over, which must not push the others out. */
-function foldRepeats(failures: readonly Failure[]): Repeated[] {
+/** A restart loop repeats one exception. Repeats are merged, so that they do not crowd out other failures. */
+function mergeRepeats(failures: readonly Failure[]): Repeated[] {
   const kinds = new Map<string, Repeated>();
   for (const failure of failures) {
     const key = `${describePlace(failure)}\n${failure.message}`;
@@ -27,8 +27,8 @@ function foldRepeats(failures: readonly Failure[]): Repeated[] {
 }
 
 export function RecentFailures({ job: { failures, lineage }, cluster }: JobVerdict): VNode {
-  const kinds = foldRepeats([...(failures?.entries ?? []), ...lineage.lost].sort((a, b) => b.at - a.at));
-  const note = lineage.lost.length > 0 ? 'With those of earlier runs' : undefined;
+  const kinds = mergeRepeats([...(failures?.entries ?? []), ...lineage.lost].sort((a, b) => b.at - a.at));
+  const note = lineage.lost.length > 0 ? 'Including earlier runs' : undefined;
   return (
     <Card title="Recent failures" id="failures" note={note}>
       {kinds.length === 0 && <Empty>No failure has been seen.</Empty>}

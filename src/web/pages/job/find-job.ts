@@ -6,48 +6,48 @@ import type { Verdict } from '../../../model/verdict.ts';
 import { type JobRow, jobRows, selectJobs } from '../../../present/selection.ts';
 import { parameter, type Query } from '../view.ts';
 
-export type Wanted = Partial<Omit<JobIdentity, 'owner'>>;
+export type JobQuery = Partial<Omit<JobIdentity, 'owner'>>;
 
-/** An id decides alone, since an alert's label holds only the start of a long name. */
-export function wantedJob(query: Query): Wanted {
+/** The name is ignored if there is an id, because an alert's label holds only the start of a long name. */
+export function parseJobQuery(query: Query): JobQuery {
   const [cluster, jobId, jobName] = ['flink_cluster', 'job_id', 'job_name'].map((name) => parameter(query, name));
   if (jobId === undefined && jobName === undefined)
     throw new UserError('A link to a job needs flink_cluster and job_id, or job_name.');
   return jobId === undefined ? { cluster, jobName } : { cluster, jobId };
 }
 
-/** Also finds the jobs that the verdict no longer shows, for as long as it shows their cluster. */
-export function findJobs({ clusters }: Verdict, { cluster: id, jobId, jobName }: Wanted): JobRow[] {
+/** This also finds jobs that the verdict no longer lists, as long as it still lists their cluster. */
+export function findJobs({ clusters }: Verdict, { cluster: id, jobId, jobName }: JobQuery): JobRow[] {
   const isWanted = (job: Job): boolean => (jobId ?? job.id) === job.id && (jobName ?? job.name) === job.name;
-  const homes = clusters.filter(({ cluster }) => (id ?? cluster.target.id) === cluster.target.id);
-  const shown = homes
+  const candidates = clusters.filter(({ cluster }) => (id ?? cluster.target.id) === cluster.target.id);
+  const shown = candidates
     .filter(({ jobs }) => jobs.some(({ job }) => isWanted(job)))
     .flatMap(jobRows)
     .filter(({ verdict }) => isWanted(verdict.job));
   if (shown.length > 0) return shown;
-  return homes.flatMap(({ cluster }) => cluster.jobs.filter(isWanted).map((job) => retired(job, cluster)));
+  return candidates.flatMap(({ cluster }) => cluster.jobs.filter(isWanted).map((job) => unlistedJobRow(job, cluster)));
 }
 
-function retired(job: Job, cluster: Cluster): JobRow {
+function unlistedJobRow(job: Job, cluster: Cluster): JobRow {
   return { verdict: { job, cluster, findings: [], measured: false }, findings: [] };
 }
 
-/** The latest run that is known of the line which took over from this job. */
+/** Follows the job's successors, and returns the latest known run. */
 export function successorOf(job: Job, verdict: Verdict): JobRow | undefined {
   const { successor } = job.lineage;
   if (!successor) return undefined;
   const [next] = findJobs(verdict, { cluster: successor.cluster, jobId: successor.job });
-  return next ? (successorOf(next.verdict.job, verdict) ?? next) : laterRuns(verdict, [job.name])[0];
+  return next ? (successorOf(next.verdict.job, verdict) ?? next) : jobsNamed(verdict, [job.name])[0];
 }
 
-export function laterRuns(verdict: Verdict, names: readonly string[]): JobRow[] {
+export function jobsNamed(verdict: Verdict, names: readonly string[]): JobRow[] {
   return selectJobs(verdict, { job_name: names });
 }
 
-/** A store that cannot be read spoils no page. Its complaint takes the place of the points. */
-export function storedPoints(history: Archive, wanted: Wanted): StoredRestorePoint[] | string {
+/** Returns the error message if the store cannot be read, so that the rest of the page can still be shown. */
+export function storedPoints(archive: Archive, wanted: JobQuery): StoredRestorePoint[] | string {
   try {
-    return history.restorePoints(wanted);
+    return archive.restorePoints(wanted);
   } catch (error) {
     if (error instanceof UserError) return error.message;
     throw error;

@@ -7,7 +7,7 @@ import { type Column, Table } from '../parts/table.tsx';
 import { Ago, Name } from '../parts/text.tsx';
 import type { Query } from '../view.ts';
 import { formatCompact, ifKnown } from '../wording.ts';
-import { bestDirection, Drawing, phoneDirection } from './graph-drawing.tsx';
+import { Drawing, desktopDirection, phoneDirection } from './graph-drawing.tsx';
 import { layOut } from './graph-layout.ts';
 import { drawablePart } from './graph-limit.ts';
 import { type VertexStatus, vertexStatuses } from './vertex-status.ts';
@@ -19,7 +19,7 @@ const COLUMNS: readonly Column<VertexStatus>[] = [
   { name: 'Tasks up', kind: 'number', cell: ({ tasks }) => `${tasks.running + tasks.finished}/${tasks.total}` },
   { name: 'Busy', kind: 'number', cell: ({ busy }) => ifKnown(busy, formatPercent) },
   {
-    name: 'Held back',
+    name: 'Backpressured',
     kind: 'number',
     minor: true,
     cell: ({ flow }) => ifKnown(flow?.backpressured?.max, formatPercent),
@@ -34,15 +34,15 @@ export function JobGraph({ row, query }: { row: JobRow; query: Query }): VNode {
   if (vertices.length === 0) {
     return (
       <Card title="Graph" id="graph">
-        <Empty>Flink has not described this job's vertices.</Empty>
+        <Empty>Flink has not reported this job's vertices.</Empty>
       </Card>
     );
   }
-  const focus = vertices.filter(({ blame }) => blame).map(({ id }) => id);
+  const focus = vertices.filter(({ finding }) => finding).map(({ id }) => id);
   const drawn = drawablePart(vertices, focus);
   const isPartial = drawn.length < vertices.length;
   const layout = layOut(drawn);
-  const [wide, narrow] = [bestDirection(layout), phoneDirection(layout)];
+  const [wide, narrow] = [desktopDirection(layout), phoneDirection(layout)];
   const count = `${formatNumber(vertices.length)} ${vertices.length === 1 ? 'vertex' : 'vertices'}`;
   const { job, cluster, measured } = row.verdict;
   const readAt = measured ? job.flow?.readAt : undefined;
@@ -64,7 +64,7 @@ export function JobGraph({ row, query }: { row: JobRow; query: Query }): VNode {
           {vertices.some(({ flow }) => flow) && (
             <span class="legend">
               <span class="busy">Busy</span>
-              <span class="held">Held back by what follows</span>
+              <span class="backpressured">Backpressured</span>
             </span>
           )}
         </summary>

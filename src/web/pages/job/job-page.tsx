@@ -9,36 +9,36 @@ import { formatBytes, formatNumber, plural } from '../../../text/format.ts';
 import { outboundLinks } from '../links.ts';
 import { Message } from '../message-pages.tsx';
 import { Card, Figures, Notice, SubjectHeading } from '../parts/blocks.tsx';
-import { Incidents } from '../parts/incidents.tsx';
+import { FindingGroups } from '../parts/finding-groups.tsx';
 import { JOBS_PER_PAGE, JobTable, stateOf, worstJobsFirst } from '../parts/job-table.tsx';
+import { NoAnswerNotice, withWiderCauses } from '../parts/outages.tsx';
 import { Paged } from '../parts/paged.tsx';
-import { Silence, withWiderCauses } from '../parts/surroundings.tsx';
 import { Ago, Badge, Name, Owner } from '../parts/text.tsx';
 import { clusterReadAt, fleetReadAt, jobStanding } from '../standing.ts';
 import { type Page, type Query, useView } from '../view.ts';
 import { formatAge, formatCompact, ifKnown, label, titleOf } from '../wording.ts';
 import { RecentCheckpoints } from './checkpoints.tsx';
 import { RecentFailures } from './failures.tsx';
-import { findJobs, storedPoints, successorOf, wantedJob } from './find-job.ts';
+import { findJobs, parseJobQuery, storedPoints, successorOf } from './find-job.ts';
 import { JobGraph } from './graph.tsx';
-import { type Point, Restore } from './restore.tsx';
-import { unknownSubjectPage } from './unknown-page.tsx';
+import { notFoundPage } from './not-found-page.tsx';
+import { Restore, type ShownRestorePoint } from './restore.tsx';
 
-export function jobPage(verdict: Verdict, history: Archive, query: Query): Page {
-  const wanted = wantedJob(query);
+export function jobPage(verdict: Verdict, archive: Archive, query: Query): Page {
+  const wanted = parseJobQuery(query);
   const rows = findJobs(verdict, wanted);
   const [row] = rows;
-  if (!row) return unknownSubjectPage('job', wanted, verdict, history);
+  if (!row) return notFoundPage('job', wanted, verdict, archive);
   if (rows.length > 1) return choicePage(rows, verdict, query);
   return {
     title: label(row.verdict.job.name),
     asOf: clusterReadAt(row.verdict.cluster, verdict),
-    body: <JobView row={row} verdict={verdict} query={query} points={pointsOf(row.verdict, history)} />,
+    body: <JobView row={row} verdict={verdict} query={query} points={pointsOf(row.verdict, archive)} />,
   };
 }
 
 function choicePage(rows: readonly JobRow[], verdict: Verdict, query: Query): Page {
-  const title = `${plural(rows.length, 'job')} fit this link`;
+  const title = `${plural(rows.length, 'job')} match this link`;
   return {
     title,
     asOf: fleetReadAt(verdict),
@@ -57,11 +57,11 @@ function choicePage(rows: readonly JobRow[], verdict: Verdict, query: Query): Pa
   };
 }
 
-/** The store lags behind the verdict, so it is asked only about a job whose own points are gone. */
-function pointsOf({ job, cluster }: JobVerdict, history: Archive): Point[] {
+/** The store lags behind the verdict, so it is read only if the job has no restore points in memory. */
+function pointsOf({ job, cluster }: JobVerdict, archive: Archive): ShownRestorePoint[] {
   const { restore, end } = job;
   const own = restore.points.map((point) => ({ ...point, certainty: certaintyOf(point, restore, end?.outcome) }));
-  const points = own.length > 0 ? own : storedPoints(history, { cluster: cluster.target.id, jobId: job.id });
+  const points = own.length > 0 ? own : storedPoints(archive, { cluster: cluster.target.id, jobId: job.id });
   if (typeof points === 'string') return [];
   return points.map((point) => ({ ...point, completedAt: point.completedAt - cluster.clockOffset }));
 }
@@ -70,14 +70,14 @@ interface JobViewProps {
   readonly row: JobRow;
   readonly verdict: Verdict;
   readonly query: Query;
-  readonly points: readonly Point[];
+  readonly points: readonly ShownRestorePoint[];
 }
 
 function JobView({ row, verdict, query, points }: JobViewProps): VNode {
   const { links } = useView();
   const { job, cluster, measured } = row.verdict;
   const { target, clockOffset } = cluster;
-  const incidents = groupByRootCause(withWiderCauses(row.findings, cluster, verdict));
+  const groups = groupByRootCause(withWiderCauses(row.findings, cluster, verdict));
   const successor = successorOf(job, verdict);
   const running = !job.end || (successor !== undefined && !successor.verdict.job.end);
   const restore = job.type !== 'batch' && <Restore points={points} running={running} />;
@@ -99,18 +99,18 @@ function JobView({ row, verdict, query, points }: JobViewProps): VNode {
       />
       <div class="stack">
         {successor && <Successor {...successor} />}
-        {!job.end && <Silence cluster={cluster} />}
-        {incidents.length > 0 && (
-          <Card title={incidents[0]?.root.severity === 'info' ? 'Worth knowing' : 'What is wrong'} id="problems">
-            <Incidents
-              incidents={incidents}
-              home={{ cluster: target.id, jobId: job.id }}
+        {!job.end && <NoAnswerNotice cluster={cluster} />}
+        {groups.length > 0 && (
+          <Card title={groups[0]?.root.severity === 'info' ? 'For information' : 'What is wrong'} id="problems">
+            <FindingGroups
+              groups={groups}
+              pageSubject={{ cluster: target.id, jobId: job.id }}
               clusterName={() => target.name}
             />
           </Card>
         )}
         {job.end && restore}
-        {measured && <Vitals {...row.verdict} />}
+        {measured && <JobFigures {...row.verdict} />}
         <JobGraph row={row} query={query} />
         {job.type !== 'batch' && <RecentCheckpoints {...row.verdict} />}
         <div class="pair">
@@ -135,7 +135,7 @@ function Successor(row: JobRow): VNode {
   );
 }
 
-function Vitals({ job, cluster }: JobVerdict): VNode {
+function JobFigures({ job, cluster }: JobVerdict): VNode {
   const { tasks, restarts, flow, checkpoints } = job;
   const now = useView().now + cluster.clockOffset;
   const lag = ifKnown(watermarkOf(flow), (watermark) => (flow?.readAt ?? now) - watermark);

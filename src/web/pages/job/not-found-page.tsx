@@ -4,27 +4,27 @@ import type { Verdict } from '../../../model/verdict.ts';
 import { closest } from '../../../text/closest.ts';
 import { BackToFleet, Message } from '../message-pages.tsx';
 import { Card, Notice } from '../parts/blocks.tsx';
-import { Incidents } from '../parts/incidents.tsx';
+import { FindingGroups } from '../parts/finding-groups.tsx';
 import { JOBS_PER_PAGE, JobTable } from '../parts/job-table.tsx';
 import { Name } from '../parts/text.tsx';
 import { fleetReadAt } from '../standing.ts';
 import { type Page, useView } from '../view.ts';
 import { label } from '../wording.ts';
-import { laterRuns, storedPoints, type Wanted } from './find-job.ts';
+import { type JobQuery, jobsNamed, storedPoints } from './find-job.ts';
 import { Restore } from './restore.tsx';
 
 const RUNS_SHOWN = 5;
-const NAMES_COMPARED = 500;
+const MAX_NAMES_COMPARED = 500;
 
-/** A link in an old alert still leads to what its reader needs: the job's present run, and where to restore from. */
-export function unknownSubjectPage(kind: 'job' | 'cluster', wanted: Wanted, verdict: Verdict, history: Archive): Page {
+/** An old alert may link to a job that is gone. This page shows the job's current run and its restore points. */
+export function notFoundPage(kind: 'job' | 'cluster', wanted: JobQuery, verdict: Verdict, archive: Archive): Page {
   const title = `This ${kind} is not in the fleet`;
-  const stored = storedPoints(history, wanted);
+  const stored = storedPoints(archive, wanted);
   const runs = typeof stored === 'string' ? [] : byRun(stored).slice(0, RUNS_SHOWN);
   const names = [...runs.flatMap(([point]) => point?.jobName ?? []), ...[wanted.jobName ?? []].flat()];
-  const present = laterRuns(verdict, names).slice(0, JOBS_PER_PAGE);
+  const present = jobsNamed(verdict, names).slice(0, JOBS_PER_PAGE);
   const missing = verdict.findings.filter(({ cluster, jobName }) => !cluster && jobName && names.includes(jobName));
-  const sought = [wanted.jobName, wanted.jobId, wanted.cluster].filter((part) => part !== undefined);
+  const searched = [wanted.jobName, wanted.jobId, wanted.cluster].filter((part) => part !== undefined);
   return {
     title,
     status: 404,
@@ -33,7 +33,7 @@ export function unknownSubjectPage(kind: 'job' | 'cluster', wanted: Wanted, verd
       <>
         <Message title={title}>
           <p>
-            No source lists <code>{sought.map((part) => label(part)).join(' on ')}</code> now. It may have been
+            No source lists <code>{searched.map((part) => label(part)).join(' on ')}</code> now. It may have been
             redeployed, have ended hours ago, or be ignored by the config.
           </p>
           {runs.length === 0 && wanted.jobName && <Suggestion name={wanted.jobName} verdict={verdict} />}
@@ -42,11 +42,11 @@ export function unknownSubjectPage(kind: 'job' | 'cluster', wanted: Wanted, verd
         <div class="stack">
           {missing.length > 0 && (
             <Card title="Problems">
-              <Incidents incidents={missing.map((root) => ({ root, consequences: [] }))} />
+              <FindingGroups groups={missing.map((root) => ({ root, consequences: [] }))} />
             </Card>
           )}
           {present.length > 0 && (
-            <Card title="Under the same name now">
+            <Card title="Current jobs with the same name">
               <JobTable rows={present} withCluster />
             </Card>
           )}
@@ -65,7 +65,7 @@ export function unknownSubjectPage(kind: 'job' | 'cluster', wanted: Wanted, verd
   };
 }
 
-/** Of each name, only the newest run: an earlier one's checkpoint would silently rewind the job. */
+/** Keeps only the newest run of each job name, because an earlier run's checkpoint would silently rewind the job. */
 function byRun(points: readonly StoredRestorePoint[]): StoredRestorePoint[][] {
   const runs = new Map<string, StoredRestorePoint[]>();
   for (const point of points) {
@@ -80,11 +80,11 @@ function byRun(points: readonly StoredRestorePoint[]): StoredRestorePoint[][] {
 
 function Suggestion({ name, verdict }: { name: string; verdict: Verdict }): VNode | null {
   const { links } = useView();
-  // Comparing spellings is slow, so only the names that could be a slip away take part.
+  // Comparing spellings is slow, so only names of a similar length are compared.
   const near = verdict.clusters
     .flatMap(({ jobs }) => jobs.map(({ job }) => job.name))
     .filter((each) => each !== name && each.length < 100 && Math.abs(each.length - name.length) <= 3);
-  const guess = /\w/.test(name) ? closest(name, near.slice(0, NAMES_COMPARED)) : undefined;
+  const guess = /\w/.test(name) ? closest(name, near.slice(0, MAX_NAMES_COMPARED)) : undefined;
   if (guess === undefined) return null;
   return (
     <p>

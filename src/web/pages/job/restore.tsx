@@ -5,24 +5,24 @@ import { Ago, Badge } from '../parts/text.tsx';
 import { titleOf } from '../wording.ts';
 import { shellQuote } from './shell.ts';
 
-/** `completedAt` is by the exporter's clock. */
-export type Point = Pick<StoredRestorePoint, 'kind' | 'path' | 'completedAt' | 'certainty'> & {
+/** `completedAt` uses the exporter's clock. */
+export type ShownRestorePoint = Pick<StoredRestorePoint, 'kind' | 'path' | 'completedAt' | 'certainty'> & {
   readonly inherited?: boolean;
 };
 
 interface RestoreProps {
-  /** Newest first. */
-  readonly points: readonly Point[];
+  /** The newest point comes first. */
+  readonly points: readonly ShownRestorePoint[];
   /** The job, or a later run of it, has not ended. */
   readonly running: boolean;
   readonly note?: string;
 }
 
-function isUsable(point: Point): point is Point & { readonly path: string } {
+function isUsable(point: ShownRestorePoint): point is ShownRestorePoint & { readonly path: string } {
   return point.certainty !== 'discarded' && point.path !== undefined;
 }
 
-/** Only the newest point is offered outright. An older one rewinds the job, which must be a choice. */
+/** Only the newest point is shown directly. An older one rewinds the job, so the user must ask for it. */
 export function Restore({ points: [newest, ...older], running, note }: RestoreProps): VNode {
   const savepoint = older.filter(isUsable).find(({ kind }) => kind === 'savepoint');
   return (
@@ -31,7 +31,7 @@ export function Restore({ points: [newest, ...older], running, note }: RestorePr
         <Empty>No checkpoint or savepoint of this job is known.</Empty>
       ) : (
         <div class="restore">
-          {isUsable(newest) ? <Offer point={newest} /> : <Gone point={newest} />}
+          {isUsable(newest) ? <UsablePoint point={newest} /> : <DiscardedPoint point={newest} />}
           {running && (isUsable(newest) || savepoint) && (
             <p class="caution">A run of this job has not ended. Stop it first, or two copies will run.</p>
           )}
@@ -40,7 +40,7 @@ export function Restore({ points: [newest, ...older], running, note }: RestorePr
               <summary>
                 Rewind to the savepoint of <Ago at={savepoint.completedAt} />
               </summary>
-              <p class="caution">The job would process again all that has come in since then.</p>
+              <p class="caution">The job would reprocess all records that have arrived since then.</p>
               <Command path={savepoint.path} />
             </details>
           )}
@@ -50,7 +50,7 @@ export function Restore({ points: [newest, ...older], running, note }: RestorePr
   );
 }
 
-function Offer({ point }: { point: Point & { readonly path: string } }): VNode {
+function UsablePoint({ point }: { point: ShownRestorePoint & { readonly path: string } }): VNode {
   const final = point.certainty === 'final';
   return (
     <>
@@ -78,7 +78,7 @@ function Offer({ point }: { point: Point & { readonly path: string } }): VNode {
   );
 }
 
-function Gone({ point }: { point: Point }): VNode {
+function DiscardedPoint({ point }: { point: ShownRestorePoint }): VNode {
   return (
     <>
       <p class="point">

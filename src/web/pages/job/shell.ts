@@ -1,4 +1,4 @@
-/** One word for a shell. Control characters would not survive a page and a clipboard, so they are spelt out. */
+/** Quotes the text as one shell word. Control characters are escaped, because a page or clipboard would alter them. */
 export function shellQuote(text: string): string {
   if (/^[\w@%+:,./-]+$/.test(text)) return text;
   if (!/\p{Cc}/u.test(text)) return `'${text.replaceAll("'", "'\\''")}'`;

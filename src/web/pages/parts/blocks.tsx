@@ -32,7 +32,7 @@ export function Notice({ children }: { children: ComponentChildren }): VNode {
   return <p class="notice">{children}</p>;
 }
 
-/** Those without a value are left out. */
+/** Facts without a value are left out. */
 export type Facts = Readonly<Record<string, ComponentChildren>>;
 
 export function FactList({ facts, layout }: { facts: Facts; layout: 'inline' | 'rows' }): VNode {
@@ -70,7 +70,7 @@ export function Figures({ figures }: { figures: readonly Figure[] }): VNode {
   );
 }
 
-/** In SVG, since the content security policy allows no `style` attribute. */
+/** The bar is SVG, because the content security policy allows no `style` attribute. */
 export function Gauge({ ratio }: { ratio: number }): VNode {
   return (
     <span class="gauge">
@@ -90,7 +90,7 @@ interface HeadingProps {
   readonly outbound: readonly OutboundLink[];
 }
 
-const MAX_HEADING_SIZE = 120;
+const MAX_HEADING_LENGTH = 120;
 
 export function SubjectHeading({ kind, name, standing, facts, outbound }: HeadingProps): VNode {
   return (
@@ -99,11 +99,11 @@ export function SubjectHeading({ kind, name, standing, facts, outbound }: Headin
         <p class="kind">{kind}</p>
         <div class="title">
           <h1>
-            <Name text={name} length={MAX_HEADING_SIZE} />
+            <Name text={name} length={MAX_HEADING_LENGTH} />
           </h1>
           <Badge tone={standing} />
         </div>
-        {name !== '' && label(name, MAX_HEADING_SIZE) !== name && (
+        {name !== '' && label(name, MAX_HEADING_LENGTH) !== name && (
           <details class="full-name">
             <summary>Full name</summary>
             <pre>{name}</pre>

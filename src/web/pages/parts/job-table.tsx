@@ -10,7 +10,7 @@ import { Ago, Badge, Name, Owner } from './text.tsx';
 
 export const JOBS_PER_PAGE = 50;
 
-/** Then by name, so that a job keeps its page from one look to the next. */
+/** Ties are sorted by name, so that a job stays on the same page after a reload. */
 export function worstJobsFirst(rows: readonly JobRow[]): JobRow[] {
   return rows
     .map((row) => ({ row, rank: STANDINGS.indexOf(jobStanding(row)), name: row.verdict.job.name }))
@@ -18,7 +18,7 @@ export function worstJobsFirst(rows: readonly JobRow[]): JobRow[] {
     .map(({ row }) => row);
 }
 
-/** The last state of a job whose cluster is silent says nothing about the present. */
+/** The last known state is not shown while the job's cluster does not answer, because it may be outdated. */
 export function stateOf({ verdict: { job, measured } }: JobRow): string {
   return titleOf(job.end?.outcome ?? (measured ? job.state : 'not_answering'));
 }
@@ -51,7 +51,7 @@ const CLUSTER: Column<JobRow> = {
   cell: ({ verdict }) => <Name text={verdict.cluster.target.id} />,
 };
 
-/** The cluster is what tells jobs of one name apart. */
+/** The cluster column distinguishes jobs that have the same name. */
 export function JobTable({ rows, withCluster }: { rows: readonly JobRow[]; withCluster?: boolean }): VNode {
   return <Table columns={withCluster ? COLUMNS.toSpliced(2, 0, CLUSTER) : COLUMNS} rows={rows} />;
 }

@@ -8,22 +8,24 @@ import { oneLine, sentence } from '../../../text/format.ts';
 import { Notice } from './blocks.tsx';
 import { Ago } from './text.tsx';
 
-/** Adds what lies behind the findings of one job or cluster: a suspect host, or an outage that hides it. */
+/** Adds the wider causes of a job's or cluster's findings: a suspect host, or an outage of its source. */
 export function withWiderCauses(own: readonly Finding[], cluster: Cluster, { findings }: Verdict): Finding[] {
   const machines = new Set(own.flatMap(({ host }) => (host === undefined ? [] : machineOf(host))));
   const wider = findings.filter(({ cluster: id, host, source }) => {
     if (id !== undefined) return false;
-    return host === undefined ? isSilent(cluster) && source === cluster.target.source : machines.has(machineOf(host));
+    return host === undefined
+      ? isNotAnswering(cluster) && source === cluster.target.source
+      : machines.has(machineOf(host));
   });
   return [...own, ...wider].sort(worstFirst);
 }
 
-function isSilent(cluster: Cluster): boolean {
+function isNotAnswering(cluster: Cluster): boolean {
   return shouldAnswer(cluster) && !cluster.up;
 }
 
-export function Silence({ cluster }: { cluster: Cluster }): VNode | null {
-  if (!isSilent(cluster)) return null;
+export function NoAnswerNotice({ cluster }: { cluster: Cluster }): VNode | null {
+  if (!isNotAnswering(cluster)) return null;
   const { requestError, lastSuccessAt } = cluster;
   return (
     <Notice>
@@ -31,7 +33,7 @@ export function Silence({ cluster }: { cluster: Cluster }): VNode | null {
       {requestError && `${sentence(oneLine(requestError.message))} `}
       {lastSuccessAt !== undefined && (
         <>
-          What is shown here was read <Ago at={lastSuccessAt} />.
+          The data on this page was read <Ago at={lastSuccessAt} />.
         </>
       )}
     </Notice>

@@ -3,7 +3,7 @@ import { formatNumber } from '../../../text/format.ts';
 import { parameter, type Query, useView } from '../view.ts';
 
 interface PagedProps<Item> {
-  /** The id of the section around it. `<list>_page` in the query holds the page's number. */
+  /** This is the id of the enclosing section. The query parameter `<list>_page` holds the page number. */
   readonly list: string;
   readonly path: string;
   readonly query: Query;

@@ -3,11 +3,11 @@ import { Unknown } from './text.tsx';
 
 export interface Column<Row> {
   readonly name: string;
-  /** Undefined stands for a value that is not known. */
+  /** Returns `undefined` if the value is not known. */
   readonly cell: (row: Row) => ComponentChildren;
-  /** `main` takes the room that is left, and wraps. */
+  /** A `main` column takes the remaining width, and wraps. */
   readonly kind?: 'main' | 'number' | 'text';
-  /** A phone does without it. */
+  /** A minor column is hidden on narrow screens. */
   readonly minor?: boolean;
 }
 

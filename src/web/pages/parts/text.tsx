@@ -4,21 +4,21 @@ import type { Timestamp } from '../../../model/units.ts';
 import { formatTime } from '../../../text/format.ts';
 import type { Standing } from '../standing.ts';
 import { useView } from '../view.ts';
-import { formatAge, formatMoment, label, titleOf } from '../wording.ts';
+import { formatAge, formatDateTime, label, titleOf } from '../wording.ts';
 
 export type Tone = Standing | Severity;
 
-/** `at` is by the exporter's clock. A ticking age goes on counting while the page stays open. */
+/** `at` uses the exporter's clock. A ticking age keeps counting while the page is open. */
 export function Ago({ at, ticking }: { at: Timestamp; ticking?: boolean }): VNode {
   const age = Math.max(0, useView().now - at);
   return (
-    <time dateTime={formatTime(at)} title={formatMoment(at)} data-age={ticking ? Math.round(age) : undefined}>
+    <time dateTime={formatTime(at)} title={formatDateTime(at)} data-age={ticking ? Math.round(age) : undefined}>
       {formatAge(age)} ago
     </time>
   );
 }
 
-/** Each tone has a word and a shape of its own, so that colour is never the only sign. */
+/** Each tone has its own word and shape, so that colour is never the only signal. */
 export function Badge({ tone, text }: { tone: Tone; text?: string }): VNode {
   return <span class={`badge ${tone}`}>{text ?? titleOf(tone)}</span>;
 }

@@ -11,10 +11,10 @@ import { formatChange, ReportSections } from './sections.tsx';
 
 const longDate = new Intl.DateTimeFormat('en-GB', { dateStyle: 'full', timeZone: 'UTC' });
 
-export function reportPage(history: Archive, query: Query): Page {
+export function reportPage(archive: Archive, query: Query): Page {
   const date = parameter(query, 'date');
   try {
-    const report = history.report(date);
+    const report = archive.report(date);
     return {
       title: `Daily report, ${report.date}`,
       section: 'report',
@@ -40,7 +40,8 @@ export function reportPage(history: Archive, query: Query): Page {
 
 function Report({ report, query }: { report: DailyReport; query: Query }): VNode {
   const { date, timezone, partial, coverage, findings } = report;
-  const troubled = (severity: string): string => formatNumber(findings.filter((f) => f.severity === severity).length);
+  const countFindings = (severity: string): string =>
+    formatNumber(findings.filter((f) => f.severity === severity).length);
   return (
     <>
       <header class="heading">
@@ -63,8 +64,8 @@ function Report({ report, query }: { report: DailyReport; query: Query }): VNode
               { name: 'vs. the day before', value: ifKnown(report.dayOverDay, formatChange) },
               { name: 'vs. a week before', value: ifKnown(report.weekOverWeek, formatChange) },
               { name: 'Measured', value: ifKnown(coverage, formatCoverage), note: 'of job time' },
-              { name: 'Critical', value: troubled('critical'), note: 'findings' },
-              { name: 'Warning', value: troubled('warning'), note: 'findings' },
+              { name: 'Critical', value: countFindings('critical'), note: 'findings' },
+              { name: 'Warning', value: countFindings('warning'), note: 'findings' },
             ]}
           />
           <ReportSections report={report} query={query} />
@@ -74,7 +75,7 @@ function Report({ report, query }: { report: DailyReport; query: Query }): VNode
   );
 }
 
-/** Rounding must not turn some into none, or nearly all into all. */
+/** Rounding must not show partial coverage as 0% or 100%. */
 function formatCoverage(share: number): string {
   if (share > 0 && share < 0.01) return '<1%';
   return share > 0.99 && share < 1 ? '>99%' : formatPercent(share);

@@ -120,7 +120,7 @@ export function ReportSections({ report, query }: { report: DailyReport; query: 
           'No records were counted.',
         )}
       </div>
-      {section('Problems', report.findings, FINDINGS, 'There was no warning and nothing critical.')}
+      {section('Problems', report.findings, FINDINGS, 'There were no critical or warning findings.')}
       <div class="pair">
         <div class="stack">
           {section('Big state', report.bigState, BIG_STATE, 'No job has big state.')}

@@ -1,6 +1,6 @@
 import { Marked, type MarkedToken, type Token, type Tokens } from 'marked';
 import type { ComponentChildren, VNode } from 'preact';
-import { webAddress } from '../links.ts';
+import { safeHttpUrl } from '../links.ts';
 
 // Only marked's lexer is used. Its tokens become Preact elements, so no text can reach a page as raw HTML.
 
@@ -63,7 +63,7 @@ function render(token: MarkedToken, resolve: ResolveLink): ComponentChildren {
     case 'codespan':
       return <code>{linkTo(resolve(token.text), token.text)}</code>;
     case 'link':
-      return linkTo(token.href.startsWith('#') ? resolve(token.href.slice(1)) : webAddress(token.href), children);
+      return linkTo(token.href.startsWith('#') ? resolve(token.href.slice(1)) : safeHttpUrl(token.href), children);
     // The content security policy blocks images from elsewhere, so an image is shown as its description.
     case 'image':
     case 'escape':

@@ -13,14 +13,14 @@ import { label, titleOf } from '../wording.ts';
 import { Markdown } from './markdown.tsx';
 import { type Runbooks, shippedRunbooks } from './sections.ts';
 
-// Runbooks do not wait for the first round: an alert about the exporter itself links to them.
+// Runbooks are served before the first round of polls ends, because alerts about the exporter itself link to them.
 
-interface Library {
+interface RunbookProps {
   readonly runbooks: Runbooks;
   readonly verdict: Verdict | undefined;
 }
 
-function frame(title: string, verdict: Verdict | undefined): Omit<Page, 'body'> {
+function pageProperties(title: string, verdict: Verdict | undefined): Omit<Page, 'body'> {
   return { title, section: 'runbooks', asOf: verdict ? fleetReadAt(verdict) : 'No data yet' };
 }
 
@@ -30,7 +30,7 @@ function countOf(id: string, verdict: Verdict | undefined): number | undefined {
 
 function runbookIndexPage(runbooks: Runbooks, verdict: Verdict | undefined): Page {
   return {
-    ...frame('Runbooks', verdict),
+    ...pageProperties('Runbooks', verdict),
     body: (
       <>
         <Message title="Runbooks">
@@ -48,16 +48,19 @@ export function runbookPage(verdict: Verdict | undefined, name = ''): Page {
   if (name === '') return runbookIndexPage(runbooks, verdict);
   const known = [...runbooks.keys(), ...PROBLEMS.map(({ id }) => id)];
   if (known.includes(name))
-    return { ...frame(titleOf(name), verdict), body: <Runbook name={name} runbooks={runbooks} verdict={verdict} /> };
+    return {
+      ...pageProperties(titleOf(name), verdict),
+      body: <Runbook name={name} runbooks={runbooks} verdict={verdict} />,
+    };
   const guess = closest(name, known);
   return {
-    ...frame('No such runbook', verdict),
+    ...pageProperties('No such runbook', verdict),
     status: 404,
     body: (
       <>
         <Message title="No such runbook">
           <p>
-            None is named <code>{label(name)}</code>. {guess && `Did you mean ${guess}?`}
+            No runbook is named <code>{label(name)}</code>. {guess && `Did you mean ${guess}?`}
           </p>
         </Message>
         <Index runbooks={runbooks} verdict={verdict} />
@@ -66,7 +69,7 @@ export function runbookPage(verdict: Verdict | undefined, name = ''): Page {
   };
 }
 
-function Runbook({ name, runbooks, verdict }: Library & { name: string }): VNode {
+function Runbook({ name, runbooks, verdict }: RunbookProps & { name: string }): VNode {
   const { links } = useView();
   const problem = PROBLEMS.find(({ id }) => id === name);
   const text = runbooks.get(name);
@@ -93,8 +96,7 @@ function Runbook({ name, runbooks, verdict }: Library & { name: string }): VNode
       </header>
       {text === undefined ? (
         <Notice>
-          This installation lacks its text, which is in <code>docs/runbooks.md</code>.{' '}
-          <WithCode text={problem?.condition ?? ''} />
+          This installation does not include <code>docs/runbooks.md</code>. <WithCode text={problem?.condition ?? ''} />
         </Notice>
       ) : (
         <article class="card prose">
@@ -105,7 +107,7 @@ function Runbook({ name, runbooks, verdict }: Library & { name: string }): VNode
   );
 }
 
-function Index({ runbooks, verdict }: Library): VNode {
+function Index({ runbooks, verdict }: RunbookProps): VNode {
   const { links } = useView();
   const others = [...runbooks.keys()].filter((name) => !PROBLEMS.some(({ id }) => id === name));
   const link = (name: string): VNode => <a href={links.runbook(name)}>{titleOf(name)}</a>;
@@ -117,7 +119,7 @@ function Index({ runbooks, verdict }: Library): VNode {
   const columns: Column<(typeof PROBLEMS)[number]>[] = [
     { name: 'Severity', cell: ({ severity }) => <Badge tone={severity} /> },
     { name: 'Problem', cell: ({ id }) => link(id) },
-    { name: 'Holds when', kind: 'text', minor: true, cell: ({ condition }) => <WithCode text={condition} /> },
+    { name: 'Condition', kind: 'text', minor: true, cell: ({ condition }) => <WithCode text={condition} /> },
     { name: 'Now', kind: 'number', cell: ({ id }) => findings(id) },
   ];
   return (
