@@ -43,6 +43,16 @@ test('before the first round, a page about the fleet waits and a runbook does no
   });
 });
 
+test.each([
+  ['pages.css', 'text/css', '.finding-groups'],
+  ['pages.js', 'text/javascript', 'data-copy'],
+  ['icon.svg', 'image/svg+xml', '<svg'],
+])('the asset %s is served as %s', async (name, type, content) => {
+  const { headers, html } = await site(undefined)(`/assets/${name}`);
+  expect(headers['content-type']).toContain(type);
+  expect(html).toContain(content);
+});
+
 test('a link that names nothing says what it lacks', async () => {
   const visit = site({ at: 0, sources: [], clusters: [], findings: [], recordTotals: [] });
   expect(await visit('/job?job_id=')).toMatchObject({ status: 400, text: expect.stringContaining('or job_name') });
