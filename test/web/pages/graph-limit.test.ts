@@ -13,6 +13,11 @@ test('a hundred vertices, or unconnected pipelines, are drawn whole', () => {
     expect(drawablePart(nodes, [])).toEqual(nodes);
 });
 
+test('a source that feeds a late join does not count as a long edge', () => {
+  const joins = graphOf(150, (n) => (n % 2 ? [n - 1, n - 2] : []));
+  expect(drawablePart(joins, [])).toEqual(joins);
+});
+
 test('of a long pipeline, the vertices on both sides of the focus are drawn, or else its start', () => {
   const nodes = graphOf(5000, (n) => [n - 1]);
   expect(drawablePart(nodes, ['v3000'])).toEqual(nodes.slice(2925, 3075));

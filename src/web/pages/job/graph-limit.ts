@@ -1,7 +1,7 @@
 import { forwardEdges, type GraphNode } from './graph-layout.ts';
 
 // dagre runs on the event loop, and its time grows with the vertices and with the layers that the edges cross. It takes
-// over a second for 1,000 vertices, and six seconds for 300 with long edges. These limits keep it near 0.1 seconds.
+// over a second for 1,000 vertices, and six seconds for 300 with long edges. These limits keep it to a few tenths of a second.
 const MAX_VERTICES = 150;
 const MAX_TOTAL_EDGE_LENGTH = 500;
 
@@ -40,11 +40,17 @@ function nearestFirst(nodes: readonly GraphNode[], focus: readonly string[]): st
   return [...found];
 }
 
-/** Counts layers, with each node right after its deepest input. dagre minimises this sum, so it is an upper bound. */
+/** Sums the layers that edges cross in a simple layering. dagre minimises this sum, so the result is an upper bound. */
 function totalEdgeLength(nodes: readonly GraphNode[]): number {
   const edges = forwardEdges(nodes);
   const layers = new Map<string, number>();
   const layerOf = (id: string): number => layers.get(id) ?? 0;
   for (const { from, to } of edges) layers.set(to, Math.max(layerOf(to), layerOf(from) + 1));
+  // A branch that only feeds a late join moves up to that join. Otherwise its last edge would count as a long one.
+  const latest = new Map<string, number>();
+  for (const { id, inputs } of nodes.toReversed()) {
+    if (inputs.length <= 1) layers.set(id, latest.get(id) ?? layerOf(id));
+    for (const input of inputs) latest.set(input, Math.min(layerOf(id) - 1, latest.get(input) ?? Infinity));
+  }
   return edges.reduce((sum, { from, to }) => sum + layerOf(to) - layerOf(from), 0);
 }
