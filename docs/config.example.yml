@@ -10,7 +10,7 @@ yarn:
   - name: prod
     urls: [http://rm1:8088, http://rm2:8088] # or conf_dir: /etc/hadoop/conf
     queues: [root.stream] # default: all
-    reach: auto # direct where that answers, else through the web proxy
+    reach: auto # directly if the JobManager answers, otherwise through the web proxy
     # kerberos: { keytab: /etc/exporter.keytab, principal: exporter@EXAMPLE.COM }
 
 # kubernetes:
@@ -25,7 +25,7 @@ poll:
 limits:
   proxy_requests_per_second: 100 # enough for about 300 jobs behind one proxy
 
-# Owns the findings about sources and hosts.
+# The owner of findings about sources and hosts.
 platform_owner: platform
 
 # For the whole fleet. docs/problems.md lists the parameters.
@@ -33,7 +33,7 @@ problems:
   big_state: { size: 5GiB }
   job_duplicated: { enabled: false }
 
-# Every matching entry applies, and later ones win. Patterns are anchored regular expressions.
+# Every matching entry applies, and later ones win. A regular expression must match the whole value.
 jobs:
   - match: { job_name: 'billing-.*' }
     owner: payments

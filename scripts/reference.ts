@@ -1,4 +1,6 @@
+import type { Command, Option } from 'commander';
 import { z } from 'zod';
+import { createProgram } from '../src/commands/command-line.ts';
 import { configSchema } from '../src/config/schema.ts';
 import { CLASS_RULES } from '../src/knowledge/failures/classes.ts';
 import { EXIT_CODES } from '../src/knowledge/failures/exit-codes.ts';
@@ -40,11 +42,13 @@ function metricsReference(): string {
 Every name starts with \`${PREFIX}\`. Units are seconds, bytes, and ratios from 0 to 1.
 
 - **A value that could not be read is absent**, never 0. A label that does not apply is left out.
-- When a cluster stops answering, its measurements go. \`cluster_up\`, the \`_info\` series, \`job_healthy\` and its findings stay.
+- When a cluster stops answering, its measurements disappear. \`cluster_up\`, the \`_info\` series, \`job_healthy\` and its findings remain.
 - A job that has ended keeps only \`job_info\`, \`job_state\`, \`job_healthy\` and its restore point.
-- A healthy job has at most 60 series plus 6 per vertex, whatever its parallelism, restarts or checkpoints.
-- \`job_name\` is cut at 256 characters and \`vertex_name\` at 80. Join to Flink's own reporter on \`job_id\`, since that one rewrites names.
-- Each \`custom_metrics\` entry adds \`custom_<name>\` with the job's labels. \`metrics.vertices: false\` drops the Vertex families.
+- A healthy job has at most 60 series plus 6 per vertex, regardless of its parallelism and its number of restarts or checkpoints.
+- Long names are [truncated](operating.md#fixed-limits). To join with metrics from Flink's own reporter, use \`job_id\`, because that reporter rewrites job names.
+- Each \`custom_metrics\` entry adds \`custom_<name>\` with the job's labels. \`metrics.vertices: false\` turns off the Vertex metrics.
+
+If you miss a metric, see [Troubleshooting](troubleshooting.md#a-job-or-a-metric-is-missing).
 
 ${sections.join('\n\n')}
 
@@ -52,7 +56,7 @@ ${sections.join('\n\n')}
 
 ${table(headings, own)}
 
-Node's standard \`process_\` and \`nodejs_\` metrics come with them.
+The exporter also exports Node's standard \`process_\` and \`nodejs_\` metrics.
 `;
 }
 
@@ -73,12 +77,13 @@ function problemsReference(): string {
   return `${GENERATED}
 # Problems
 
-A finding is one problem at one place. Metrics, alerts, the API, the pages and \`check\` all read the same findings.
+A *problem* is a condition that the exporter can detect. A *finding* is a problem at one place, such as a job or a cluster.
+Metrics, alerts, the API, the pages and \`check\` all show the same findings.
 
-- A problem holds once its condition has lasted for \`after\`. Durations come from Flink's and YARN's own timestamps where they exist.
-- Missing evidence changes nothing: while a cluster or an endpoint does not answer, a finding neither starts nor ends.
-- Every problem also takes \`enabled\` and \`severity\`, for the fleet or [for some jobs](configuration.md#jobs).
-- A problem that another one explains is listed beneath it, and its alert is inhibited.
+- A finding starts when the condition has lasted for the problem's wait, \`after\`. Durations are taken from Flink's and YARN's own timestamps where these exist.
+- While the exporter cannot read the data that a problem needs, its findings neither start nor end.
+- Every problem also takes \`enabled\` and \`severity\`, for the whole fleet or [for some jobs](configuration.md#jobs).
+- "Explains" lists the problems that can follow from this one. Their findings are shown under this one, and their alerts are inhibited.
 
 ## The problems
 
@@ -86,7 +91,7 @@ ${PROBLEMS.map(problemSection).join('\n\n')}
 
 ## Failure classes
 
-The class is the first in this list that fits any exception of the chain, or YARN's diagnostics.
+A failure gets the first class in this list that matches any exception in its chain of causes, or YARN's diagnostics.
 
 ${table(
   ['Class', 'Advice'],
@@ -95,10 +100,84 @@ ${table(
 
 ## Exit codes
 
+These are the exit codes of a JobManager's or TaskManager's container.
+
 ${table(
   ['Code', 'Meaning'],
   [...EXIT_CODES].map(([exitCode, meaning]) => [String(exitCode), meaning]),
 )}
+`;
+}
+
+function commandsReference(): string {
+  const program = createProgram();
+  const sentence = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+  const usage = (command: Command): string =>
+    [command.name(), ...command.registeredArguments.map((argument) => argument.name())].join(' ');
+  const commands = program.commands.map((command) => [
+    code([usage(command)]),
+    [
+      command.description(),
+      ...command.registeredArguments.map((each) => `${code([each.name()])} is ${each.description}`),
+    ]
+      .map(sentence)
+      .join('. '),
+  ]);
+  const flagRow = ({ flags, description, argChoices, defaultValue }: Option, only?: Command): string[] => [
+    code([flags]),
+    (only ? `Only for ${code([only.name()])}: ${description}` : sentence(description)) +
+      (argChoices ? `. One of ${code(argChoices)}` : ''),
+    defaultValue === undefined ? '' : code([String(defaultValue)]),
+  ];
+  const flags = [
+    ...program.options.map((option) => flagRow(option)),
+    ...program.commands.flatMap((command) => command.options.map((option) => flagRow(option, command))),
+  ];
+  return `${GENERATED}
+# Commands and flags
+
+\`\`\`sh
+${program.name()} [COMMAND] [FLAGS]
+\`\`\`
+
+In a clone, write \`npm start --silent --\` in place of \`${program.name()}\`. \`--help\` prints the commands and flags.
+
+## Commands
+
+${table(['Command', 'What it does'], commands)}
+
+[The store](store.md) describes \`report\` and \`restore-path\`.
+
+## Flags
+
+${table(['Flag', 'Meaning', 'Default'], flags)}
+
+Everything else is set in [the config file](configuration.md).
+
+## Exit codes
+
+| Command | Exit code |
+| --- | --- |
+| \`serve\` | 0 after SIGTERM, and 1 if it cannot start |
+| \`check\` | 0 with no warning or critical finding, 1 with a warning, and 2 with a critical finding. 3 if it could not check, for example because a flag or the config is invalid or no source returned a listing |
+| \`report\` | 0, or 1 after an error |
+| \`restore-path\` | 0, or 1 with nothing on stdout |
+
+## check
+
+\`\`\`sh
+${program.name()} check --demo
+${program.name()} check --demo --output json
+\`\`\`
+
+\`check\` prints each root cause with its advice (\`→\`), and below it the findings that follow from it (\`└\`). It writes no files.
+
+It reads the fleet only once, so it differs from the server in these ways:
+
+- It takes durations from Flink's and YARN's timestamps.
+- It does not wait before it reports an unreachable source or cluster, or a missing expected job.
+- It reports a watermark as stalled if one source subtask is behind the others by the problem's wait or more.
+- It cannot detect \`job_vanished\`, \`throughput_low\`, \`input_lagging\` or \`memory_pressure\`, which need several polls. For those, ask a running server for \`/api/v1/findings\`.
 `;
 }
 
@@ -130,6 +209,7 @@ function jsonSchema(): string {
 
 export function referenceFiles(): Record<string, string> {
   return {
+    'docs/commands.md': commandsReference(),
     'docs/metrics.md': metricsReference(),
     'docs/problems.md': problemsReference(),
     'docs/config.schema.json': jsonSchema(),

@@ -38,10 +38,35 @@ test('every config key is in the manual', () => {
   expect([...keys].filter((key) => !new RegExp(`\\b${key}\\b`).test(quoted))).toEqual([]);
 });
 
-test('every link between pages leads somewhere', () => {
-  const links = pages.flatMap((page) =>
-    [...read(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target = '']) => join(dirname(page), target)),
+/** As GitHub makes them from the headings. */
+function anchorsIn(page: string): string[] {
+  const headings =
+    read(page)
+      .replace(/```[\s\S]*?```/g, '')
+      .match(/(?<=^#+ ).*/gm) ?? [];
+  return headings.map((heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+}
+
+test('every link between pages leads to a file, and to a heading if it names one', () => {
+  const links = [...pages, 'test/bench/README.md'].flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)].map(([, target, anchor]) => ({
+      page,
+      file: target ? join(dirname(page), target) : page,
+      anchor,
+    })),
   );
   expect(links.length).toBeGreaterThan(20);
-  expect(links.filter((path) => !existsSync(path))).toEqual([]);
+  expect(
+    links.filter(({ file, anchor }) => !existsSync(file) || (anchor && !anchorsIn(file).includes(anchor))),
+  ).toEqual([]);
+});
+
+test("the README's table lists every page", () => {
+  const manual = read('README.md').split('## Manual')[1] ?? '';
+  expect(pages.filter((page) => page !== 'README.md' && !manual.includes(`](${page})`))).toEqual([]);
 });
