@@ -52,12 +52,12 @@ export async function startScene(): Promise<Scene> {
   const window = { name: 'Window', lateRecordsPerSecond: 1, userMetrics: [{ name: 'seen', perSecond: 1 }] };
   const wanted = job({ name: 'wanted', vertices: pipeline('Source: Events', window, 'Store: Writer') });
   const flink = await startSimulator({ clusters: [cluster({ name: 'pod', jobs: [wanted] })] });
-  // One unreadable row in a list, for rejected_rows_total.
+  // One unreadable row, for rejected_rows_total. Only among the live applications: a list with no other row is refused.
   yarn.override(({ via, path }, usual) => {
-    const reply = via === 'yarn' && path.includes('/apps?') ? usual() : undefined;
+    const reply = via === 'yarn' && path.includes('RUNNING') ? usual() : undefined;
     if (typeof reply !== 'object') return undefined;
     const { apps } = JSON.parse(String(reply.body));
-    return json({ apps: { app: [...(apps?.app ?? []), { id: 0 }] } });
+    return json({ apps: { app: [...apps.app, { id: 0 }] } });
   });
 
   const service = restService('pod', Number(new URL(flink.clusterUrl('pod')).port), {
