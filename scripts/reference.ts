@@ -9,7 +9,7 @@ import { PREFIX, typeOf } from '../src/metrics/family.ts';
 import { OwnMetrics } from '../src/metrics/own-metrics.ts';
 import { FAILURE_CLASSES } from '../src/model/failure.ts';
 import { PROBLEMS } from '../src/problems/catalogue.ts';
-import type { Problem } from '../src/problems/problem.ts';
+import type { ProblemInfo } from '../src/problems/problem.ts';
 
 const GENERATED = '<!-- Written by `npm run generate` from the code. -->';
 
@@ -60,7 +60,7 @@ The exporter also exports Node's standard \`process_\` and \`nodejs_\` metrics.
 `;
 }
 
-function problemSection({ id, severity, condition, parameters, causes, explains }: Problem): string {
+function problemSection({ id, severity, condition, parameters, causes, explains }: ProblemInfo): string {
   const settings = Object.entries(parameters).map(([name, parameter]) => `${name}: ${parameter.default}`);
   const isFailureClass = causes === FAILURE_CLASSES;
   const facts = [
@@ -193,7 +193,11 @@ function lenient(schema: Json): Json {
 }
 
 function jsonSchema(): string {
-  const schema = z.toJSONSchema(configSchema('.'), { io: 'input', target: 'draft-7', unrepresentable: 'any' });
+  const schema = z.toJSONSchema(configSchema('.', PROBLEMS), {
+    io: 'input',
+    target: 'draft-7',
+    unrepresentable: 'any',
+  });
   const { properties, ...rest } = lenient(schema);
   // The overrides are most of the schema, and stand both at the top and in each `jobs` entry.
   const problems = JSON.stringify((properties as Json).problems);

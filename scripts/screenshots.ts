@@ -3,7 +3,7 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import fastify from 'fastify';
-import { startDemo } from '../src/demo/start-demo.ts';
+import { startDemo } from '../src/runtime/demo.ts';
 import { VERSION } from '../src/runtime/version.ts';
 import { Watch } from '../src/runtime/watch.ts';
 import { pageRoutes } from '../src/web/pages/routes.ts';

@@ -1,6 +1,6 @@
-import { loadConfig } from '../config/load.ts';
 import { sourcesOf } from '../config/schema.ts';
 import { readWebConfig } from '../config/web-config.ts';
+import { loadConfig } from '../runtime/config.ts';
 import { checkSource } from '../sources/check-source.ts';
 import { plural } from '../text/format.ts';
 import type { Options } from './options.ts';

@@ -1,9 +1,9 @@
-import { loadConfig } from '../config/load.ts';
 import { UserError } from '../model/user-error.ts';
 import { formatReport } from '../present/report-formats.ts';
 import { noDataIn } from '../present/report-sections.ts';
 import { Calendar, checkDate } from '../report/calendar.ts';
 import { dailyReport } from '../report/daily-report.ts';
+import { loadConfig } from '../runtime/config.ts';
 import { readStore } from '../store/files.ts';
 import { storedTimezone } from '../store/fleet-rows.ts';
 import { reportDataOf } from '../store/report-rows.ts';

@@ -1,4 +1,5 @@
 import { dirname, resolve } from 'node:path';
+import type { ConfigurableProblem } from '../model/policy.ts';
 import { UserError } from '../model/user-error.ts';
 import { type Config, configSchema, sourcesOf } from './schema.ts';
 import { describeIssue, readYamlFile } from './yaml-file.ts';
@@ -14,9 +15,11 @@ export interface ConfigFlags {
 }
 
 /** The config file, with the sources that flags name added to its own. */
-export function loadConfig(flags: ConfigFlags): Config {
+export function readConfig(flags: ConfigFlags, problems: readonly ConfigurableProblem[]): Config {
   const base =
-    flags.file === undefined ? parseConfig({}) : readYamlFile(flags.file, configSchema(dirname(resolve(flags.file))));
+    flags.file === undefined
+      ? validateConfig({}, problems)
+      : readYamlFile(flags.file, configSchema(dirname(resolve(flags.file)), problems));
   const added = [
     ...(flags.flinkUrls ?? []).map((value) => fromFlag('--flink.url', { flink: namedUrls(value) })),
     ...(flags.yarnUrls ?? []).map((value) => fromFlag('--yarn.url', { yarn: namedUrls(value) })),
@@ -39,8 +42,8 @@ export function loadConfig(flags: ConfigFlags): Config {
 }
 
 /** Validates a config that is already data. */
-export function parseConfig(data: unknown): Config {
-  const result = configSchema(process.cwd()).safeParse(data);
+export function validateConfig(data: unknown, problems: readonly ConfigurableProblem[]): Config {
+  const result = configSchema(process.cwd(), problems).safeParse(data);
   if (!result.success) throw new UserError(result.error.issues.map(describeIssue).join('\n'));
   return result.data;
 }
@@ -51,7 +54,7 @@ function namedUrls(value: string): { name?: string; urls: string } {
 }
 
 function fromFlag(flag: string, data: unknown): Config {
-  const result = configSchema(process.cwd()).safeParse(data);
+  const result = configSchema(process.cwd(), []).safeParse(data);
   if (!result.success) throw new UserError(`${flag}: ${result.error.issues[0]?.message}`);
   return result.data;
 }

@@ -1,15 +1,13 @@
+import type { ConfigurableProblem, JobSettings, Policy } from '../model/policy.ts';
 import type { Target } from '../model/target.ts';
-import type { JobSettings, Policy } from '../problems/engine/evaluate.ts';
 import { resolveProblems } from './problem-schema.ts';
 import type { Config, JobRule } from './schema.ts';
 
-export interface FleetPolicy extends Policy {
-  /** No job of it can be of interest, so it need not be asked at all. */
-  ignoresCluster(target: Target): boolean;
-}
+/** A reading stays usable while the next two are lost. */
+const ROUNDS_PER_READING = 3;
 
 /** Applies the `jobs` entries: every one that matches, later ones winning. */
-export function createPolicy(config: Config): FleetPolicy {
+export function createPolicy(config: Config, problems: readonly ConfigurableProblem[]): Policy {
   const byMatches = new Map<string, JobSettings>();
   const byTarget = new WeakMap<Target, Map<string | undefined, JobSettings>>();
 
@@ -20,12 +18,13 @@ export function createPolicy(config: Config): FleetPolicy {
       byMatches.get(key) ??
       combine(
         config,
+        problems,
         config.jobs.filter((_, index) => matches[index]),
       );
     byMatches.set(key, settings);
     return settings;
   }
-  const forAll = config.jobs.length === 0 ? combine(config, []) : undefined;
+  const forAll = config.jobs.length === 0 ? combine(config, problems, []) : undefined;
 
   function settingsFor(target: Target | undefined, jobName?: string): JobSettings {
     if (forAll || !target) return forAll ?? resolve(target, jobName);
@@ -43,6 +42,9 @@ export function createPolicy(config: Config): FleetPolicy {
   return {
     platformOwner: config.platform_owner,
     expectedJobs: config.expected_jobs,
+    detailInterval: config.poll.detail_interval,
+    maxReadingAge:
+      ROUNDS_PER_READING * Math.max(config.poll.interval, config.poll.detail_interval) + config.poll.timeout,
     settingsFor,
     ignoresCluster: (target) =>
       !forAll &&
@@ -51,11 +53,11 @@ export function createPolicy(config: Config): FleetPolicy {
   };
 }
 
-function combine(config: Config, rules: readonly JobRule[]): JobSettings {
+function combine(config: Config, catalogue: readonly ConfigurableProblem[], rules: readonly JobRule[]): JobSettings {
   return {
     owner: rules.findLast(({ owner }) => owner !== undefined)?.owner,
     ignore: rules.findLast(({ ignore }) => ignore !== undefined)?.ignore ?? false,
-    problems: resolveProblems([config.problems, ...rules.map(({ problems }) => problems ?? {})]),
+    problems: resolveProblems(catalogue, [config.problems, ...rules.map(({ problems }) => problems ?? {})]),
   };
 }
 

@@ -1,38 +1,47 @@
 import type { z } from 'zod';
-import { SEVERITIES } from '../model/finding.ts';
-import { PROBLEMS, type ProblemId, type ProblemSettings } from '../problems/catalogue.ts';
-import type { Parameter, Problem } from '../problems/problem.ts';
+import { SEVERITIES, type Severity } from '../model/finding.ts';
+import type { ConfigurableProblem, Parameter, ProblemSetting, ProblemSettings } from '../model/policy.ts';
 import { count, duration, flag, number, oneOf, ratio, section, size } from './fields.ts';
 
-export type { ProblemSettings };
-export type ProblemOverrides = { readonly [Id in ProblemId]?: Partial<ProblemSettings[Id]> };
+/** `enabled`, `severity` and the problem's own parameters, as far as one place in the config gives them. */
+type Override = Readonly<Record<string, boolean | Severity | number | undefined>>;
+export type ProblemOverrides = Readonly<Record<string, Override | undefined>>;
 
 const FIELDS: Readonly<Record<Parameter['kind'], z.ZodType<number>>> = { duration, size, count, number, ratio };
 
-function perProblem<T>(value: (problem: Problem<Problem['scope'], ProblemId>) => T): Record<string, T> {
-  return Object.fromEntries(PROBLEMS.map((problem) => [problem.id, value(problem)]));
+function perParameter<T>(
+  { parameters }: ConfigurableProblem,
+  value: (parameter: Parameter, name: string) => T,
+): Record<string, T> {
+  return Object.fromEntries(Object.entries(parameters).map(([name, parameter]) => [name, value(parameter, name)]));
 }
 
-function perParameter<T>({ parameters }: Problem, value: (parameter: Parameter) => T): Record<string, T> {
-  return Object.fromEntries(Object.entries(parameters).map(([name, parameter]) => [name, value(parameter)]));
-}
-
-export const problemOverrides = section(
-  perProblem((problem) =>
+export function problemOverrides(problems: readonly ConfigurableProblem[]): z.ZodType<ProblemOverrides> {
+  const keysOf = (problem: ConfigurableProblem): z.ZodType =>
     section({
       enabled: flag.optional(),
       severity: oneOf(...SEVERITIES).optional(),
       ...perParameter(problem, ({ kind }) => FIELDS[kind].optional()),
-    }).optional(),
-  ),
-) as z.ZodType<ProblemOverrides>;
+    }).optional();
+  return section(
+    Object.fromEntries(problems.map((problem) => [problem.id, keysOf(problem)])),
+  ) as z.ZodType<ProblemOverrides>;
+}
 
-/** The catalogue's defaults, with each layer of overrides over the one before. */
-export function resolveProblems(layers: readonly ProblemOverrides[]): ProblemSettings {
-  return perProblem((problem) =>
-    Object.assign(
-      { enabled: true, ...perParameter(problem, (parameter) => FIELDS[parameter.kind].parse(parameter.default)) },
-      ...layers.map((layer) => layer[problem.id]),
-    ),
-  ) as ProblemSettings;
+/** The problems' defaults, with each layer of overrides over the one before. */
+export function resolveProblems(
+  problems: readonly ConfigurableProblem[],
+  layers: readonly ProblemOverrides[],
+): ProblemSettings {
+  const resolve = (problem: ConfigurableProblem): ProblemSetting => {
+    const given: Override = Object.assign({}, ...layers.map((layer) => layer[problem.id]));
+    return {
+      enabled: given.enabled !== false,
+      severity: SEVERITIES.find((severity) => severity === given.severity),
+      parameters: perParameter(problem, (parameter, name) =>
+        Number(given[name] ?? FIELDS[parameter.kind].parse(parameter.default)),
+      ),
+    };
+  };
+  return Object.fromEntries(problems.map((problem) => [problem.id, resolve(problem)]));
 }

@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import type { ConfigurableProblem } from '../model/policy.ts';
 import { DAY } from '../model/units.ts';
 import { UserError } from '../model/user-error.ts';
 import { count, flag, list, numeric, oneOf, pattern, scalar, section, size, strictSection, text } from './fields.ts';
@@ -36,13 +37,6 @@ const match = strictSection({
   namespace: pattern.optional(),
 });
 
-const jobRule = section({
-  match,
-  owner: text.optional(),
-  ignore: flag.optional(),
-  problems: problemOverrides.optional(),
-});
-
 const customMetric = section({
   name: text.refine((name) => /^[a-z][a-z0-9_]*$/.test(name), 'takes only a-z, 0-9 and _, as in orders_seen_total'),
   match: pattern,
@@ -55,7 +49,10 @@ const customMetric = section({
     error: "a counter's name ends in _total, and a gauge's does not",
   });
 
-export function configSchema(directory: string) {
+/** Paths in the config are relative to `directory`. Each of `problems` gets its keys under `problems`. */
+export function configSchema(directory: string, problems: readonly ConfigurableProblem[]) {
+  const overrides = problemOverrides(problems);
+  const jobRule = section({ match, owner: text.optional(), ignore: flag.optional(), problems: overrides.optional() });
   const sources = sourceSchemas(directory);
   return section({
     flink: list(sources.flink).default([]),
@@ -76,7 +73,7 @@ export function configSchema(directory: string) {
     }).prefault({}),
     metrics: section({ vertices: flag.default(true) }).prefault({}),
     platform_owner: text.default('platform'),
-    problems: problemOverrides.default({}),
+    problems: overrides.default({}),
     jobs: list(jobRule).default([]),
     expected_jobs: list(text)
       .transform((names) => [...new Set(names)])

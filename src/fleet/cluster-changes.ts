@@ -1,23 +1,30 @@
 import type { Cluster } from '../model/cluster.ts';
 import type { Job, JobList, JobSummary } from '../model/job.ts';
 import { isDefaultJobName } from '../model/names.ts';
+import type { Policy } from '../model/policy.ts';
 import type { RequestErrorInfo } from '../model/request-error.ts';
 import type { Route, Target } from '../model/target.ts';
 import { HOUR, MINUTE, type Timestamp } from '../model/units.ts';
 import { endJob, newJob, withSummary } from './job-changes.ts';
-import { clusterOwner, ownerOf, type Rules } from './rules.ts';
+import { clusterOwner, ownerOf } from './owners.ts';
 
 export const FIRST_LOOK_BACK = HOUR;
 /** Allows for clocks that differ, and for a job that ended while the last list was on its way. */
 export const LOOK_BACK_MARGIN = 5 * MINUTE;
 const ATTEMPTS_KEPT = 32;
 
-const UNMEASURED = { resources: undefined, taskManagers: undefined, jvms: undefined, metricsStalledSince: undefined };
+const UNMEASURED = {
+  resources: undefined,
+  taskManagers: undefined,
+  jvms: undefined,
+  metricsCheckedAt: undefined,
+  metricsStalledSince: undefined,
+};
 
-export function newCluster(target: Target, rules: Rules): Cluster {
+export function newCluster(target: Target, policy: Policy): Cluster {
   return {
     target,
-    owner: ownerOf(rules, target),
+    owner: ownerOf(policy, target),
     up: undefined,
     requestError: undefined,
     route: undefined,
@@ -33,7 +40,7 @@ export function newCluster(target: Target, rules: Rules): Cluster {
 }
 
 /** A known cluster as its source now lists it. */
-export function withTarget(cluster: Cluster, listed: Target, rules: Rules, now: Timestamp): Cluster {
+export function withTarget(cluster: Cluster, listed: Target, policy: Policy, now: Timestamp): Cluster {
   const before = cluster.target;
   const attempt = listed.application?.attempt ?? 0;
   const newAttempts = Math.min(ATTEMPTS_KEPT, Math.max(0, attempt - (before.application?.attempt ?? attempt)));
@@ -46,7 +53,7 @@ export function withTarget(cluster: Cluster, listed: Target, rules: Rules, now: 
     end: sameEnd ? before.end : listed.end,
   };
   const attempts = [...Array<Timestamp>(newAttempts).fill(now), ...cluster.attempts].slice(0, ATTEMPTS_KEPT);
-  const updated = withRules({ ...cluster, target, attempts, replaced: sameEnd && cluster.replaced }, rules);
+  const updated = withPolicy({ ...cluster, target, attempts, replaced: sameEnd && cluster.replaced }, policy);
   const { end } = target;
   if (!end || sameEnd) return updated;
 
@@ -61,23 +68,30 @@ export function withTarget(cluster: Cluster, listed: Target, rules: Rules, now: 
 }
 
 /** Owners and ignored jobs as the config has them now. */
-export function withRules(cluster: Cluster, rules: Rules): Cluster {
+export function withPolicy(cluster: Cluster, policy: Policy): Cluster {
   const { target } = cluster;
   const jobs = cluster.jobs
-    .filter(({ name }) => !rules.settingsFor(target, name).ignore)
+    .filter(({ name }) => !policy.settingsFor(target, name).ignore)
     .map((job) => {
-      const owner = ownerOf(rules, target, job.name);
+      const owner = ownerOf(policy, target, job.name);
       return owner === job.owner ? job : { ...job, owner };
     });
-  return { ...cluster, jobs, owner: clusterOwner(rules, target, jobs) };
+  return { ...cluster, jobs, owner: clusterOwner(policy, target, jobs) };
 }
 
-export function withRequestError(cluster: Cluster, requestError: RequestErrorInfo): Cluster {
-  const jobs = cluster.up ? cluster.jobs.map((job) => ({ ...job, flow: undefined })) : cluster.jobs;
-  return { ...cluster, ...UNMEASURED, up: false, requestError, jobs };
+/** One lost request keeps the readings, to compare the next ones with. They are not shown while the cluster is silent. */
+export function withRequestError(
+  cluster: Cluster,
+  requestError: RequestErrorInfo,
+  policy: Policy,
+  now: Timestamp,
+): Cluster {
+  const silent = { ...cluster, up: false, requestError, resources: undefined };
+  if (now - (cluster.lastSuccessAt ?? 0) <= policy.maxReadingAge) return silent;
+  return { ...silent, ...UNMEASURED, jobs: cluster.jobs.map((job) => (job.flow ? { ...job, flow: undefined } : job)) };
 }
 
-export function withJobList(cluster: Cluster, list: JobList, route: Route, rules: Rules, at: Timestamp): Cluster {
+export function withJobList(cluster: Cluster, list: JobList, route: Route, policy: Policy, at: Timestamp): Cluster {
   const { target } = cluster;
   const clockOffset = list.now === undefined ? cluster.clockOffset : list.now - at;
   const now = at + clockOffset;
@@ -93,12 +107,12 @@ export function withJobList(cluster: Cluster, list: JobList, route: Route, rules
     const known = unlisted.get(summary.id);
     unlisted.delete(summary.id);
     if (summary.end) lastEndAt = Math.max(lastEndAt ?? 0, summary.end.at);
-    if (rules.settingsFor(target, summary.name).ignore) {
+    if (policy.settingsFor(target, summary.name).ignore) {
       if (!summary.end) ignored++;
     } else if (known) {
-      jobs.push(withSummary(known, summary, ownerOf(rules, target, summary.name), now));
+      jobs.push(withSummary(known, summary, ownerOf(policy, target, summary.name), now));
     } else if (!summary.end || summary.end.at >= newsSince) {
-      jobs.push(newJob(summary, ownerOf(rules, target, summary.name), now));
+      jobs.push(newJob(summary, ownerOf(policy, target, summary.name), now));
     }
   }
   for (const job of unlisted.values()) {
@@ -110,7 +124,7 @@ export function withJobList(cluster: Cluster, list: JobList, route: Route, rules
 
   const any = cluster.traces.any || list.jobs.length > 0;
   const traces = { any, ignored, lastEndAt, most: Math.max(cluster.traces.most, differentJobs(list.jobs)) };
-  const owner = clusterOwner(rules, target, jobs);
+  const owner = clusterOwner(policy, target, jobs);
   return { ...cluster, up: true, requestError: undefined, route, lastSuccessAt: at, clockOffset, owner, traces, jobs };
 }
 

@@ -1,17 +1,17 @@
 import { type Cluster, shouldAnswer } from '../model/cluster.ts';
 import type { Job, JobList } from '../model/job.ts';
+import type { Policy } from '../model/policy.ts';
 import type { RequestErrorInfo } from '../model/request-error.ts';
 import type { Capacity, Listing, ListingRequest, SourceState, SourceStatus } from '../model/source.ts';
 import type { Route } from '../model/target.ts';
 import { DAY, type Timestamp } from '../model/units.ts';
 import type { ClusterVerdict } from '../model/verdict.ts';
-import { FIRST_LOOK_BACK, LOOK_BACK_MARGIN, withJobList, withRequestError, withRules } from './cluster-changes.ts';
+import { FIRST_LOOK_BACK, LOOK_BACK_MARGIN, withJobList, withPolicy, withRequestError } from './cluster-changes.ts';
 import { Families } from './families.ts';
 import { relate } from './lineage.ts';
 import { changesFrom, replacedAmong } from './listing-changes.ts';
 import { RecordLedger } from './record-ledger.ts';
 import { pruned } from './retention.ts';
-import type { Rules } from './rules.ts';
 import { SourceMembers } from './source-members.ts';
 
 const MAX_LOOK_BACK = 3 * DAY;
@@ -24,10 +24,10 @@ export class Fleet {
   readonly #families = new Families();
   #sources = new Map<string, SourceState>();
   #changed = new Set<string>();
-  #rules: Rules;
+  #policy: Policy;
 
-  constructor(rules: Rules) {
-    this.#rules = rules;
+  constructor(policy: Policy) {
+    this.#policy = policy;
   }
 
   get clusters(): ReadonlyMap<string, Cluster> {
@@ -39,16 +39,16 @@ export class Fleet {
     return this.#changed.size;
   }
 
-  /** Takes up what an earlier run knew. Call `configure` afterwards. */
-  recall(sources: readonly SourceState[], clusters: readonly Cluster[]): void {
+  /** Takes up what an earlier process knew. Call `configure` afterwards. */
+  restore(sources: readonly SourceState[], clusters: readonly Cluster[]): void {
     for (const { name, kind, listedAt, requestError } of sources)
       this.#sources.set(name, { name, kind, listedAt, requestError });
     for (const cluster of clusters) this.#put(cluster.target.id, cluster);
   }
 
   /** Keeps what is known about the sources that stay, and quietly forgets the others. */
-  configure(sources: readonly Pick<SourceState, 'name' | 'kind'>[], rules: Rules): void {
-    this.#rules = rules;
+  configure(sources: readonly Pick<SourceState, 'name' | 'kind'>[], policy: Policy): void {
+    this.#policy = policy;
     const known = this.#sources;
     this.#sources = new Map(
       sources.map(({ name, kind }) => [
@@ -58,8 +58,9 @@ export class Fleet {
     );
     for (const [id, cluster] of this.#clusters) {
       const stays =
-        this.#sources.get(cluster.target.source)?.kind === cluster.target.kind && !rules.ignoresCluster(cluster.target);
-      this.#put(id, stays ? withRules(distrusted(cluster), rules) : undefined);
+        this.#sources.get(cluster.target.source)?.kind === cluster.target.kind &&
+        !policy.ignoresCluster(cluster.target);
+      this.#put(id, stays ? withPolicy(distrusted(cluster), policy) : undefined);
     }
   }
 
@@ -72,7 +73,7 @@ export class Fleet {
   }
 
   listed(source: string, request: ListingRequest, listing: Listing, now: Timestamp): void {
-    for (const [id, cluster] of changesFrom({ source, request, listing, now }, this.#clusters, this.#rules))
+    for (const [id, cluster] of changesFrom({ source, request, listing, now }, this.#clusters, this.#policy))
       this.#put(id, cluster);
     for (const cluster of replacedAmong(this.#of(source))) this.#put(cluster.target.id, { ...cluster, replaced: true });
     this.#updateSource(source, { listedAt: now, requestError: undefined });
@@ -94,11 +95,11 @@ export class Fleet {
   }
 
   answered(id: string, list: JobList, route: Route, at: Timestamp): void {
-    this.#whileLive(id, (cluster) => withJobList(cluster, list, route, this.#rules, at));
+    this.#whileLive(id, (cluster) => withJobList(cluster, list, route, this.#policy, at));
   }
 
-  failedToAnswer(id: string, requestError: RequestErrorInfo): void {
-    this.#whileLive(id, (cluster) => withRequestError(cluster, requestError));
+  failedToAnswer(id: string, requestError: RequestErrorInfo, at: Timestamp): void {
+    this.#whileLive(id, (cluster) => withRequestError(cluster, requestError, this.#policy, at));
   }
 
   /** A reading that arrives after the cluster has stopped answering is dropped. */
@@ -120,7 +121,7 @@ export class Fleet {
   /** Works out successors, and returns the ids of the clusters that have changed since the last call. */
   settle(): ReadonlySet<string> {
     for (const family of this.#families.takeUnsettled(this.#clusters)) {
-      for (const [{ cluster, job }, lineage] of relate(family, this.#rules.expectedJobs)) {
+      for (const [{ cluster, job }, lineage] of relate(family, this.#policy.expectedJobs)) {
         this.updateJob(cluster.target.id, job.id, { lineage });
       }
     }

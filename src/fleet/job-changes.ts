@@ -1,6 +1,8 @@
+import { NO_FAILURE_RUN } from '../model/checkpoints.ts';
 import type { Failure } from '../model/failure.ts';
 import { NO_RECORDS } from '../model/flow.ts';
 import { isFullyRunning, type Job, type JobEnd, type JobSummary, NO_LINEAGE, REPLY_CACHE } from '../model/job.ts';
+import { NO_READ_ERRORS } from '../model/read-errors.ts';
 import { certaintyOf, NO_RESTORE_POINTS, type RestorePoint } from '../model/restore-point.ts';
 import { TASK_STATES } from '../model/tasks.ts';
 import type { Timestamp } from '../model/units.ts';
@@ -29,9 +31,11 @@ export function newJob(summary: JobSummary, owner: string, now: Timestamp): Job 
     restarts: undefined,
     checkpointConfig: undefined,
     checkpoints: undefined,
+    failureRun: NO_FAILURE_RUN,
     failedCheckpointCulprit: undefined,
     slowCheckpointCulprit: undefined,
     flow: undefined,
+    readErrors: NO_READ_ERRORS,
     records: NO_RECORDS,
     restore: NO_RESTORE_POINTS,
     stopped: false,
@@ -102,5 +106,5 @@ export function lostWith(job: Job, end: JobEnd): Job['lineage']['lost'] {
 export function endJob(job: Job, end: JobEnd): Job {
   const meant = job.state === 'cancelling' ? 'cancelled' : job.stopped ? 'finished' : undefined;
   const outcome = end.outcome === 'vanished' ? (meant ?? 'vanished') : end.outcome;
-  return { ...job, state: STATE_AFTER[outcome], end: { ...end, outcome }, flow: undefined };
+  return { ...job, state: STATE_AFTER[outcome], end: { ...end, outcome }, flow: undefined, readErrors: NO_READ_ERRORS };
 }

@@ -1,11 +1,11 @@
 import type { Cluster } from '../model/cluster.ts';
 import { isDeepEqual } from '../model/deep-equal.ts';
+import type { Policy } from '../model/policy.ts';
 import type { Listing, ListingRequest } from '../model/source.ts';
 import { SOURCE_TRAITS } from '../model/source-kinds.ts';
 import type { Target } from '../model/target.ts';
 import type { Timestamp } from '../model/units.ts';
 import { newCluster, withTarget } from './cluster-changes.ts';
-import type { Rules } from './rules.ts';
 
 export interface ListingEvent {
   readonly source: string;
@@ -18,7 +18,7 @@ export interface ListingEvent {
 export function changesFrom(
   { source, request, listing, now }: ListingEvent,
   clusters: ReadonlyMap<string, Cluster>,
-  rules: Rules,
+  policy: Policy,
 ): Map<string, Cluster | undefined> {
   const changes = new Map<string, Cluster | undefined>();
   const accounted = new Set(listing.undecided);
@@ -37,9 +37,9 @@ export function changesFrom(
     accounted.add(target.id);
     const known = clusters.get(target.id);
     if (known && isDeepEqual(known.target, target)) continue;
-    if (rules.ignoresCluster(target)) forget(target.id);
-    else if (known) changes.set(target.id, withTarget(known, target, rules, now));
-    else if (!target.end || target.end.at >= request.endedSince) changes.set(target.id, newCluster(target, rules));
+    if (policy.ignoresCluster(target)) forget(target.id);
+    else if (known) changes.set(target.id, withTarget(known, target, policy, now));
+    else if (!target.end || target.end.at >= request.endedSince) changes.set(target.id, newCluster(target, policy));
   }
 
   for (const id of request.live) {
@@ -48,7 +48,7 @@ export function changesFrom(
     const end = { outcome: 'vanished', at: now } as const;
     changes.set(
       id,
-      withTarget(known, { ...known.target, phase: 'ended', routes: [], application: undefined, end }, rules, now),
+      withTarget(known, { ...known.target, phase: 'ended', routes: [], application: undefined, end }, policy, now),
     );
   }
   return changes;

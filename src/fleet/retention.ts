@@ -11,8 +11,8 @@ export function pruned({ cluster, shown, jobs }: ClusterVerdict, now: Timestamp)
   const { end } = cluster.target;
   if (end && !shown && now - end.at > KEPT_UNSHOWN) return undefined;
   if (jobs.length === cluster.jobs.length) return cluster;
-  const visible = new Set(jobs.map(({ job }) => job));
+  const visible = new Set(jobs.map(({ job }) => job.id));
   const keep = (job: Job): boolean =>
-    visible.has(job) || !job.end || now + cluster.clockOffset - job.end.at <= KEPT_UNSHOWN;
+    visible.has(job.id) || !job.end || now + cluster.clockOffset - job.end.at <= KEPT_UNSHOWN;
   return cluster.jobs.every(keep) ? cluster : { ...cluster, jobs: cluster.jobs.filter(keep) };
 }

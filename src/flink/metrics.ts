@@ -12,6 +12,18 @@ export interface Aggregate {
   readonly sum: number;
 }
 
+const AGGREGATORS: Readonly<Record<keyof Aggregate, (parts: readonly Aggregate[]) => number>> = {
+  sum: (parts) => parts.reduce((sum, part) => sum + part.sum, 0),
+  min: (parts) => parts.reduce((min, part) => Math.min(min, part.min), Infinity),
+  max: (parts) => parts.reduce((max, part) => Math.max(max, part.max), -Infinity),
+  avg: (parts) => parts.reduce((sum, part) => sum + part.avg, 0) / parts.length,
+};
+
+/** One figure for several metrics, each of which Flink has already aggregated over its subtasks. */
+export function combine(parts: readonly Aggregate[], how: keyof Aggregate): number {
+  return AGGREGATORS[how](parts);
+}
+
 const idRow = z.object({ id: z.string() });
 const valueRow = z.object({ id: z.string(), value: raw });
 const aggregateRow = z.object({ id: z.string(), min: raw, max: raw, avg: raw, sum: raw });

@@ -1,3 +1,4 @@
+import type { FlinkMetric } from '../model/flow.ts';
 import type { Vertex } from '../model/job.ts';
 import { type FlinkApi, vertexPath } from './api.ts';
 import { type MetricQuery, metricQuery } from './metric-query.ts';
@@ -32,11 +33,12 @@ export interface VertexMetricIds {
   readonly sourceRecords: readonly string[];
   readonly sinkRecords: readonly string[];
   readonly emittedWatermarks: readonly string[];
-  readonly pendingRecords: readonly string[];
   readonly lateRecords: readonly string[];
   readonly inputPool?: string;
   readonly outputPool?: string;
   readonly idle?: string;
+  /** For each of the signals' Flink metrics, the ids under which the vertex has it. */
+  readonly signals: readonly (FlinkMetric & { readonly ids: readonly string[] })[];
   /** In the order of the patterns. */
   readonly custom: readonly (readonly string[])[];
 }
@@ -47,6 +49,7 @@ export function aggregatesPath(jobId: string, vertexId: string): string {
 
 export interface VertexRole {
   readonly isLast: boolean;
+  readonly flinkMetrics: readonly FlinkMetric[];
   readonly customPatterns: readonly RegExp[];
 }
 
@@ -57,7 +60,7 @@ export async function listVertexMetrics(
   api: FlinkApi,
   jobId: string,
   vertex: Vertex,
-  { isLast, customPatterns }: VertexRole,
+  { isLast, flinkMetrics, customPatterns }: VertexRole,
 ): Promise<VertexMetricIds | undefined> {
   const listed = await listMetrics(api, aggregatesPath(jobId, vertex.id));
   if (listed.length === 0) return undefined;
@@ -81,13 +84,23 @@ export async function listVertexMetrics(
     emittedWatermarks: pick(
       isSource ? /^[^.]+\.currentOutputWatermark$/ : /^[^.]*Watermark[^.]*\.currentOutputWatermark$/,
     ),
-    pendingRecords: pick(/^[^.]+\.pendingRecords$/),
     lateRecords: pick(/^[^.]+\.numLateRecordsDropped$/),
   };
+  const signals = flinkMetrics.flatMap((metric) => {
+    // A task's figure already covers its operators.
+    const ids = has(metric.name) ? [metric.name] : listed.filter((id) => id.slice(id.indexOf('.') + 1) === metric.name);
+    return ids.length === 0 ? [] : { ...metric, ids: ids.sort().slice(0, MAX_PER_ROLE) };
+  });
   const custom = customPatterns.map((pattern) => pick(pattern, MAX_PER_CUSTOM_METRIC));
   const ofTask = Object.values(TASK).filter(has);
-  return shared(JSON.stringify([ofTask, standIns, roles, custom]), () => {
-    const all = new Set([...ofTask, ...Object.values(standIns), ...Object.values(roles).flat(), ...custom.flat()]);
-    return { ...roles, ...standIns, custom, all: metricQuery([...all].filter((id) => id !== undefined)) };
+  return shared(JSON.stringify([ofTask, standIns, roles, signals, custom]), () => {
+    const all = new Set([
+      ...ofTask,
+      ...Object.values(standIns),
+      ...Object.values(roles).flat(),
+      ...signals.flatMap(({ ids }) => ids),
+      ...custom.flat(),
+    ]);
+    return { ...roles, ...standIns, signals, custom, all: metricQuery([...all].filter((id) => id !== undefined)) };
   });
 }

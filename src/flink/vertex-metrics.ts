@@ -1,8 +1,8 @@
-import type { Spread, VertexFlow, Watermarks } from '../model/flow.ts';
+import type { Spread, VertexFlow, VertexMeasurements, Watermarks } from '../model/flow.ts';
 import type { Vertex } from '../model/job.ts';
 import { type FlinkApi, vertexPath } from './api.ts';
 import { metricQuery } from './metric-query.ts';
-import { type Aggregate, readAggregates, readValues } from './metrics.ts';
+import { type Aggregate, combine, readAggregates, readValues } from './metrics.ts';
 import { aggregatesPath, TASK, type VertexMetricIds } from './vertex-metric-ids.ts';
 
 /** A counter over the subtasks of a vertex. */
@@ -11,7 +11,8 @@ export interface Count extends Spread {
 }
 
 export interface VertexReading {
-  readonly flow: VertexFlow;
+  readonly measurements: VertexMeasurements;
+  readonly metrics: VertexFlow['metrics'];
   readonly read?: Count;
   readonly taken?: Count;
   /** For each custom metric, the aggregates of the ids that it matched. */
@@ -32,7 +33,7 @@ export async function readVertexMetrics(
   const isSource = vertex.inputs.length === 0;
   const rate = one(isSource ? TASK.rateOut : TASK.rateIn);
   return {
-    flow: {
+    measurements: {
       recordsIn: total([TASK.recordsIn])?.sum,
       recordsOut: total([TASK.recordsOut])?.sum,
       busy: scale(one(TASK.busy), 1000),
@@ -43,10 +44,9 @@ export async function readVertexMetrics(
       skew: skewOf(rate ?? one(isSource ? TASK.recordsOut : TASK.recordsIn), vertex),
       inputWatermark: isSource ? undefined : toWatermarks(one(TASK.inputWatermark)),
       emittedWatermark: emittedWatermark(ids.emittedWatermarks, values),
-      // Only the subtasks that have a partition register this one.
-      pendingRecords: addUp(ids.pendingRecords.map(one), 0)?.sum,
       lateRecords: total(ids.lateRecords)?.sum,
     },
+    metrics: signalValues(ids.signals, values),
     read: total(ids.sourceRecords),
     taken: total(ids.sinkRecords),
     custom: ids.custom.map((matched) => matched.flatMap((id) => one(id) ?? [])),
@@ -54,13 +54,33 @@ export async function readVertexMetrics(
   };
 }
 
+const NO_VALUES: VertexFlow['metrics'] = {};
+
+/** Not every subtask needs to have the metric: a source registers some only where it has a partition. */
+function signalValues(
+  signals: VertexMetricIds['signals'],
+  values: ReadonlyMap<string, Aggregate>,
+): VertexFlow['metrics'] {
+  if (signals.length === 0) return NO_VALUES;
+  const found: Record<string, number> = {};
+  for (const { name, aggregate, ids } of signals) {
+    const parts = ids.map((id) => values.get(id)).filter(isMeasured);
+    if (parts.length === ids.length) found[name] = combine(parts, aggregate);
+  }
+  return found;
+}
+
+/** Flink writes a negative number or the largest one where it has no value. */
+function isMeasured(part: Aggregate | undefined): part is Aggregate {
+  return part !== undefined && part.min >= 0 && part.max < 9e18;
+}
+
 /** Unknown if a part is missing, or if fewer than `subtasks` have reported: a partial sum would look like a reset. */
 function addUp(parts: readonly (Aggregate | undefined)[], subtasks: number): Count | undefined {
   if (parts.length === 0) return undefined;
   const total = { sum: 0, min: 0, max: 0 };
   for (const part of parts) {
-    if (!part || part.min < 0 || part.max >= 9e18 || (part.avg > 0 && Math.round(part.sum / part.avg) < subtasks))
-      return undefined;
+    if (!isMeasured(part) || (part.avg > 0 && Math.round(part.sum / part.avg) < subtasks)) return undefined;
     total.sum += part.sum;
     total.min += part.min;
     total.max += part.max;

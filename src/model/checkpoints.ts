@@ -71,11 +71,20 @@ export interface FailureRun {
   readonly unlisted: number;
   /** The newest one that Flink lists. */
   readonly latest?: Checkpoint;
+  /** What the next reading counts on from. It is absent before the first reading. */
+  readonly basis?: {
+    readonly readAt: Timestamp;
+    readonly lastGoodId: number;
+    /** Flink's count of failed checkpoints, and the ids of those that it listed. */
+    readonly failed: number;
+    readonly listedIds: readonly number[];
+  };
 }
+
+export const NO_FAILURE_RUN: FailureRun = { count: 0, unlisted: 0 };
 
 export interface Checkpoints extends CheckpointStats {
   readonly readAt: Timestamp;
-  readonly run: FailureRun;
 }
 
 export const CHECKPOINT_PHASES = ['start_delay', 'alignment', 'sync', 'async'] as const;
@@ -120,9 +129,4 @@ export function typicalDuration({ history }: CheckpointStats): Seconds | undefin
       durations.push(duration);
   }
   return durations.length < 3 ? undefined : durations.sort((a, b) => a - b)[(durations.length - 1) >> 1];
-}
-
-/** A checkpoint is slow past the configured duration, or when it uses over half of its timeout. */
-export function slowThreshold(config: CheckpointConfig | undefined, duration: Seconds): Seconds {
-  return Math.min(duration, (config?.timeout ?? Infinity) / 2);
 }

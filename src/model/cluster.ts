@@ -37,6 +37,8 @@ export type JvmComponent = (typeof JVM_COMPONENTS)[number];
 
 export interface Jvms extends Readonly<Partial<Record<JvmComponent, Jvm>>> {
   readonly readAt: Timestamp;
+  /** Both components were read, with every figure that Flink has for them. */
+  readonly complete: boolean;
   /** The TaskManagers one by one, read only when the worst of them looks bad. */
   readonly census?: { readonly readAt: Timestamp; readonly list: readonly (TaskManager & Jvm)[] };
 }
@@ -71,6 +73,8 @@ export interface Cluster {
   readonly resources?: Resources;
   readonly taskManagers?: TaskManagers;
   readonly jvms?: Jvms;
+  /** When it was last found out whether Flink's metrics move. */
+  readonly metricsCheckedAt?: Timestamp;
   /** Set while Flink serves metrics that stopped moving at this time. */
   readonly metricsStalledSince?: Timestamp;
   readonly traces: JobListFacts;

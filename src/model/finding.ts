@@ -1,5 +1,5 @@
 import type { Place } from './failure.ts';
-import type { Timestamp } from './units.ts';
+import type { Seconds, Timestamp } from './units.ts';
 
 /** Worst first. */
 export const SEVERITIES = ['critical', 'warning', 'info'] as const;
@@ -21,11 +21,36 @@ export interface Finding extends Place {
   readonly advice: string;
 }
 
-/** A problem whose condition holds for one subject. It has no findings until its waiting time is over. */
+/** A finding whose condition holds, and whose wait has not run out. */
+export interface PendingFinding extends Finding {
+  /** How long the condition must hold. */
+  readonly wait: Seconds;
+  /** How much of that has been counted. */
+  readonly waited: Seconds;
+}
+
+/** What the engine remembers about a problem whose condition holds for one subject. Times are by the exporter's clock. */
 export interface ProblemState {
   readonly problem: string;
-  /** A job id, host, job name or source. Empty for a cluster. */
+  /** A job id, host, job name or source. It is empty for a cluster. */
   readonly subject: string;
   readonly since: Timestamp;
+  /** The time for which the condition was seen to hold, or for which Flink vouches. */
+  readonly waited: Seconds;
+  /** When the condition was last seen to hold. */
+  readonly seenAt: Timestamp;
+  /** An input has been missing since `seenAt`, or the exporter has restarted. */
+  readonly paused: boolean;
+  /** It is empty until the wait has run out, and `pending` is empty from then on. */
   readonly findings: readonly Finding[];
+  readonly pending: readonly PendingFinding[];
+}
+
+export function findingsOf(states: readonly ProblemState[]): Finding[] {
+  return states.flatMap(({ findings }) => findings);
+}
+
+/** An info finding never changes a status, so one that still waits is left out. */
+export function pendingOf(states: readonly ProblemState[]): PendingFinding[] {
+  return states.flatMap(({ pending }) => pending.filter(({ severity }) => severity !== 'info'));
 }

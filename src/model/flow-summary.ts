@@ -26,9 +26,13 @@ export function watermarkOf(flow: Flow | undefined): Timestamp | undefined {
 }
 
 export function pendingRecordsOf(flow: Flow | undefined): number | undefined {
-  return combine(flow, ({ pendingRecords }) => pendingRecords, add);
+  return combine(flow, ({ metrics }) => metrics.pendingRecords, add);
 }
 
 export function lateRecordsOf(flow: Flow | undefined): number | undefined {
   return combine(flow, ({ lateRecords }) => lateRecords, add);
+}
+
+export function highestLoadOf(flow: Flow | undefined): number | undefined {
+  return combine(flow, ({ busy }) => busy?.max, Math.max);
 }

@@ -19,8 +19,16 @@ export interface Outliers {
   readonly oldestWatermark?: { readonly subtask: number; readonly host?: string };
 }
 
-/** Measurements of a vertex whose tasks all run. */
-export interface VertexFlow {
+/** A metric of Flink's tasks or operators that is read for a signal of the history. */
+export interface FlinkMetric {
+  /** As Flink names it, without the operator in front. */
+  readonly name: string;
+  /** How the subtasks and operators of one vertex add up. */
+  readonly aggregate: 'sum' | 'min' | 'max' | 'avg';
+}
+
+/** What one request tells about a vertex whose tasks all run. */
+export interface VertexMeasurements {
   readonly recordsIn?: number;
   readonly recordsOut?: number;
   /** Shares of time, from Flink 1.13. */
@@ -36,15 +44,26 @@ export interface VertexFlow {
   readonly inputWatermark?: Watermarks;
   /** What the vertex emits, if watermarks start here. */
   readonly emittedWatermark?: Watermarks & { readonly metricId: string };
-  readonly pendingRecords?: number;
   readonly lateRecords?: number;
+}
+
+/** What happened at a vertex between two readings. */
+export interface VertexChange {
+  /** When the earlier reading was made. */
+  readonly since: Timestamp;
+  readonly recordsIn: number;
+  readonly watermarkMoved: boolean;
+}
+
+export interface VertexFlow extends VertexMeasurements {
+  /** It is earlier than the flow's if the latest request for this vertex failed. */
+  readonly readAt: Timestamp;
+  /** The values of the signals' Flink metrics, by Flink's name. */
+  readonly metrics: Readonly<Record<string, number>>;
   /** Records a second that its sources read. */
   readonly readRate?: number;
-  readonly recordsMovedAt?: Timestamp;
-  /** Since when records have arrived without moving the input watermark. */
-  readonly watermarkStuckSince?: Timestamp;
-  /** The largest backlog since `at`, which is when it appeared or last clearly shrank. */
-  readonly backlogMark?: { readonly records: number; readonly at: Timestamp; readonly shrinking: boolean };
+  /** It is absent at the first reading. */
+  readonly change?: VertexChange;
   readonly outliers?: Outliers;
 }
 
@@ -57,12 +76,13 @@ export interface Flow {
   readonly readAt: Timestamp;
   /** Flink's `uptime` metric, which tells one fetch of the metrics from the next. */
   readonly uptime?: Seconds;
-  /** There was an earlier reading to compare with. */
-  readonly compared: boolean;
   readonly vertices: Readonly<Record<string, VertexFlow>>;
-  /** Records a second. */
+  /** Whether every running vertex was read just now, or at least lately, or some vertex is missing. */
+  readonly coverage: 'current' | 'recent' | 'partial';
+  /** Records a second since `ratesSince`. They are absent until the totals have been read twice. */
   readonly rateIn?: number;
   readonly rateOut?: number;
+  readonly ratesSince?: Timestamp;
   readonly custom: readonly CustomValue[];
 }
 

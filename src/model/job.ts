@@ -1,6 +1,7 @@
-import type { CheckpointConfig, CheckpointCulprit, Checkpoints } from './checkpoints.ts';
+import type { CheckpointConfig, CheckpointCulprit, Checkpoints, FailureRun } from './checkpoints.ts';
 import type { Failure } from './failure.ts';
 import type { Flow, Records } from './flow.ts';
+import type { ReadErrors } from './read-errors.ts';
 import type { RestoreState } from './restore-point.ts';
 import type { Outcome } from './target.ts';
 import { allTasksUp, type TaskCounts } from './tasks.ts';
@@ -97,10 +98,12 @@ export interface Job extends JobSummary {
   readonly restarts?: Restarts;
   readonly checkpointConfig?: CheckpointConfig;
   readonly checkpoints?: Checkpoints;
+  readonly failureRun: FailureRun;
   readonly failedCheckpointCulprit?: CheckpointCulprit;
   readonly slowCheckpointCulprit?: CheckpointCulprit;
-  /** Absent until it is first read. Empty when there is nothing to trust. */
+  /** It is absent while the metrics are unread or outdated, and empty while the job's tasks do not all run. */
   readonly flow?: Flow;
+  readonly readErrors: ReadErrors;
   readonly records: Records;
   readonly restore: RestoreState;
   /** It was stopped on purpose, with a savepoint. */

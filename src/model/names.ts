@@ -10,8 +10,18 @@ export function isDefaultClusterName(name: string): boolean {
   return DEFAULT_CLUSTER_NAME.test(name);
 }
 
-/** One machine appears under its short name and its FQDN. */
-export function machineOf(host: string): string {
+/** Names are compared in lower case, and without the dot that may end a full name. */
+export function normalHost(host: string): string {
+  return host.toLowerCase().replace(/\.$/, '');
+}
+
+/** The name without its domain. An address has no shorter form. */
+export function shortHost(host: string): string {
   const isAddress = /^[\d.]+$/.test(host) || host.includes(':');
-  return isAddress ? host : (host.split('.')[0] ?? host).toLowerCase();
+  return normalHost(isAddress ? host : (host.split('.')[0] ?? host));
+}
+
+/** Flink gives a machine's short name in some replies and its full name in others. Two full names are two machines. */
+export function mayBeSameHost(a: string, b: string): boolean {
+  return normalHost(a) === normalHost(b) || normalHost(a) === shortHost(b) || shortHost(a) === normalHost(b);
 }

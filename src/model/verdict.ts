@@ -1,29 +1,40 @@
 import type { Cluster } from './cluster.ts';
-import type { Finding, ProblemState } from './finding.ts';
+import type { Finding, PendingFinding, ProblemState } from './finding.ts';
 import type { Job } from './job.ts';
 import type { SourceStatus } from './source.ts';
+import type { Status } from './status.ts';
 import type { Timestamp } from './units.ts';
 
 export interface JobVerdict {
+  /** Readings that have failed for long are left out. */
   readonly job: Job;
   readonly cluster: Cluster;
+  /** It takes in the findings of the cluster while the job is live. */
+  readonly status: Status;
   readonly findings: readonly Finding[];
-  /** Absent after an end that is no emergency, and while an outage of its source hides the job. */
+  /** The job's own and, while it is live, its cluster's. */
+  readonly pending: readonly PendingFinding[];
+  /** It is false with a critical finding. Otherwise it is absent for a job that has ended or cannot be read. */
   readonly healthy?: boolean;
-  /** It is live and its cluster answers, so its measurements are current. */
+  /** The job is live and its cluster answers, so its measurements are current. */
   readonly measured: boolean;
 }
 
 export interface ClusterVerdict {
   readonly cluster: Cluster;
-  /** False once it has ended and has nothing left to tell. */
+  /** It is false once the cluster has ended and has nothing left to report. */
   readonly shown: boolean;
-  /** The jobs to show: no superseded ones, and only the newest ad hoc ones. */
+  /** It takes in the findings of the cluster's jobs. */
+  readonly status: Status;
+  /** The jobs to show: none that has a successor, and only the newest ad hoc ones. */
   readonly jobs: readonly JobVerdict[];
-  /** Of the cluster and of its jobs. */
+  /** Of the cluster and of its jobs, as is `problems`. */
   readonly findings: readonly Finding[];
   readonly problems: readonly ProblemState[];
 }
+
+/** A cluster with the state of its problems. This is what the store keeps, and what events are taken from. */
+export type ClusterState = Pick<ClusterVerdict, 'cluster' | 'problems'>;
 
 export interface RecordTotal {
   readonly source: string;
@@ -39,5 +50,7 @@ export interface Verdict {
   readonly clusters: readonly ClusterVerdict[];
   /** Worst first. */
   readonly findings: readonly Finding[];
+  /** Worst first. */
+  readonly pending: readonly PendingFinding[];
   readonly recordTotals: readonly RecordTotal[];
 }

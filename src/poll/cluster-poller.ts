@@ -3,7 +3,6 @@ import type { FlinkApi } from '../flink/api.ts';
 import { readOverview } from '../flink/cluster.ts';
 import { readJobDetails } from '../flink/job-details.ts';
 import { readJobList } from '../flink/job-list.ts';
-import { startMetricFetch } from '../flink/job-metrics.ts';
 import type { Release } from '../http/limiter.ts';
 import type { JobList } from '../model/job.ts';
 import { phaseOf } from '../model/phase.ts';
@@ -11,11 +10,11 @@ import { RequestError, ThrottledError } from '../model/request-error.ts';
 import type { Source } from '../sources/source.ts';
 import { Connection } from './connection.ts';
 import type { PollContext } from './context.ts';
-import { readDetail } from './detail-pass.ts';
+import { readDetail, startDetail } from './detail-pass.ts';
 import { followUp } from './follow-up-pass.ts';
 import type { Lanes, SourceLanes } from './lanes.ts';
 import { detailTurnOf, latenessOf, Schedule } from './schedule.ts';
-import { type ClusterNotes, Visit } from './visit.ts';
+import { type ClusterNotes, type Unread, Visit } from './visit.ts';
 
 /** A cluster that hangs is asked at every turn at first, and at last at every fourth. */
 const MAX_TURNS_SKIPPED = 3;
@@ -28,7 +27,7 @@ export class ClusterPoller {
   readonly #context: PollContext;
   readonly #lanes: SourceLanes;
   readonly #connection: Connection;
-  readonly #notes: ClusterNotes = { jvmIds: {}, jobs: new Map() };
+  readonly #notes: ClusterNotes = { jvmIds: {}, jvms: {}, jobs: new Map() };
   #schedules: Schedule[] = [];
   #state: Promise<void> | undefined;
   #followUp: Promise<void> | undefined;
@@ -37,6 +36,7 @@ export class ClusterPoller {
   #turnsToSkip = 0;
   #detailRounds = 0;
   #detailBeganMs = -Infinity;
+  #knowsClock = false;
   #stopped = false;
 
   constructor(id: string, source: Source, lanes: SourceLanes, context: PollContext) {
@@ -121,7 +121,7 @@ export class ClusterPoller {
       if (this.#stopped) return;
       this.#hangs = error.info.cause === 'timeout' ? this.#hangs + 1 : 0;
       this.#turnsToSkip = Math.min(MAX_TURNS_SKIPPED, this.#hangs - 1);
-      fleet.failedToAnswer(this.#id, error.info);
+      fleet.failedToAnswer(this.#id, error.info, clock());
     } finally {
       release();
     }
@@ -130,9 +130,10 @@ export class ClusterPoller {
   async #readJobs(api: FlinkApi): Promise<JobList> {
     const list = await readJobList(api);
     const [ended] = list.jobs;
-    if (list.now !== undefined || !ended || this.#context.fleet.clusters.get(this.#id)?.lastSuccessAt !== undefined)
-      return list;
+    this.#knowsClock ||= list.now !== undefined;
+    if (list.now !== undefined || !ended || this.#knowsClock) return list;
     // With no live job, only a job's details show the JobManager's clock.
+    this.#knowsClock = true;
     const details = await readJobDetails(api, ended.id).catch(() => undefined);
     return { ...list, now: details?.now };
   }
@@ -140,16 +141,17 @@ export class ClusterPoller {
   async #readDetail(dueMs: number): Promise<void> {
     const { telemetry, metricFetchTime, fleet } = this.#context;
     if (!fleet.clusters.get(this.#id)?.up) return;
+    let fetchError: Unread | undefined;
     await this.#visit(false, async (visit, release) => {
       telemetry.poll('detail', latenessOf(dueMs));
       this.#detailBeganMs = performance.now();
-      await visit.attempt(() => startMetricFetch(visit.api), undefined);
+      fetchError = await startDetail(visit);
       if (++this.#detailRounds % DETAIL_ROUNDS_PER_ROUTE_CHECK === 0)
         await this.#connection.preferDirect(readOverview, release).catch(() => undefined);
     });
     if (metricFetchTime > 0) await sleep(metricFetchTime * 1000);
     await this.#followUp;
-    await this.#visit(false, readDetail);
+    await this.#visit(false, (visit) => readDetail(visit, fetchError));
   }
 
   async #visit(urgent: boolean, pass: (visit: Visit, release: Release) => Promise<void>): Promise<void> {

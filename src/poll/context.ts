@@ -1,7 +1,8 @@
-import type { FleetPolicy } from '../config/policy.ts';
 import type { Config } from '../config/schema.ts';
 import type { Cluster } from '../model/cluster.ts';
+import type { FlinkMetric } from '../model/flow.ts';
 import type { Job, JobList } from '../model/job.ts';
+import type { Policy } from '../model/policy.ts';
 import type { RequestErrorInfo } from '../model/request-error.ts';
 import type { Capacity, Listing, ListingRequest } from '../model/source.ts';
 import type { Route } from '../model/target.ts';
@@ -9,7 +10,7 @@ import type { Telemetry } from '../model/telemetry.ts';
 import type { Clock, Seconds, Timestamp } from '../model/units.ts';
 
 /** Where polls look up what is known, and hand in what they find. */
-export interface Knowledge {
+export interface PolledFleet {
   readonly clusters: ReadonlyMap<string, Cluster>;
   listingRequest(source: string, now: Timestamp): ListingRequest;
   listed(source: string, request: ListingRequest, listing: Listing, now: Timestamp): void;
@@ -17,15 +18,17 @@ export interface Knowledge {
   measuredCapacity(source: string, capacity: Capacity | undefined): void;
   toPoll(source: string): string[];
   answered(id: string, list: JobList, route: Route, at: Timestamp): void;
-  failedToAnswer(id: string, requestError: RequestErrorInfo): void;
+  failedToAnswer(id: string, requestError: RequestErrorInfo, at: Timestamp): void;
   updateCluster(id: string, changes: Partial<Cluster>): void;
   updateJob(clusterId: string, jobId: string, changes: Partial<Job>): void;
 }
 
 export interface PollContext {
   readonly config: Config;
-  readonly policy: FleetPolicy;
-  readonly fleet: Knowledge;
+  readonly policy: Policy;
+  /** The metrics that the history's signals need of each vertex. */
+  readonly flinkMetrics: readonly FlinkMetric[];
+  readonly fleet: PolledFleet;
   readonly clock: Clock;
   readonly telemetry: Telemetry;
   /** How long Flink gets to fetch fresh metrics. */

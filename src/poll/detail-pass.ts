@@ -1,56 +1,72 @@
 import { readOverview } from '../flink/cluster.ts';
-import { readJobMetrics } from '../flink/job-metrics.ts';
-import type { Cluster } from '../model/cluster.ts';
+import { readJobMetrics, startMetricFetch } from '../flink/job-metrics.ts';
 import { isFullyRunning, type Job } from '../model/job.ts';
-import type { Timestamp } from '../model/units.ts';
 import { runCollectors } from './collectors/collector.ts';
 import { failures } from './collectors/failures.ts';
-import { collectFlow, noFlow } from './collectors/flow.ts';
-import { freshnessOf } from './collectors/freshness.ts';
+import { collectFlow, emptyFlow } from './collectors/flow.ts';
+import { type Freshness, freshnessOf } from './collectors/freshness.ts';
 import { collectJvms } from './collectors/jvms.ts';
 import { withRestartCount } from './collectors/restarts.ts';
-import type { Visit } from './visit.ts';
+import { NO_METRICS } from './collectors/vertex-readings.ts';
+import { Unread, type Visit } from './visit.ts';
 
-/** Everything that comes from Flink's metrics. The caller has started a fetch, and waited for it. */
-export async function readDetail(visit: Visit): Promise<void> {
-  visit.updateCluster(await visit.attempt<Partial<Cluster>>(() => readOverview(visit.api), { resources: undefined }));
-  let stalledSince: Timestamp | undefined;
+/** Asks Flink to fetch its metrics. Without a fetch the round would read old values, so it is tried twice. */
+export async function startDetail(visit: Visit): Promise<Unread | undefined> {
+  const start = (): Promise<unknown> => visit.attempt(() => startMetricFetch(visit.api));
+  const result = (await start()) instanceof Unread ? await start() : undefined;
+  return result instanceof Unread ? result : undefined;
+}
+
+/**
+ * Reads everything that comes from Flink's metrics, after `startDetail` and a wait. If the fetch could not be started,
+ * `fetchError` says why, and old values do not show that Flink's metrics have stalled.
+ */
+export async function readDetail(visit: Visit, fetchError: Unread | undefined): Promise<void> {
+  visit.updateCluster((await visit.optional(() => readOverview(visit.api))) ?? { resources: undefined });
+  const found: (Freshness | undefined)[] = [];
   for (const { id } of visit.cluster.jobs) {
     const job = visit.job(id);
     if (!job || job.end) continue;
-    const outcome = await visit.attempt(() => readJob(job, visit), { changes: { flow: undefined } });
-    stalledSince ??= outcome.stalledSince;
-    // If the tasks changed meanwhile, the values may be of the dead ones.
-    const changed = visit.job(id)?.changedAt !== job.changedAt && job.type !== 'batch';
-    if (!changed) visit.updateJob(job, outcome.changes);
+    found.push(await readJob(job, visit, fetchError));
     // The restart counter can be the first sign of a failure.
     await runCollectors([failures], id, visit);
   }
-  const jvms = stalledSince === undefined ? await collectJvms(visit) : { readAt: visit.now() };
-  visit.updateCluster({ jvms, metricsStalledSince: stalledSince });
+  const stalled = found.find((each) => each?.kind === 'stalled');
+  const checked = stalled !== undefined || found.every(Boolean) || found.some((each) => each?.kind === 'fresh');
+  if (checked) visit.updateCluster({ metricsCheckedAt: visit.now(), metricsStalledSince: stalled?.since });
+  visit.updateCluster({ jvms: visit.cluster.metricsStalledSince === undefined ? await collectJvms(visit) : undefined });
 }
 
-interface Outcome {
-  readonly changes: Partial<Job>;
-  readonly stalledSince?: Timestamp;
-}
+/** Resolves to how fresh the job's metrics were, or to `undefined` if that could not be found out. */
+async function readJob(job: Job, visit: Visit, fetchError: Unread | undefined): Promise<Freshness | undefined> {
+  const report = (result: Partial<Job> | Unread): void => {
+    // If the tasks changed meanwhile, the values may be of the dead ones.
+    if (visit.job(job.id)?.changedAt === job.changedAt || job.type === 'batch') visit.report(job, 'flow', result);
+  };
+  const metrics = await visit.attempt(() => readJobMetrics(visit.api, job.id));
+  const working = job.type === 'batch' ? job.state === 'running' : isFullyRunning(job);
+  if (metrics instanceof Unread) return void report(metrics);
+  if (working && metrics.uptime === undefined && metrics.restarts === undefined) return void report(NO_METRICS);
 
-async function readJob(job: Job, visit: Visit): Promise<Outcome> {
-  const metrics = await readJobMetrics(visit.api, job.id);
   const now = visit.now();
   const notes = visit.notesOn(job);
   const uptimes = { current: metrics.uptime, last: notes.uptime };
   notes.uptime = metrics.uptime;
   const restarts = withRestartCount(job, metrics, now);
-
+  if (!working) {
+    report({ restarts, flow: emptyFlow(now) });
+    return { kind: 'outdated' };
+  }
   const { graph } = job;
-  const working = job.type === 'batch' ? job.state === 'running' : isFullyRunning(job);
-  if (!working) return { changes: { restarts, flow: noFlow(now) } };
-  if (!graph || graph.readAt < job.changedAt) return { changes: { restarts } };
+  if (!graph || graph.readAt < job.changedAt) return void report({ restarts });
 
-  const freshness = freshnessOf(job, uptimes, visit.settings().metrics_stalled.after, now);
-  if (freshness.kind === 'stalled') return { changes: { restarts, flow: noFlow(now) }, stalledSince: freshness.since };
-  if (freshness.kind === 'outdated') return { changes: { restarts, flow: noFlow(now) } };
-  const { flow, records } = await collectFlow(job, graph, metrics, visit);
-  return { changes: { restarts, flow, records } };
+  const freshness = freshnessOf(job, uptimes, visit.settings(), now);
+  if (freshness.kind !== 'fresh') {
+    report(fetchError ?? { restarts, flow: undefined });
+    return fetchError ? undefined : freshness;
+  }
+  const result = await visit.attempt(() => collectFlow(job, graph, metrics, visit));
+  if (result instanceof Unread) visit.updateJob(job, { restarts });
+  report(result instanceof Unread ? result : { restarts, ...result });
+  return freshness;
 }

@@ -28,7 +28,7 @@ export async function followUp(visit: Visit): Promise<void> {
     await runCollectors(COLLECTORS, id, visit);
   }
   if (taskManagersAreDue(visit)) {
-    visit.updateCluster({ taskManagers: await visit.attempt(() => collectTaskManagers(visit), undefined) });
+    visit.updateCluster({ taskManagers: await visit.optional(() => collectTaskManagers(visit)) });
   }
   if (visit.notes.jobs.size > jobs.length) {
     const present = new Set(visit.cluster.jobs.map(({ id }) => id));

@@ -1,16 +1,21 @@
-import type { ProblemSettings } from '../config/problem-schema.ts';
 import type { FlinkApi } from '../flink/api.ts';
 import type { MetricQuery } from '../flink/metric-query.ts';
 import type { VertexMetricIds } from '../flink/vertex-metric-ids.ts';
-import { type Cluster, type JvmComponent, loneJob } from '../model/cluster.ts';
+import { type Cluster, type Jvm, type JvmComponent, loneJob } from '../model/cluster.ts';
 import type { Job } from '../model/job.ts';
+import type { ProblemSettings } from '../model/policy.ts';
+import { type JobReading, withReadResult } from '../model/read-errors.ts';
 import { RequestError, ThrottledError } from '../model/request-error.ts';
 import type { Seconds, Timestamp } from '../model/units.ts';
+import { wantsCloserLook } from '../problems/closer-look.ts';
+import type { CloserLooks } from '../problems/problem.ts';
 import type { PollContext } from './context.ts';
 
 /** What collectors remember so as not to ask twice. None of it is worth storing. */
 export interface ClusterNotes {
   readonly jvmIds: Partial<Record<JvmComponent, MetricQuery>>;
+  /** The last good reading of each component, from which the next one's share of GC time is worked out. */
+  readonly jvms: Partial<Record<JvmComponent, { readonly jvm: Jvm; readonly readAt: Timestamp }>>;
   readonly jobs: Map<string, JobNotes>;
 }
 
@@ -21,6 +26,17 @@ export interface JobNotes {
   readonly vertexIds: Map<string, { readonly ids: VertexMetricIds; readonly at: Timestamp }>;
 }
 
+/** Stands for a reading that could not be made. */
+export class Unread {
+  readonly message: string;
+
+  constructor(message: string) {
+    this.message = message;
+  }
+}
+
+const CLUSTER_SILENT = new Unread('the cluster did not answer');
+
 /** One pass over a cluster that answers. Collectors read and write the fleet through it. */
 export class Visit {
   readonly api: FlinkApi;
@@ -29,7 +45,7 @@ export class Visit {
   readonly #id: string;
   readonly #isStopped: () => boolean;
   #cluster: Cluster;
-  #abandoned = false;
+  #abandoned: Unread | undefined;
 
   constructor(cluster: Cluster, api: FlinkApi, context: PollContext, notes: ClusterNotes, isStopped: () => boolean) {
     this.#isStopped = isStopped;
@@ -48,7 +64,7 @@ export class Visit {
 
   /** By the JobManager's clock. */
   now(): Timestamp {
-    return this.context.clock() + this.#cluster.clockOffset;
+    return this.context.clock() + this.cluster.clockOffset;
   }
 
   job(id: string): Job | undefined {
@@ -65,17 +81,38 @@ export class Visit {
     return notes;
   }
 
-  /** What `read` gives, or `otherwise` if a request fails. One endpoint's failure spoils no other's. */
-  async attempt<T>(read: () => Promise<T>, otherwise: T): Promise<T> {
-    if (this.#abandoned || this.#isStopped() || !this.cluster.up) return otherwise;
+  /** Whether a problem would gain from these extra requests. Without a job, the cluster's settings apply. */
+  wants<L extends keyof CloserLooks>(look: L, known: CloserLooks[L], job?: Job): boolean {
+    return wantsCloserLook(look, known, this.settings(job));
+  }
+
+  /** What `read` gives, or why it gave nothing. A request error at one endpoint spoils no other's reading. */
+  async attempt<T>(read: () => Promise<T>): Promise<T | Unread> {
+    if (this.#abandoned || this.#isStopped() || !this.cluster.up) return this.#abandoned ?? CLUSTER_SILENT;
     try {
       return await read();
     } catch (error) {
       if (!(error instanceof RequestError || error instanceof ThrottledError)) throw error;
+      const unread = new Unread(error.message);
       // The rest of the pass would only add to the load of a server that is gone, or of a queue that is full.
-      this.#abandoned ||= error instanceof ThrottledError || error.info.cause === 'refused';
-      return otherwise;
+      if (error instanceof ThrottledError || error.info.cause === 'refused') this.#abandoned = unread;
+      return unread;
     }
+  }
+
+  /** For a reading that the caller can do without. */
+  async optional<T>(read: () => Promise<T>): Promise<T | undefined> {
+    const result = await this.attempt(read);
+    return result instanceof Unread ? undefined : result;
+  }
+
+  /** Hands in one reading of a job. If it could not be made, the job keeps its last values and notes the error. */
+  report(job: Job, reading: JobReading, result: Partial<Job> | Unread): void {
+    const known = this.job(job.id)?.readErrors ?? job.readErrors;
+    const unread = result instanceof Unread;
+    const readErrors = withReadResult(known, reading, this.now(), unread ? result.message : undefined);
+    if (unread) this.updateJob(job, { readErrors });
+    else this.updateJob(job, readErrors === known ? result : { ...result, readErrors });
   }
 
   updateCluster(changes: Partial<Cluster>): void {

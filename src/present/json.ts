@@ -50,7 +50,7 @@ export function jobJson({ job, cluster, healthy, measured }: JobVerdict, finding
   };
 }
 
-function measurements({ tasks, restarts, checkpoints, checkpointConfig, flow, records }: Job): Json {
+function measurements({ tasks, restarts, checkpoints, failureRun, checkpointConfig, flow, records }: Job): Json {
   return {
     tasks,
     restarts: restarts?.count,
@@ -58,7 +58,7 @@ function measurements({ tasks, restarts, checkpoints, checkpointConfig, flow, re
       interval_seconds: checkpointConfig?.interval,
       completed: checkpoints.counts.completed,
       failed: checkpoints.counts.failed,
-      consecutive_failures: checkpoints.run.count,
+      consecutive_failures: failureRun.count,
       size_bytes: checkpoints.latestCompleted?.size,
       average_size_bytes: checkpoints.averageSize,
       duration_seconds: checkpoints.latestCompleted?.duration,

@@ -1,5 +1,5 @@
 import { type Finding, SEVERITIES } from '../model/finding.ts';
-import { machineOf } from '../model/names.ts';
+import { mayBeSameHost } from '../model/names.ts';
 import { UserError } from '../model/user-error.ts';
 import type { ClusterVerdict, JobVerdict, Verdict } from '../model/verdict.ts';
 import { PROBLEMS } from '../problems/catalogue.ts';
@@ -36,7 +36,7 @@ export function parseFilter(query: Readonly<Record<string, string | string[] | u
     const wrong = values.find((value) => CHOICES[name]?.includes(value) === false);
     if (wrong !== undefined)
       throw new UserError(`"${wrong}" is no ${name} value. It takes ${CHOICES[name]?.join(', ')}.`);
-    if (values.length > 0) filter[name] = name === 'host' ? values.map(machineOf) : values;
+    if (values.length > 0) filter[name] = values;
   }
   return filter;
 }
@@ -49,7 +49,7 @@ function isOfKind({ severity, problem, host }: Filter, finding: Finding): boolea
   return (
     allows(severity, finding.severity) &&
     allows(problem, finding.problem) &&
-    allows(host, finding.host && machineOf(finding.host))
+    (!host || host.some((name) => finding.host !== undefined && mayBeSameHost(name, finding.host)))
   );
 }
 

@@ -1,4 +1,3 @@
-import type { Severity } from '../model/finding.ts';
 import { applicationFailed } from './availability/application-failed.ts';
 import { applicationPending } from './availability/application-pending.ts';
 import { clusterUnreachable } from './availability/cluster-unreachable.ts';
@@ -24,11 +23,12 @@ import { inputLagging } from './flow/input-lagging.ts';
 import { throughputLow } from './flow/throughput-low.ts';
 import { watermarkInFuture } from './flow/watermark-in-future.ts';
 import { watermarkStalled } from './flow/watermark-stalled.ts';
-import type { Problem, Scope } from './problem.ts';
+import type { Problem, ProblemInfo } from './problem.ts';
 import { hostSuspect } from './processes/host-suspect.ts';
 import { memoryPressure } from './processes/memory-pressure.ts';
 import { metricsStalled } from './processes/metrics-stalled.ts';
 import { taskmanagerSilent } from './processes/taskmanager-silent.ts';
+import type { Scope } from './subjects.ts';
 
 const CATALOGUE = [
   sourceUnreachable,
@@ -62,22 +62,10 @@ const CATALOGUE = [
   hostSuspect,
 ] as const;
 
-type Entry = (typeof CATALOGUE)[number];
-export type ProblemId = Entry['id'];
+export type ProblemId = (typeof CATALOGUE)[number]['id'];
 
 /** Config keys, the reference, alerts and runbooks all derive from this list. */
-export const PROBLEMS: readonly Problem<Scope, ProblemId>[] = CATALOGUE;
-
-export interface Switches {
-  readonly enabled: boolean;
-  /** Set only where the config overrides it. */
-  readonly severity?: Severity;
-}
-
-/** The settings of every problem for one subject, with parameters in base units. */
-export type ProblemSettings = {
-  readonly [P in Entry as P['id']]: Switches & Readonly<Record<keyof P['parameters'], number>>;
-};
+export const PROBLEMS: readonly ProblemInfo<ProblemId>[] = CATALOGUE;
 
 export function problemsOf<S extends Scope>(scope: S): Problem<S, ProblemId>[] {
   return PROBLEMS.filter((problem): problem is Problem<S, ProblemId> => problem.scope === scope);

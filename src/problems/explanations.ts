@@ -1,14 +1,14 @@
 import { type Finding, SEVERITIES } from '../model/finding.ts';
 import { PROBLEMS } from './catalogue.ts';
-import type { Problem } from './problem.ts';
+import type { ProblemInfo } from './problem.ts';
 
 export type SharedLabel = 'source' | 'flink_cluster' | 'job_id' | 'job_name';
 
-const BY_ID: ReadonlyMap<string, Problem> = new Map(PROBLEMS.map((problem) => [problem.id, problem]));
+const BY_ID: ReadonlyMap<string, ProblemInfo> = new Map(PROBLEMS.map((problem) => [problem.id, problem]));
 const FIELDS = { source: 'source', flink_cluster: 'cluster', job_id: 'jobId', job_name: 'jobName' } as const;
 
 /** The labels on which a cause and its effect must agree to be about the same thing. */
-export function sharedLabels(cause: Problem, effect: Problem): SharedLabel[] {
+export function sharedLabels(cause: ProblemInfo, effect: ProblemInfo): SharedLabel[] {
   if (cause.scope === 'source') return ['source'];
   if (effect.scope === 'expected_job') return ['job_name'];
   return cause.scope === 'cluster' || effect.scope === 'cluster' ? ['flink_cluster'] : ['flink_cluster', 'job_id'];

@@ -1,74 +1,53 @@
-import type { Cluster } from '../model/cluster.ts';
+import type { Checkpoint } from '../model/checkpoints.ts';
+import type { Jvm } from '../model/cluster.ts';
 import type { Place } from '../model/failure.ts';
 import type { Severity } from '../model/finding.ts';
+import type { VertexMeasurements } from '../model/flow.ts';
 import type { Job } from '../model/job.ts';
-import type { SourceStatus } from '../model/source.ts';
+import type { ConfigurableProblem, Parameter } from '../model/policy.ts';
 import type { Seconds, Timestamp } from '../model/units.ts';
+import type { Inputs } from './inputs.ts';
+import type { Scope, Subjects } from './subjects.ts';
 
-/** What a detector sees right now. It becomes a finding once it has lasted for `after`. */
+/** What a detector sees right now. The engine makes a finding of it once it has lasted for `after`. */
 export interface FindingDraft extends Place {
   readonly cause?: string;
   readonly summary: string;
   readonly advice: string;
-  /** When it began by upstream's word, on the clock of the subject's `now`. Otherwise it began when first seen. */
+  /**
+   * Flink or the source vouches that the condition has held since this time, which is on the clock of the subject's
+   * `now`. Without it, only the time in which the exporter saw the condition counts.
+   */
   readonly since?: Timestamp;
   readonly after?: Seconds;
-  /** In place of the problem's default. */
+  /** It replaces the problem's default. */
   readonly severity?: Severity;
 }
 
-/** `unknown` keeps a finding that holds, and starts none: missing evidence neither pages nor resolves. */
-export type Detection = readonly FindingDraft[] | 'unknown';
+export type Detection = readonly FindingDraft[] | 'undecided';
 export const FINE: Detection = [];
+/** The inputs are there and show neither that the problem holds nor that it has ended. Everything stays as it is. */
+export const UNDECIDED: Detection = 'undecided';
 
-interface Moment {
-  /** For a job or cluster, by the JobManager's clock. */
-  readonly now: Timestamp;
-  /** A single sweep, which cannot wait to see whether something lasts. */
-  readonly once: boolean;
+/** The extra requests that the poller can make, each with what it knows when it asks whether to make them. */
+export interface CloserLooks {
+  /** Which subtask did not answer the latest failed checkpoint. */
+  failedCheckpoint: Job;
+  /** Which subtask made a completed checkpoint slow. */
+  slowCheckpoint: { readonly job: Job; readonly checkpoint: Checkpoint };
+  /** Which subtask of a vertex is the busiest. */
+  busiestSubtask: {
+    readonly job: Job;
+    readonly vertex: VertexMeasurements;
+    readonly all: readonly VertexMeasurements[];
+  };
+  /** Which subtask of a vertex has the oldest watermark. */
+  oldestWatermark: VertexMeasurements;
+  /** The TaskManagers' JVMs one by one, given the worst figures of all. */
+  eachTaskManager: Jvm;
+  /** The TaskManagers' heartbeats, given the age of the oldest and, once it is known, the cluster's interval. */
+  heartbeats: { readonly age: Seconds; readonly interval?: Seconds };
 }
-
-export interface ClusterSubject extends Moment {
-  readonly cluster: Cluster;
-  readonly sourceFailing: boolean;
-}
-
-export interface JobSubject extends ClusterSubject {
-  readonly job: Job;
-}
-
-export interface SourceSubject extends Moment {
-  readonly source: SourceStatus;
-}
-
-export interface ExpectedJobSubject extends Moment {
-  readonly name: string;
-  readonly live: boolean;
-  /** An outage hides clusters whose jobs have never been seen, so it may well run there. */
-  readonly blind: boolean;
-}
-
-export interface HostSubject extends Moment {
-  readonly host: string;
-  /** The clusters that have a job with a failure there. */
-  readonly troubled: readonly Cluster[];
-  readonly fleet: ReadonlyMap<string, Cluster>;
-}
-
-export interface Subjects {
-  source: SourceSubject;
-  host: HostSubject;
-  expected_job: ExpectedJobSubject;
-  cluster: ClusterSubject;
-  live_job: JobSubject;
-  ended_job: JobSubject;
-}
-export type Scope = keyof Subjects;
-
-/** A parameter's kind, and its default as it would be written in the config. */
-export type Parameter =
-  | { readonly kind: 'duration' | 'size'; readonly default: string }
-  | { readonly kind: 'count' | 'number' | 'ratio'; readonly default: number };
 
 export const duration = (value: string): Parameter => ({ kind: 'duration', default: value });
 export const size = (value: string): Parameter => ({ kind: 'size', default: value });
@@ -76,9 +55,12 @@ export const count = (value: number): Parameter => ({ kind: 'count', default: va
 export const number = (value: number): Parameter => ({ kind: 'number', default: value });
 export const ratio = (value: number): Parameter => ({ kind: 'ratio', default: value });
 
-export interface Problem<S extends Scope = Scope, Id extends string = string, P extends string = string> {
+type Values<P extends string> = Readonly<Record<P, number>>;
+
+/** What the catalogue says about a problem, whatever its scope. */
+export interface ProblemInfo<Id extends string = string, P extends string = string> extends ConfigurableProblem {
   readonly id: Id;
-  readonly scope: S;
+  readonly scope: Scope;
   readonly severity: Severity;
   /** When it holds, for the reference. */
   readonly condition: string;
@@ -86,11 +68,34 @@ export interface Problem<S extends Scope = Scope, Id extends string = string, P 
   readonly parameters: Readonly<Record<P, Parameter>>;
   /** The problems that follow from this one. Alertmanager's inhibitions and the order of findings come from it. */
   readonly explains: readonly string[];
-  detect(subject: Subjects[S], parameters: Readonly<Record<P, number>>): Detection;
+  /** When an extra request would help to find the problem or its place. */
+  readonly closerLook?: {
+    readonly [L in keyof CloserLooks]?: (known: CloserLooks[L], parameters: Values<P>) => boolean;
+  };
 }
 
-export function defineProblem<S extends Scope, const Id extends string, P extends string = never>(
-  problem: Problem<S, Id, P>,
-): Problem<S, Id, P> {
-  return problem;
+export interface Problem<
+  S extends Scope,
+  Id extends string = string,
+  P extends string = string,
+  N extends keyof Inputs[S] = keyof Inputs[S],
+> extends ProblemInfo<Id, P> {
+  readonly scope: S;
+  /** Where this is false the problem cannot hold, whatever is missing. */
+  appliesTo?(subject: Subjects[S]): boolean;
+  /** While one of these is missing, the engine does not call `detect`, and neither starts, ends nor resets anything. */
+  readonly needs: readonly N[];
+  /** The problem can be found without these, but it does not end while one is missing. */
+  readonly needsToEnd?: readonly (keyof Inputs[S])[];
+  detect(subject: Subjects[S] & Pick<Inputs[S], NoInfer<N>>, parameters: Values<P>): Detection;
+}
+
+export function defineProblem<
+  S extends Scope,
+  const Id extends string,
+  P extends string = never,
+  N extends keyof Inputs[S] = never,
+>(problem: Problem<S, Id, P, N>): Problem<S, Id> {
+  // The config gives each problem exactly the parameters that it declares, and the engine the inputs that it needs.
+  return problem as unknown as Problem<S, Id>;
 }

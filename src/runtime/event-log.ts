@@ -1,7 +1,7 @@
 import type { Finding } from '../model/finding.ts';
+import { findingsOf } from '../model/finding.ts';
 import type { SourceStatus } from '../model/source.ts';
 import type { Revision } from '../problems/engine/engine.ts';
-import { findingsOf } from '../problems/engine/evaluate.ts';
 import type { Update } from './evaluation.ts';
 import type { Log } from './log.ts';
 
@@ -43,7 +43,7 @@ function sourceLines(before: readonly SourceStatus[], after: readonly SourceStat
 }
 
 function clusterLines({ id, before, after }: Revision): Line[] {
-  const lines = findingLines(before?.findings ?? [], after?.findings ?? []);
+  const lines = findingLines(findingsOf(before?.problems ?? []), after?.findings ?? []);
   const requestError = after?.cluster.requestError;
   if (requestError && !before?.cluster.requestError)
     lines.unshift(['warn', { flink_cluster: id, ...requestError }, 'Cluster does not answer']);

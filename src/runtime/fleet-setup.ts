@@ -1,6 +1,7 @@
-import { type ConfigFlags, loadConfig } from '../config/load.ts';
+import type { ConfigFlags } from '../config/load.ts';
 import { type Config, sourcesOf } from '../config/schema.ts';
 import { UserError } from '../model/user-error.ts';
+import { loadConfig } from './config.ts';
 
 const NO_SOURCE = `Nothing to watch. Name a source:
   --yarn.url http://resourcemanager:8088
@@ -25,7 +26,7 @@ export async function setUpFleet(options: {
   if (options.demo) {
     if (sourcesOf(loadConfig(options.config)).length > 0)
       throw new UserError('--demo watches a simulated fleet; leave out the other sources.');
-    const { startDemo } = await import('../demo/start-demo.ts');
+    const { startDemo } = await import('./demo.ts');
     return startDemo(options.config);
   }
   const load = (): Config => {

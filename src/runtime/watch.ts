@@ -1,23 +1,26 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createPolicy, type FleetPolicy } from '../config/policy.ts';
+import { createPolicy } from '../config/policy.ts';
 import { type Config, sourcesOf } from '../config/schema.ts';
 import { Fleet } from '../fleet/fleet.ts';
+import { FLINK_METRICS, History } from '../history/history.ts';
 import type { ProblemState } from '../model/finding.ts';
+import type { Policy } from '../model/policy.ts';
 import type { SourceState } from '../model/source.ts';
 import { SOURCE_TRAITS } from '../model/source-kinds.ts';
 import { NO_TELEMETRY, type Telemetry } from '../model/telemetry.ts';
 import type { Clock, Seconds } from '../model/units.ts';
-import type { ClusterVerdict, RecordTotal, Verdict } from '../model/verdict.ts';
+import type { ClusterState, RecordTotal, Verdict } from '../model/verdict.ts';
 import { headStarts, SourceLanes } from '../poll/lanes.ts';
 import { SourcePoller, type SweepOptions } from '../poll/source-poller.ts';
+import { PROBLEMS } from '../problems/catalogue.ts';
 import { Engine, type EvaluationContext } from '../problems/engine/engine.ts';
 import { createSource } from '../sources/create-source.ts';
 import { Evaluation, type Update } from './evaluation.ts';
 
-/** What an earlier run knew. */
+/** What an earlier process knew. */
 export interface SavedState {
   readonly sources: readonly SourceState[];
-  readonly clusters: readonly Pick<ClusterVerdict, 'cluster' | 'problems'>[];
+  readonly clusters: readonly ClusterState[];
   readonly fleetProblems: readonly ProblemState[];
   readonly recordTotals: readonly RecordTotal[];
 }
@@ -45,8 +48,9 @@ export class Watch {
   readonly #options: WatchOptions;
   readonly #clock: Clock;
   readonly #fleet: Fleet;
-  readonly #assessment: Evaluation;
-  #policy: FleetPolicy;
+  readonly #evaluation: Evaluation;
+  readonly #history = new History();
+  #policy: Policy;
   #pollers: SourcePoller[];
   #config: Config;
   #ticker: NodeJS.Timeout | undefined;
@@ -58,17 +62,17 @@ export class Watch {
     this.#options = options;
     this.#clock = options.clock ?? (() => Date.now() / 1000);
     this.#config = config;
-    this.#policy = createPolicy(config);
+    this.#policy = createPolicy(config, PROBLEMS);
     this.#fleet = new Fleet(this.#policy);
-    const judge = new Engine();
-    this.#assessment = new Evaluation(this.#fleet, judge);
+    const engine = new Engine();
+    this.#evaluation = new Evaluation(this.#fleet, engine);
     if (saved) {
-      this.#fleet.recall(
+      this.#fleet.restore(
         saved.sources,
         saved.clusters.map(({ cluster }) => cluster),
       );
       for (const total of saved.recordTotals) this.#fleet.ledger.add(total);
-      judge.recall(saved.clusters, saved.fleetProblems);
+      engine.restore(saved.clusters, saved.fleetProblems);
     }
     this.#fleet.configure(sourcesOf(config), this.#policy);
     this.#pollers = this.#createPollers(config, this.#policy);
@@ -93,7 +97,7 @@ export class Watch {
 
   /** Keeps what is known about the sources that stay. If it throws, nothing has changed. */
   async reconfigure(config: Config): Promise<void> {
-    const policy = createPolicy(config);
+    const policy = createPolicy(config, PROBLEMS);
     const pollers = this.#createPollers(config, policy);
     const stopping = this.#pollers.map((poller) => poller.stop());
     [this.#config, this.#policy, this.#pollers] = [config, policy, pollers];
@@ -103,40 +107,40 @@ export class Watch {
   }
 
   async stop(): Promise<void> {
-    const judging = this.#ticker !== undefined;
+    const evaluating = this.#ticker !== undefined;
     this.#state = 'stopped';
     clearTimeout(this.#ticker);
     await Promise.all(this.#pollers.map((poller) => poller.stop()));
-    if (judging) this.#update();
+    if (evaluating) this.#update();
   }
 
   verdict(): Verdict {
-    return this.#assessment.verdict();
+    return this.#evaluation.verdict();
   }
 
-  /** A large fleet's clusters are judged at every step, since a whole second's changes would hold up the event loop. */
+  /** A large fleet's clusters are evaluated at every step, since a whole second's changes would hold up the event loop. */
   #tick(step = 0): void {
     const stepMs = (Math.min(1, this.#config.poll.interval / 4) * 1000) / STEPS_PER_TICK;
     this.#ticker = setTimeout(() => this.#tick((step + 1) % STEPS_PER_TICK), stepMs);
     try {
       if (step === 0) this.#update();
-      else if (this.#fleet.unsettled >= WORTH_A_STEP) this.#assessment.step(this.#hearing());
+      else if (this.#fleet.unsettled >= WORTH_A_STEP) this.#evaluation.step(this.#context());
     } catch (error) {
       this.#options.onError(error);
     }
   }
 
   #update(): void {
-    const update = this.#assessment.update(this.#hearing());
+    const update = this.#evaluation.update(this.#context());
     for (const listener of this.#options.listeners ?? []) listener(update);
   }
 
-  #hearing(): EvaluationContext {
+  #context(): EvaluationContext {
     const { once = false } = this.#options;
-    return { now: this.#clock(), policy: this.#policy, once, clusters: this.#fleet.clusters };
+    return { now: this.#clock(), policy: this.#policy, history: this.#history, once, clusters: this.#fleet.clusters };
   }
 
-  #createPollers(config: Config, policy: FleetPolicy): SourcePoller[] {
+  #createPollers(config: Config, policy: Policy): SourcePoller[] {
     const {
       telemetry = NO_TELEMETRY,
       onWarning = () => {},
@@ -146,6 +150,7 @@ export class Watch {
     const context = {
       config,
       policy,
+      flinkMetrics: FLINK_METRICS,
       fleet: this.#fleet,
       clock: this.#clock,
       telemetry,

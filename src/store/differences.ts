@@ -1,7 +1,7 @@
 import type { Finding, ProblemState } from '../model/finding.ts';
 import type { Job } from '../model/job.ts';
 import type { RestorePoint } from '../model/restore-point.ts';
-import type { ClusterState } from './fleet-rows.ts';
+import type { ClusterState } from '../model/verdict.ts';
 
 // What is worth a write at once. Times that every poll moves, and the wording of findings, wait for a periodic refresh.
 
@@ -18,6 +18,7 @@ function sameSuspicion(a: ProblemState, b: ProblemState): boolean {
     a.problem === b.problem &&
     a.subject === b.subject &&
     Math.abs(a.since - b.since) < 1 &&
+    (b.findings.length > 0 || Math.floor(a.waited / 15) === Math.floor(b.waited / 15)) &&
     sameItems(a.findings, b.findings, sameFinding)
   );
 }
@@ -53,6 +54,7 @@ export function sameJob(a: Job, b: Job): boolean {
     a.stopped === b.stopped &&
     a.lineage === b.lineage &&
     a.failures === b.failures &&
+    a.failureRun.count === b.failureRun.count &&
     a.restarts?.count === b.restarts?.count &&
     (!b.end || a.graph === b.graph)
   );

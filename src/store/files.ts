@@ -2,7 +2,7 @@ import { accessSync, constants, existsSync, mkdirSync, renameSync, statSync, tru
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { UserError } from '../model/user-error.ts';
-import { FORMAT, formatOf, migrate } from './schema.ts';
+import { FORMAT, formatOf, MIGRATIONS, migrate } from './schema.ts';
 import { Connection, DamageError, isBusy, isDamage } from './sqlite.ts';
 
 const READER_PATIENCE_MS = 5000;
@@ -46,14 +46,15 @@ export function lock(directory: string): Connection {
   }
 }
 
-/** Writes nothing. `undefined` if nothing has been stored yet. */
+/** Writes nothing. An older format is read through a migrated copy in memory. `undefined` if nothing has been stored yet. */
 export function openForReading(directory: string): Connection | undefined {
   const file = storeFile(directory);
   if (!statSync(file, { throwIfNoEntry: false })) return undefined;
   accessSync(file, constants.R_OK);
   // No log means no server. SQLite would create one even to read, unless it is told that the file does not change.
   const mode = existsSync(`${file}-wal`) ? 'mode=ro' : 'mode=ro&immutable=1';
-  const connection = new Connection(`${pathToFileURL(file).href}?${mode}`, READER_PATIENCE_MS);
+  const location = `${pathToFileURL(file).href}?${mode}`;
+  const connection = new Connection(location, READER_PATIENCE_MS);
   return closingOnError(connection, () => {
     const format = formatOf(connection);
     if (format > FORMAT) {
@@ -61,9 +62,27 @@ export function openForReading(directory: string): Connection | undefined {
         `${file} has format ${format}, from a newer flink-fleet-exporter; this one knows format ${FORMAT}. Upgrade, or choose another --storage.path.`,
       );
     }
-    if (format > 0) return connection;
+    if (format === FORMAT) return connection;
+    // The copy would hide damage in what it does not copy, such as an index.
+    if (format > 0) verify(connection);
     connection.close();
-    return undefined;
+    return format > 0 ? migratedCopy(location, format) : undefined;
+  });
+}
+
+function migratedCopy(location: string, format: number): Connection {
+  const copy = new Connection(':memory:', READER_PATIENCE_MS);
+  return closingOnError(copy, () => {
+    migrate(copy, MIGRATIONS.slice(0, format));
+    copy.exec('PRAGMA foreign_keys = OFF');
+    copy.run('ATTACH ? AS stored', location);
+    copy.transaction(() => {
+      for (const { name } of copy.rows("SELECT name FROM main.sqlite_schema WHERE type = 'table'"))
+        copy.exec(`INSERT INTO main.${name} SELECT * FROM stored.${name}`);
+    });
+    copy.exec('DETACH stored');
+    migrate(copy);
+    return copy;
   });
 }
 

@@ -4,12 +4,10 @@ import type { ProblemState } from '../model/finding.ts';
 import type { SourceState } from '../model/source.ts';
 import { SOURCE_TRAITS } from '../model/source-kinds.ts';
 import type { Timestamp } from '../model/units.ts';
-import type { ClusterVerdict, RecordTotal } from '../model/verdict.ts';
+import type { ClusterState, RecordTotal } from '../model/verdict.ts';
 import { type RecalledJob, recallJobs } from './job-rows.ts';
-import { FAULT, NUMBERS, SOURCES, SUSPICIONS, TARGET, TRACES } from './shapes.ts';
+import { NUMBERS, PROBLEM_STATES, REQUEST_ERROR, SOURCES, TARGET, TRACES } from './shapes.ts';
 import type { Connection } from './sqlite.ts';
-
-export type ClusterState = Pick<ClusterVerdict, 'cluster' | 'problems'>;
 
 export interface FleetState {
   readonly sources: readonly SourceState[];
@@ -25,11 +23,11 @@ export interface Recalled extends FleetState {
 
 export function saveFleet(connection: Connection, { sources, fleetProblems }: FleetState, timezone: string): void {
   connection.run(
-    'REPLACE INTO fleet (id, timezone, sources, suspicions) VALUES (1, ?, ?, ?)',
+    'REPLACE INTO fleet (id, timezone, sources, problems) VALUES (1, ?, ?, ?)',
     timezone,
     // A cluster that is given by its address has no listing to carry on from.
     SOURCES.write(sources.filter(({ kind }) => SOURCE_TRAITS[kind].hasListing)),
-    SUSPICIONS.write(fleetProblems),
+    PROBLEM_STATES.write(fleetProblems),
   );
 }
 
@@ -38,10 +36,10 @@ export function storedTimezone(connection: Connection): string | undefined {
 }
 
 const SAVE_CLUSTER = `
-  INSERT INTO clusters (id, owner, version, last_success_at, clock_offset, replaced, target, fault, attempts, traces, suspicions)
+  INSERT INTO clusters (id, owner, version, last_success_at, clock_offset, replaced, target, request_error, attempts, traces, problems)
   VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11)
   ON CONFLICT DO UPDATE SET owner = ?2, version = ?3, last_success_at = ?4, clock_offset = ?5, replaced = ?6, target = ?7,
-    fault = ?8, attempts = ?9, traces = ?10, suspicions = ?11`;
+    request_error = ?8, attempts = ?9, traces = ?10, problems = ?11`;
 
 export function saveCluster(connection: Connection, { cluster, problems }: ClusterState): void {
   const { target, requestError } = cluster;
@@ -55,10 +53,10 @@ export function saveCluster(connection: Connection, { cluster, problems }: Clust
     Number(cluster.replaced),
     // Credentials go only where the config of the day says, so no trusted address is remembered.
     TARGET.write({ ...target, routes: target.routes.filter(({ trusted }) => !trusted) }),
-    requestError && FAULT.write(requestError),
+    requestError && REQUEST_ERROR.write(requestError),
     NUMBERS.write(cluster.attempts),
     TRACES.write(cluster.traces),
-    SUSPICIONS.write(problems),
+    PROBLEM_STATES.write(problems),
   );
 }
 
@@ -78,7 +76,7 @@ export function keepOnly(connection: Connection, clusters: readonly Cluster[], n
   );
 }
 
-const fleetRow = z.object({ sources: SOURCES.read, suspicions: SUSPICIONS.read });
+const fleetRow = z.object({ sources: SOURCES.read, problems: PROBLEM_STATES.read });
 const totalRow = z.object({ source: z.string(), owner: z.string(), records: z.number() });
 const clusterRow = z.object({
   owner: z.string(),
@@ -87,10 +85,10 @@ const clusterRow = z.object({
   clock_offset: z.number(),
   replaced: z.number(),
   target: TARGET.read,
-  fault: FAULT.read.optional(),
+  request_error: REQUEST_ERROR.read.optional(),
   attempts: NUMBERS.read,
   traces: TRACES.read,
-  suspicions: SUSPICIONS.read,
+  problems: PROBLEM_STATES.read,
 });
 
 export function recall(connection: Connection): Recalled {
@@ -101,7 +99,7 @@ export function recall(connection: Connection): Recalled {
   for (const job of jobs) if (job) jobsOf.get(job.cluster)?.push(job);
   return {
     sources: fleet[0]?.sources ?? [],
-    fleetProblems: fleet[0]?.suspicions ?? [],
+    fleetProblems: fleet[0]?.problems ?? [],
     clusters: clusters.flatMap((row) => (row ? toCluster(row, jobsOf.get(row.target.id) ?? []) : [])),
     recordTotals: connection.all(totalRow, 'SELECT source, owner, records FROM record_totals'),
     unreadable: [...fleet, ...clusters, ...jobs].filter((row) => !row).length,
@@ -113,7 +111,7 @@ function toCluster(row: z.output<typeof clusterRow>, jobs: readonly RecalledJob[
     target: { ...row.target, routes: row.target.routes.map((route) => ({ ...route, trusted: false })) },
     owner: row.owner,
     up: undefined,
-    requestError: row.fault,
+    requestError: row.request_error,
     route: undefined,
     lastSuccessAt: row.last_success_at,
     attempts: row.attempts,
@@ -123,12 +121,13 @@ function toCluster(row: z.output<typeof clusterRow>, jobs: readonly RecalledJob[
     resources: undefined,
     taskManagers: undefined,
     jvms: undefined,
+    metricsCheckedAt: undefined,
     metricsStalledSince: undefined,
     traces: row.traces,
     jobs: jobs.map(({ job }) => job),
   };
   const countedUntil = new Map(jobs.map((each) => [each.job.id, each.countedUntil]));
-  return { cluster, problems: row.suspicions, countedUntil };
+  return { cluster, problems: row.problems, countedUntil };
 }
 
 /** Totals only grow, so the larger of two figures is the later one. */

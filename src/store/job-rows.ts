@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { newJob } from '../fleet/job-changes.ts';
 import type { JobFilter, StoredJob } from '../model/archive.ts';
+import { NO_FAILURE_RUN } from '../model/checkpoints.ts';
 import type { Cluster } from '../model/cluster.ts';
 import type { Job, JobEnd } from '../model/job.ts';
 import type { Timestamp } from '../model/units.ts';
@@ -38,7 +39,11 @@ export function saveJob(connection: Connection, { job, cluster, whole, countedUn
   const known = connection.run(SAVE_PROGRESS, target.id, job.id, ...progress) > 0;
   if (whole || !known) {
     // A live job's graph is read again. That of an ended one may be the last copy.
-    const details = JOB_DETAILS.write({ ...job, graph: end && job.graph });
+    const details = JOB_DETAILS.write({
+      ...job,
+      graph: end && job.graph,
+      failureRun: job.failureRun.count > 0 ? job.failureRun : undefined,
+    });
     const identity = [target.id, job.id, job.name, job.owner, target.source, target.name, cluster.clockOffset];
     const life = [job.state, job.type, job.startedAt, end?.outcome, end?.at, end?.witness, droppedAt];
     connection.run(SAVE_JOB, ...identity, ...life, details);
@@ -98,7 +103,14 @@ export function recallJobs(connection: Connection): (RecalledJob | undefined)[] 
     if (!row) return undefined;
     const { id, name, state, type, details, restore, records } = row;
     const summary = { ...details, id, name, state, type, startedAt: row.started_at, end: endOf(row) };
-    const job = { ...newJob(summary, row.owner, 0), ...details, upAt: details.upAt, restore, records };
+    const job = {
+      ...newJob(summary, row.owner, 0),
+      ...details,
+      upAt: details.upAt,
+      failureRun: details.failureRun ?? NO_FAILURE_RUN,
+      restore,
+      records,
+    };
     return { cluster: row.cluster, job, countedUntil: row.counted_until };
   });
 }

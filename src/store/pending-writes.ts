@@ -3,11 +3,12 @@ import type { Job } from '../model/job.ts';
 import { phaseOf } from '../model/phase.ts';
 import type { RecordGrowth } from '../model/record-growth.ts';
 import { MINUTE, type Timestamp } from '../model/units.ts';
+import type { ClusterState } from '../model/verdict.ts';
 import type { Calendar } from '../report/calendar.ts';
 import { Figures } from '../report/figures.ts';
 import { newFailures, runningUntil } from '../report/observations.ts';
 import { sameCluster, sameJob, sameProgress } from './differences.ts';
-import type { ClusterState, FleetState, Recalled } from './fleet-rows.ts';
+import type { FleetState, Recalled } from './fleet-rows.ts';
 import type { JobChange } from './job-rows.ts';
 
 const REFRESH = 5 * MINUTE;

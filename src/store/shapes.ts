@@ -10,6 +10,8 @@ const number = z.number();
 const flag = z.boolean();
 const list = <Item extends z.ZodType>(item: Item) => z.array(item).readonly();
 
+export const jsonText = text.transform(parseJson);
+
 export interface JsonColumn<Value> {
   write(value: Value): string;
   readonly read: z.ZodType<Value>;
@@ -17,7 +19,7 @@ export interface JsonColumn<Value> {
 
 function column<Value>(schema: z.ZodType<Value>): JsonColumn<Value> {
   const shape = z.compile(schema);
-  return { write: (value) => JSON.stringify(shape.parse(value)), read: text.transform(parseJson).pipe(shape) };
+  return { write: (value) => JSON.stringify(shape.parse(value)), read: jsonText.pipe(shape) };
 }
 
 function parseJson(json: string): unknown {
@@ -47,7 +49,7 @@ const failure = z.object({
   exitCode: number.optional(),
 });
 
-const fault = z.object({
+const requestError = z.object({
   cause: z.enum(REQUEST_ERROR_CAUSES).catch('server_error'),
   message: text,
   url: text.optional(),
@@ -82,15 +84,50 @@ const tasks = z.object({
   reconciling: number,
 });
 
-const tallies = z.record(text, z.object({ total: number, sum: number, min: number, at: number }));
+const counters = z.record(text, z.object({ total: number, sum: number, min: number, at: number }));
 
-export const FAULT = column(fault);
+const checkpoint = z.object({
+  id: number,
+  status: z.enum(['completed', 'failed', 'in_progress']),
+  savepoint: flag,
+  stopsJob: flag,
+  triggeredAt: number,
+  endedAt: number.optional(),
+  duration: number.optional(),
+  subtasks: number.optional(),
+  acknowledged: number.optional(),
+  inMemory: flag,
+  discarded: flag,
+  failureKind: z.enum(['expired', 'declined', 'write_error', 'trigger', 'aborted']).optional(),
+  failureMessage: text.optional(),
+});
+
+export const REQUEST_ERROR = column(requestError);
 export const NUMBERS = column(list(number));
 export const SOURCES = column(
-  list(z.object({ name: text, kind, listedAt: number.optional(), requestError: fault.optional() })),
+  list(
+    z.object({
+      name: text,
+      kind,
+      listedAt: number.optional(),
+      clockOffset: number.optional(),
+      requestError: requestError.optional(),
+    }),
+  ),
 );
-export const SUSPICIONS = column(
-  list(z.object({ problem: text, subject: text, since: number, findings: list(finding) })),
+export const PROBLEM_STATES = column(
+  list(
+    z.object({
+      problem: text,
+      subject: text,
+      since: number,
+      waited: number,
+      seenAt: number,
+      paused: flag,
+      findings: list(finding),
+      pending: list(finding.extend({ wait: number, waited: number })),
+    }),
+  ),
 );
 export const TRACES = column(z.object({ any: flag, ignored: number, most: number, lastEndAt: number.optional() }));
 
@@ -142,6 +179,15 @@ export const JOB_DETAILS = column(
         steps: list(z.object({ from: number, to: number, count: number })),
       })
       .optional(),
+    failureRun: z
+      .object({
+        count: number,
+        unlisted: number,
+        latest: checkpoint.optional(),
+        basis: z.object({ readAt: number, lastGoodId: number, failed: number, listedIds: list(number) }).optional(),
+      })
+      .optional(),
+    failedCheckpointCulprit: z.object({ ...place, checkpointId: number, readAt: number }).optional(),
     graph: z
       .object({
         readAt: number,
@@ -171,7 +217,13 @@ export const RESTORE = column(
 );
 
 export const RECORDS = column(
-  z.object({ sources: tallies, sinks: tallies, in: number.optional(), out: number.optional(), at: number.optional() }),
+  z.object({
+    sources: counters,
+    sinks: counters,
+    in: number.optional(),
+    out: number.optional(),
+    at: number.optional(),
+  }),
 );
 
 export const VERSIONS = column(list(z.object({ version: text, clusters: number, jobs: number })));

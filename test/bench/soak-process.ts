@@ -1,8 +1,8 @@
 // Weeks of applications that come and go, through the whole pipeline and the store, on a clock that runs fast.
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { parseConfig } from '../../src/config/load.ts';
 import { OwnMetrics } from '../../src/metrics/own-metrics.ts';
+import { parseConfig } from '../../src/runtime/config.ts';
 import { createLog } from '../../src/runtime/log.ts';
 import { openStorage } from '../../src/runtime/storage.ts';
 import { Watch } from '../../src/runtime/watch.ts';

@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { loadConfig } from '../../src/config/load.ts';
 import { parseDuration, parseSize } from '../../src/config/quantities.ts';
 import { UserError } from '../../src/model/user-error.ts';
+import { loadConfig } from '../../src/runtime/config.ts';
 import { scratchDirectory } from '../support/exporter.ts';
 
 const file = join(scratchDirectory(), 'config.yml');

@@ -1,6 +1,7 @@
 import { alertName } from '../../deploy/src/names.ts';
 import { PROBLEMS } from '../../src/problems/catalogue.ts';
-import type { Problem, Scope } from '../../src/problems/problem.ts';
+import type { ProblemInfo } from '../../src/problems/problem.ts';
+import type { Scope } from '../../src/problems/subjects.ts';
 import { NOW, PROBLEM_CASES, type ProblemCase } from './problem-cases.ts';
 import { fires, type Labels, REPLICAS, type RuleTest, series, silent } from './promtool.ts';
 
@@ -48,16 +49,16 @@ const SUBJECTS: Readonly<Record<Scope, Subject>> = {
   expected_job: unplaced({ job_name: 'orders' }, 'An expected job, owned by shop.'),
 };
 
-function labelsOf({ id, severity, scope }: Problem): Labels {
+function labelsOf({ id, severity, scope }: ProblemInfo): Labels {
   return { ...SUBJECTS[scope].labels, ...SUBJECTS[scope].more, problem: id, severity, owner: 'shop' };
 }
 
-function linksOf({ id, scope }: Problem, base: string): Labels {
+function linksOf({ id, scope }: ProblemInfo, base: string): Labels {
   return { runbook_url: `${base}/runbooks/${id}`, details_url: base + SUBJECTS[scope].page };
 }
 
 /** Two replicas report the problem from minute 3 to 6. Another problem, and another subject's figures, are always there. */
-function troubled(problem: Problem, { figures = {}, summary }: ProblemCase): RuleTest {
+function troubled(problem: ProblemInfo, { figures = {}, summary }: ProblemCase): RuleTest {
   const alert = alertName(problem.id);
   const subject = SUBJECTS[problem.scope];
   const labels = labelsOf(problem);
@@ -94,7 +95,7 @@ function troubled(problem: Problem, { figures = {}, summary }: ProblemCase): Rul
 
 /** Every problem at another severity than its own, with no series to look anything up in and no external label. */
 function bare(): RuleTest {
-  const overridden = (problem: Problem): Labels => ({
+  const overridden = (problem: ProblemInfo): Labels => ({
     ...labelsOf(problem),
     severity: problem.severity === 'critical' ? 'info' : 'critical',
   });

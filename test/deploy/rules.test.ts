@@ -131,5 +131,5 @@ test('Alertmanager inhibits exactly what the exporter says is explained', () => 
 });
 
 test("the exporter's own alerts go to the default platform_owner", () => {
-  expect(configSchema('.').parse({}).platform_owner).toBe(PLATFORM_OWNER);
+  expect(configSchema('.', PROBLEMS).parse({}).platform_owner).toBe(PLATFORM_OWNER);
 });

@@ -1,8 +1,8 @@
 import { onTestFinished } from 'vitest';
-import { parseConfig } from '../../src/config/load.ts';
 import { endpointOf, HttpClient } from '../../src/http/client.ts';
 import { jsonOf } from '../../src/http/json-reply.ts';
 import { RequestError, type RequestErrorInfo } from '../../src/model/request-error.ts';
+import { parseConfig } from '../../src/runtime/config.ts';
 import { sourceTransport } from '../../src/sources/source-transport.ts';
 
 /** GETs with the client keys of a YARN source. */

@@ -116,17 +116,16 @@ test('a field that is missing or odd costs only that field', async () => {
   expect(watch.value('checkpoint_size_bytes')).toBe(64 * 2 ** 20);
 });
 
-test('an endpoint that fails leaves its own values out, and no others', async () => {
+test('an endpoint that keeps failing leaves its own values out, and no others', async () => {
   const watch = await watchSimulated([cluster({ name: 'orders' })]);
   watch.sim.override(({ path }) =>
     path.endsWith('/checkpoints') ? json({ errors: ['Internal server error.'] }, 500) : undefined,
   );
+  const values = () => ['cluster_up', 'job_healthy', 'checkpoint_size_bytes'].map((name) => watch.value(name));
   await watch.advance(15);
-  expect([watch.value('cluster_up'), watch.value('job_healthy'), watch.value('checkpoint_size_bytes')]).toEqual([
-    1,
-    1,
-    undefined,
-  ]);
+  expect(values()).toEqual([1, 1, 64 * 2 ** 20]);
+  await watch.advance(210);
+  expect(values()).toEqual([1, undefined, undefined]);
   expect(watch.value('job_records_in_total')).toBeGreaterThan(0);
 });
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseConfig } from '../../src/config/load.ts';
+import { parseConfig } from '../../src/runtime/config.ts';
 import { Watch } from '../../src/runtime/watch.ts';
 import { cluster, job, pipeline } from '../../src/simulator/builders.ts';
 import { startSimulator } from '../../src/simulator/simulator.ts';

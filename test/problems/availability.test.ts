@@ -294,7 +294,6 @@ describe('outages', () => {
       'cluster_info',
       'cluster_last_success_timestamp_seconds',
       'job_info',
-      'job_healthy',
     ]);
     expect(watch.findings()).toEqual([]);
     await watch.advance(120);

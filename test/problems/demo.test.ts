@@ -1,9 +1,9 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { DEMO_PROBLEMS } from '../../src/demo/demo-fleet.ts';
-import { startDemo } from '../../src/demo/start-demo.ts';
 import { groupByRootCause } from '../../src/incidents/root-causes.ts';
 import { PROBLEMS } from '../../src/problems/catalogue.ts';
 import { explains } from '../../src/problems/explanations.ts';
+import { startDemo } from '../../src/runtime/demo.ts';
 import { START, SteppedWatch } from '../support/stepped-watch.ts';
 
 test('the demo shows every problem where it was built to, and nothing on its healthy clusters', async () => {

@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { parseConfig } from '../../src/config/load.ts';
 import { sourcesOf } from '../../src/config/schema.ts';
 import { NO_TELEMETRY } from '../../src/model/telemetry.ts';
+import { parseConfig } from '../../src/runtime/config.ts';
 import { cluster } from '../../src/simulator/builders.ts';
 import { type Answer, json } from '../../src/simulator/reply.ts';
 import { startSimulator } from '../../src/simulator/simulator.ts';

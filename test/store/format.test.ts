@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
 import { DAY } from '../../src/model/units.ts';
 import { cluster } from '../../src/simulator/builders.ts';
-import { readStore } from '../../src/store/files.ts';
+import { storeFile } from '../../src/store/files.ts';
 import { FORMAT, formatOf, MIGRATIONS, migrate } from '../../src/store/schema.ts';
 import { Connection } from '../../src/store/sqlite.ts';
 import { START } from '../support/stepped-watch.ts';
@@ -25,14 +25,14 @@ test('every format has a fixture, and the first migration is as it was released'
   expect(fixtures).toHaveLength(FORMAT);
   const fresh = new Connection(':memory:');
   migrate(fresh, MIGRATIONS.slice(0, 1));
-  expect(schemaOf(fresh)).toEqual(readStore(storeWith(FIXTURE), schemaOf));
+  expect(schemaOf(fresh)).toEqual(schemaOf(new Connection(storeFile(storeWith(FIXTURE)))));
 });
 
 test('migrations run from the stored format on, all or none', () => {
   const connection = new Connection(':memory:');
   migrate(connection);
-  const next = [...MIGRATIONS, 'CREATE TABLE later (a)'];
-  expect(() => migrate(connection, [...next, 'nonsense'])).toThrow('syntax error');
+  const next = [...MIGRATIONS, (each: Connection) => each.exec('CREATE TABLE later (a)')];
+  expect(() => migrate(connection, [...next, (each) => each.exec('nonsense')])).toThrow('syntax error');
   expect(formatOf(connection)).toBe(FORMAT);
   migrate(connection, next);
   expect(formatOf(connection)).toBe(FORMAT + 1);

@@ -32,7 +32,14 @@ test('the file stops growing, although no job is ever seen twice', () => {
       revisions: [
         {
           id: identity.cluster,
-          after: { ...model, cluster: { ...model.cluster, jobs }, shown: true, jobs: [], findings: [] },
+          after: {
+            ...model,
+            cluster: { ...model.cluster, jobs },
+            shown: true,
+            status: 'healthy',
+            jobs: [],
+            findings: [],
+          },
         },
       ],
     });

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { demoFleet } from '../../src/demo/demo-fleet.ts';
-import { DEMO_SETTINGS } from '../../src/demo/start-demo.ts';
 import type { Finding } from '../../src/model/finding.ts';
 import { DAY, HOUR, MINUTE } from '../../src/model/units.ts';
+import { DEMO_SETTINGS } from '../../src/runtime/demo.ts';
 import { cluster, job } from '../../src/simulator/builders.ts';
 import { select } from '../support/exposition.ts';
 import { START } from '../support/stepped-watch.ts';
@@ -42,7 +42,7 @@ describe('a restart of the exporter', () => {
     await server.watch.advance(90);
     await server.restart(20);
     expect(server.watch.alarms()).toEqual([]);
-    await server.watch.advance(45);
+    await server.watch.advance(60);
     expect(server.watch.findings('cluster_unreachable')).toMatchObject([{ owner: 'shop', since: START / 1000 + 30 }]);
   });
 

@@ -1,9 +1,9 @@
 import { cpSync, renameSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
-import { parseConfig } from '../../src/config/load.ts';
 import type { RestoreChoice } from '../../src/model/archive.ts';
 import { chooseRestorePoint } from '../../src/restore/choice.ts';
+import { parseConfig } from '../../src/runtime/config.ts';
 import type { Log } from '../../src/runtime/log.ts';
 import { openStorage, type Storage } from '../../src/runtime/storage.ts';
 import { type Simulator, startSimulator } from '../../src/simulator/simulator.ts';

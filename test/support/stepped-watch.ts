@@ -1,8 +1,8 @@
 import { onTestFinished } from 'vitest';
-import { parseConfig } from '../../src/config/load.ts';
 import type { Config } from '../../src/config/schema.ts';
 import { groupsFor } from '../../src/metrics/catalogue.ts';
 import { Renderer } from '../../src/metrics/render.ts';
+import { parseConfig } from '../../src/runtime/config.ts';
 import { Watch, type WatchOptions } from '../../src/runtime/watch.ts';
 import { type Simulator, type SimulatorOptions, startSimulator } from '../../src/simulator/simulator.ts';
 import type { ClusterSpec } from '../../src/simulator/specs.ts';

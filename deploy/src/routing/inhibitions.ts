@@ -1,7 +1,7 @@
 import { SEVERITIES } from '../../../src/model/finding.ts';
 import { PROBLEMS } from '../../../src/problems/catalogue.ts';
 import { sharedLabels } from '../../../src/problems/explanations.ts';
-import type { Problem } from '../../../src/problems/problem.ts';
+import type { ProblemInfo } from '../../../src/problems/problem.ts';
 import { alertName } from '../names.ts';
 
 export interface InhibitRule {
@@ -15,7 +15,7 @@ function oneOf(label: string, values: readonly string[]): string {
 }
 
 /** The alerts that a problem explains, by the labels on which they must agree with it. */
-function effectsOf(cause: Problem): Map<string, string[]> {
+function effectsOf(cause: ProblemInfo): Map<string, string[]> {
   const effects = new Map<string, string[]>();
   for (const effect of PROBLEMS.filter(({ id }) => cause.explains.includes(id))) {
     const labels = sharedLabels(cause, effect).join();

@@ -1,6 +1,7 @@
 import { PREFIX } from '../../../src/metrics/family.ts';
 import { PROBLEMS, type ProblemId } from '../../../src/problems/catalogue.ts';
-import type { Problem, Scope } from '../../../src/problems/problem.ts';
+import type { ProblemInfo } from '../../../src/problems/problem.ts';
+import type { Scope } from '../../../src/problems/subjects.ts';
 import { formatDuration } from '../../../src/text/format.ts';
 import { alertName } from '../names.ts';
 import { type AlertRule, pageUrl } from './rule.ts';
@@ -55,7 +56,7 @@ const SUBJECTS: Readonly<Record<Scope, Subject>> = {
 };
 
 /** The length of the longest chain of problems that follow from this one. */
-function reachOf({ explains }: Problem): number {
+function reachOf({ explains }: ProblemInfo): number {
   return Math.max(0, ...PROBLEMS.filter(({ id }) => explains.includes(id)).map((effect) => reachOf(effect) + 1));
 }
 
@@ -74,7 +75,7 @@ export function problemRules(): AlertRule[] {
  * The second line keeps an alert firing for as long as no exporter answers, since nobody knows that the job is well.
  * It leaves the first minute to `keep_firing_for`, which also keeps the figures in the annotations.
  */
-function expressionOf({ id }: Problem): string {
+function expressionOf({ id }: ProblemInfo): string {
   const exporters = `${PREFIX}build_info`;
   return [
     `max by (${ALERT_LABELS}) (`,
@@ -84,7 +85,7 @@ function expressionOf({ id }: Problem): string {
   ].join('\n');
 }
 
-function annotationsOf({ id, scope }: Problem<Scope, ProblemId>): Record<string, string> {
+function annotationsOf({ id, scope }: ProblemInfo<ProblemId>): Record<string, string> {
   const { name, keys, page, title } = SUBJECTS[scope];
   const withOwn = (template: string): string => (template.includes('$own') ? selecting(keys) : '') + template;
   const ended = scope === 'ended_job';

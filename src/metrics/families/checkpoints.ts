@@ -35,7 +35,7 @@ export const checkpointGroup = defineGroup({
     {
       name: 'checkpoint_consecutive_failures',
       help: 'Failures since the last completed checkpoint, without aborts caused by a restart.',
-      samples: stats(({ run }) => run.count),
+      samples: measured(({ checkpoints, failureRun }) => checkpoints && failureRun.count),
     },
     {
       name: 'checkpoint_average_size_bytes',

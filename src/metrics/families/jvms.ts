@@ -13,10 +13,10 @@ function ofWorstJvm(
     name,
     help: `${help} component is jobmanager, or taskmanager for the worst of them.`,
     labels: ['component'],
-    samples({ jvms }) {
+    samples({ up, jvms }) {
       const samples: Sample<['component']>[] = [];
       for (const labels of COMPONENT_LABELS) {
-        const jvm = jvms?.[labels[0]];
+        const jvm = up ? jvms?.[labels[0]] : undefined;
         const value = jvm && read(jvm);
         if (value !== undefined) samples.push([labels, value]);
       }

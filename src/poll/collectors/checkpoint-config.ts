@@ -3,6 +3,8 @@ import type { JobCollector } from './collector.ts';
 
 /** It never changes, so it is read once. Before the job runs, Flink answers 404 or leaves parts of it out. */
 export const checkpointConfig: JobCollector = {
+  reading: 'checkpointConfig',
+
   isDue(job, visit) {
     if (job.type === 'batch' || job.state === 'initializing') return false;
     const askedAt = visit.notesOn(job).askedAt.checkpointConfig;

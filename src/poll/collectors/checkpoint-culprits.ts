@@ -1,6 +1,6 @@
 import { readCheckpointSubtasks, readCheckpointVertices } from '../../flink/checkpoint-details.ts';
 import { readSubtasks } from '../../flink/subtasks.ts';
-import { type Checkpoint, type CheckpointCulprit, slowThreshold, typicalDuration } from '../../model/checkpoints.ts';
+import type { Checkpoint, CheckpointCulprit } from '../../model/checkpoints.ts';
 import type { Job } from '../../model/job.ts';
 import type { Visit } from '../visit.ts';
 import { type Blame, blameSilence, blameSlowness, type VertexAnswers } from './checkpoint-blame.ts';
@@ -11,13 +11,13 @@ const MAX_VERTICES_READ = 12;
 
 export const failedCheckpointCulprit: JobCollector = {
   isDue(job, visit) {
-    const { latest, count = 0 } = job.checkpoints?.run ?? {};
-    if (job.end || !job.graph || !latest || count < visit.settings(job).checkpoints_failing.in_a_row) return false;
+    const latest = job.failureRun.latest;
+    if (job.end || !job.graph || !latest || !visit.wants('failedCheckpoint', job, job)) return false;
     return needsAnother(job.failedCheckpointCulprit, latest, job, visit);
   },
 
   async collect(job, visit) {
-    const failed = job.checkpoints?.run.latest;
+    const failed = job.failureRun.latest;
     if (!failed) return {};
     const answers: VertexAnswers[] = [];
     // When the storage fails at the trigger, no task was ever asked.
@@ -56,12 +56,12 @@ export const slowCheckpointCulprit: JobCollector = {
 
 function latestSlowOne(job: Job, visit: Visit): Checkpoint | undefined {
   if (job.end || !job.graph || !job.checkpoints) return undefined;
-  const { enabled, duration } = visit.settings(job).checkpoint_slow;
-  const threshold = slowThreshold(job.checkpointConfig, duration);
-  const slow = job.checkpoints.history.find(
-    (each) => each.status === 'completed' && !each.savepoint && (each.duration ?? 0) > threshold,
+  return job.checkpoints.history.find(
+    (checkpoint) =>
+      checkpoint.status === 'completed' &&
+      !checkpoint.savepoint &&
+      visit.wants('slowCheckpoint', { job, checkpoint }, job),
   );
-  return enabled && slow && (typicalDuration(job.checkpoints) ?? 0) > threshold ? slow : undefined;
 }
 
 function needsAnother(culprit: CheckpointCulprit | undefined, checkpoint: Checkpoint, job: Job, visit: Visit): boolean {
@@ -80,8 +80,8 @@ async function locate(
   if (!blame) return reading;
   const { vertex, ...rest } = blame;
   const subtasks =
-    blame.subtask === undefined ? [] : await visit.attempt(() => readSubtasks(visit.api, job.id, vertex.id), []);
-  const subtask = subtasks.find(({ index }) => index === blame.subtask);
+    blame.subtask === undefined ? [] : await visit.optional(() => readSubtasks(visit.api, job.id, vertex.id));
+  const subtask = subtasks?.find(({ index }) => index === blame.subtask);
   // A subtask that has restarted since may have moved to another host.
   const host = (subtask?.startedAt ?? 0) <= checkpoint.triggeredAt ? subtask?.host : undefined;
   return { ...reading, ...rest, vertexId: vertex.id, vertexName: vertex.name, host };

@@ -7,6 +7,8 @@ import { failureRun } from './failure-run.ts';
 import { withRestorePoints } from './restore-points.ts';
 
 export const checkpoints: JobCollector = {
+  reading: 'checkpoints',
+
   isDue(job, visit) {
     if (!job.checkpointConfig || visit.notesOn(job).askedAt.checkpoints === job.changedAt) return false;
     const readAt = job.checkpoints?.readAt;
@@ -26,17 +28,22 @@ export const checkpoints: JobCollector = {
       visit.notesOn(job).askedAt.checkpoints = job.changedAt;
       return { checkpoints: undefined };
     }
+    // While the adaptive scheduler has no graph, it answers as if no checkpoint had ever been made.
+    if (!job.end && job.checkpoints && isEmpty(stats) && !isEmpty(job.checkpoints)) return {};
     const run = failureRun(job, stats, readAt);
     return {
-      checkpoints: { ...stats, readAt, run },
+      checkpoints: { ...stats, readAt },
+      failureRun: run,
       failedCheckpointCulprit: run.count > 0 ? job.failedCheckpointCulprit : undefined,
       restore: hasNoNewPoint(job, stats) ? job.restore : withRestorePoints(job, stats, readAt),
       stopped: wasStopped(job, stats),
     };
   },
-
-  onFailure: { checkpoints: undefined },
 };
+
+function isEmpty({ counts: { completed, failed, restored }, history }: CheckpointStats): boolean {
+  return !completed && !failed && !restored && history.length === 0;
+}
 
 function hasNoNewPoint({ end, checkpoints: before }: Job, stats: CheckpointStats): boolean {
   return (

@@ -1,13 +1,14 @@
 import { type Job, REPLY_CACHE } from '../../model/job.ts';
+import type { JobReading } from '../../model/read-errors.ts';
 import { MINUTE, type Timestamp } from '../../model/units.ts';
-import type { Visit } from '../visit.ts';
+import { Unread, type Visit } from '../visit.ts';
 
 /** Reads one aspect of a job, when there may be something new to learn about it. */
 export interface JobCollector {
+  /** A request error is noted on the job under this name. A collector that only adds a place to a finding has none. */
+  readonly reading?: JobReading;
   isDue(job: Job, visit: Visit): boolean;
   collect(job: Job, visit: Visit): Promise<Partial<Job>>;
-  /** What becomes unknown when a request fails. */
-  readonly onFailure?: Partial<Job>;
 }
 
 /** How long a diagnosis stands before the subtasks are read again. */
@@ -23,12 +24,12 @@ export async function runCollectors(collectors: readonly JobCollector[], jobId: 
   let job = visit.job(jobId);
   for (const collector of collectors) {
     const asked = job;
-    if (!asked || !collector.isDue(asked, visit)) continue;
-    const changes = await visit.attempt<Partial<Job> | undefined>(
-      () => collector.collect(asked, visit),
-      collector.onFailure,
-    );
-    if (changes) visit.updateJob(asked, changes);
+    const { reading } = collector;
+    // After a request error the reading is tried again, so that the error never outlives its cause.
+    if (!asked || !(collector.isDue(asked, visit) || (reading && asked.readErrors[reading] && !asked.end))) continue;
+    const result = await visit.attempt(() => collector.collect(asked, visit));
+    if (reading) visit.report(asked, reading, result);
+    else if (!(result instanceof Unread)) visit.updateJob(asked, result);
     job = visit.job(jobId);
   }
 }

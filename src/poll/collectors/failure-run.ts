@@ -2,36 +2,36 @@ import type { Checkpoint, CheckpointStats, FailureRun } from '../../model/checkp
 import { isFullyRunning, type Job } from '../../model/job.ts';
 import type { Timestamp } from '../../model/units.ts';
 
-const NO_FAILURES: FailureRun = { count: 0, unlisted: 0 };
-
-/** The failures since the last completed checkpoint. `job` holds the reading before this one. */
-export function failureRun(job: Job, stats: CheckpointStats, now: Timestamp): FailureRun {
-  if (stats.counts.failed === 0 && !stats.latestFailed) return NO_FAILURES;
-  const lastGood = lastGoodId(stats);
-  const listed = failedIn(stats).filter(
-    ({ id, savepoint, failureKind }) => id > lastGood && !savepoint && failureKind !== 'aborted',
+/** The failures since the last completed checkpoint. `job` holds the run as of the reading before this one. */
+export function failureRun(job: Job, stats: CheckpointStats, readAt: Timestamp): FailureRun {
+  const failed = failedIn(stats);
+  const basis = {
+    readAt,
+    lastGoodId: lastGoodId(stats),
+    failed: stats.counts.failed ?? 0,
+    listedIds: failed.map(({ id }) => id),
+  };
+  const listed = failed.filter(
+    ({ id, savepoint, failureKind }) => id > basis.lastGoodId && !savepoint && failureKind !== 'aborted',
   );
-  const before = job.checkpoints;
-  if (!before || lastGoodId(before) !== lastGood) {
-    const unlisted = before ? 0 : estimateUnlisted(job, stats, now);
-    return runOf(listed.length + unlisted, unlisted, listed[0]);
+  const run = job.failureRun;
+  const before = run.basis;
+  // A count that fell was reset with the statistics.
+  if (before?.lastGoodId !== basis.lastGoodId || before.failed > basis.failed) {
+    const unlisted = before ? 0 : estimateUnlisted(job, stats, readAt);
+    return { count: listed.length + unlisted, unlisted, latest: listed[0], basis };
   }
 
   // Counting on from the last reading reaches further back than Flink's short history.
-  const seen = new Set(failedIn(before).map(({ id }) => id));
-  const isNew = ({ id }: Checkpoint): boolean => !seen.has(id);
-  const grown = (stats.counts.failed ?? 0) - (before.counts.failed ?? 0) - failedIn(stats).filter(isNew).length;
+  const isNew = ({ id }: Checkpoint): boolean => !before.listedIds.includes(id);
+  const grown = basis.failed - before.failed - failed.filter(isNew).length;
   // Triggers fail as a matter of course while tasks are down.
   const wasUp = isFullyRunning(job) && job.modifiedAt <= before.readAt;
   const newlyUnlisted = wasUp ? Math.max(0, grown) : 0;
   const newlyListed = listed.filter(isNew).length;
-  const count = Math.max(before.run.count + newlyListed, listed.length) + newlyUnlisted;
-  const unlisted = newlyListed > 0 ? 0 : before.run.unlisted + newlyUnlisted;
-  return runOf(count, unlisted, listed[0] ?? before.run.latest);
-}
-
-function runOf(count: number, unlisted: number, latest: Checkpoint | undefined): FailureRun {
-  return count === 0 ? NO_FAILURES : { count, unlisted, latest };
+  const count = Math.max(run.count + newlyListed, listed.length) + newlyUnlisted;
+  const unlisted = newlyListed > 0 ? 0 : run.unlisted + newlyUnlisted;
+  return { count, unlisted, latest: listed[0] ?? run.latest, basis };
 }
 
 function lastGoodId({ latestCompleted, history }: CheckpointStats): number {

@@ -6,6 +6,8 @@ import { isOutdated, type JobCollector } from './collector.ts';
 const FAILURES_KEPT = 32;
 
 export const failures: JobCollector = {
+  reading: 'failures',
+
   isDue(job, visit) {
     if (!mayHaveFailed(job)) return false;
     const readAt = job.failures?.readAt;

@@ -1,18 +1,17 @@
 import type { JobMetrics } from '../../flink/job-metrics.ts';
 import { readSubtasks } from '../../flink/subtasks.ts';
-import type { Flow, Records, VertexFlow } from '../../model/flow.ts';
+import type { Flow, Records, VertexChange, VertexFlow, VertexMeasurements } from '../../model/flow.ts';
 import type { Graph, Job, Vertex } from '../../model/job.ts';
 import type { Timestamp } from '../../model/units.ts';
-import type { Visit } from '../visit.ts';
+import { Unread, type Visit } from '../visit.ts';
 import { customValues } from './custom-values.ts';
 import { collectOutliers } from './outliers.ts';
 import { advance, mayHaveReset, type Resets, totalOf } from './records.ts';
-import { withHistory } from './vertex-history.ts';
 import { readVertices, type VertexReadings } from './vertex-readings.ts';
 
-/** Known to have nothing that can be trusted, as opposed to not read. */
-export function noFlow(readAt: Timestamp): Flow {
-  return { readAt, compared: true, vertices: {}, custom: [] };
+/** The flow of a job whose tasks do not run. It is known to be empty, as opposed to unread. */
+export function emptyFlow(readAt: Timestamp): Flow {
+  return { readAt, vertices: {}, coverage: 'current', custom: [] };
 }
 
 /** For a job whose metrics are fresh. */
@@ -21,47 +20,74 @@ export async function collectFlow(
   graph: Graph,
   { uptime }: JobMetrics,
   visit: Visit,
-): Promise<Pick<Job, 'flow' | 'records'>> {
+): Promise<Pick<Job, 'flow' | 'records'> | Unread> {
   const readAt = visit.now();
   const readings = await readVertices(job, graph.vertices, visit);
-  const records = await advanceRecords(job, graph, readings, readAt, visit);
+  const { running, byVertex, unread } = readings;
+  if (byVertex.size === 0) return unread ?? { flow: emptyFlow(readAt), records: job.records };
   const before = job.flow;
+  // A vertex whose request failed keeps its last reading for a while, or a large job would never be seen whole.
+  const vertices: Record<string, VertexFlow> = {};
+  for (const { id } of unread ? running : []) {
+    const last = before?.vertices[id];
+    if (last && readAt - last.readAt <= visit.context.policy.maxReadingAge) vertices[id] = last;
+  }
+  const allSeen = running.every((vertex) => byVertex.has(vertex) || vertices[vertex.id]);
+  const records = await advanceRecords(job, graph, readings, allSeen, readAt, visit);
   // Flink fetches at most every ten seconds. Comparing a fetch with itself would show a standstill.
-  if (before && uptime !== undefined && uptime === before.uptime && records.in === job.records.in) return job;
+  if (before && uptime !== undefined && uptime === before.uptime && records.in === job.records.in)
+    return { flow: before, records: job.records };
 
   const rate = (now?: number, then?: number, since?: Timestamp): number | undefined =>
     now !== undefined && then !== undefined && since !== undefined && readAt > since
       ? (now - then) / (readAt - since)
       : undefined;
-  const congested =
-    (job.checkpoints?.run.count ?? 0) > 0 ||
-    [...readings.byVertex.values()].some(({ flow }) => (flow.backpressured?.max ?? 0) > 0.1);
-  const vertices: Record<string, VertexFlow> = {};
-  for (const [vertex, reading] of readings.byVertex) {
+  const all = Array.from(byVertex.values(), ({ measurements }) => measurements);
+  for (const [vertex, { measurements, metrics, read }] of byVertex) {
+    const last = before?.vertices[vertex.id];
     const then = job.records.sources[vertex.id];
-    const readRate = reading.read && rate(records.sources[vertex.id]?.total, then?.total, then?.at);
-    const flow = withHistory(reading.flow, before?.vertices[vertex.id], readRate, readAt);
-    const outliers = await visit.attempt(() => collectOutliers({ job, vertex, flow, congested }, visit), flow.outliers);
-    vertices[vertex.id] = { ...flow, outliers };
+    const outliers = await visit.attempt(() =>
+      collectOutliers(vertex, { job, vertex: measurements, all }, last?.outliers, visit),
+    );
+    vertices[vertex.id] = {
+      readAt,
+      metrics,
+      readRate: read && rate(records.sources[vertex.id]?.total, then?.total, then?.at),
+      change: last && changeSince(last, measurements),
+      outliers: outliers instanceof Unread ? last?.outliers : outliers,
+      ...measurements,
+    };
   }
 
-  const confirmed = records.at === readAt;
+  const counted = records.at === readAt;
+  const rateIn = counted ? rate(records.in, job.records.in, job.records.at) : undefined;
+  const rateOut = counted ? rate(records.out, job.records.out, job.records.at) : undefined;
   const flow: Flow = {
     readAt,
     uptime,
-    compared: before !== undefined && Object.keys(before.vertices).length > 0,
     vertices,
-    rateIn: confirmed ? rate(records.in, job.records.in, job.records.at) : undefined,
-    rateOut: confirmed ? rate(records.out, job.records.out, job.records.at) : undefined,
-    custom: readings.complete ? customValues(visit.context.config.custom_metrics, [...readings.byVertex.values()]) : [],
+    coverage: !unread ? 'current' : allSeen ? 'recent' : 'partial',
+    rateIn,
+    rateOut,
+    ratesSince: (rateIn ?? rateOut) === undefined ? undefined : job.records.at,
+    custom: unread ? [] : customValues(visit.context.config.custom_metrics, [...byVertex.values()]),
   };
-  return { flow: readings.byVertex.size === 0 ? noFlow(readAt) : flow, records };
+  return { flow, records };
+}
+
+function changeSince(last: VertexFlow, { recordsIn = 0, inputWatermark }: VertexMeasurements): VertexChange {
+  return {
+    since: last.readAt,
+    recordsIn: Math.max(0, recordsIn - (last.recordsIn ?? recordsIn)),
+    watermarkMoved: inputWatermark?.min !== last.inputWatermark?.min,
+  };
 }
 
 async function advanceRecords(
   job: Job,
   graph: Graph,
-  { byVertex, complete }: VertexReadings,
+  { running, byVertex }: VertexReadings,
+  allSeen: boolean,
   at: Timestamp,
   visit: Visit,
 ): Promise<Records> {
@@ -78,12 +104,15 @@ async function advanceRecords(
     if (read) sources[vertex.id] = advance(source, read, resets, at);
     if (taken) sinks[vertex.id] = advance(sink, taken, resets, at);
   }
-  // A source that joined the total later would bring its whole past with it.
+  // A source that joined the total later would bring its whole past with it, and one that was skipped would look idle.
   const roots = graph.vertices.filter(({ inputs }) => inputs.length === 0);
   const isCurrent = (vertex: Vertex): boolean =>
     sources[vertex.id] !== undefined && (!byVertex.has(vertex) || sources[vertex.id]?.at === at);
-  if (!complete || byVertex.size === 0 || !roots.every(isCurrent)) return job.records;
-  return { sources, sinks, in: totalOf(sources), out: totalOf(sinks), at };
+  const wasSkipped = (vertex: Vertex): boolean => !byVertex.has(vertex) && (vertex.id in sources || vertex.id in sinks);
+  const hasTotals = allSeen && roots.every(isCurrent) && !running.some(wasSkipped);
+  return hasTotals
+    ? { sources, sinks, in: totalOf(sources), out: totalOf(sinks), at }
+    : { ...job.records, sources, sinks };
 }
 
 async function countResets(job: Job, vertex: Vertex, since: Timestamp, visit: Visit): Promise<Resets> {

@@ -1,10 +1,10 @@
 import type { Job } from '../../model/job.ts';
+import type { ProblemSettings } from '../../model/policy.ts';
 import type { Seconds, Timestamp } from '../../model/units.ts';
+import { areMetricsTooOld } from '../../problems/closer-look.ts';
 
 /** Clocks and caches differ by this much. */
 const SLACK: Seconds = 2;
-/** Flink fetches at most every ten seconds by default, so metrics of that age are normal. */
-const NORMAL_AGE: Seconds = 10 + SLACK;
 
 export interface Uptimes {
   readonly current?: Seconds;
@@ -16,15 +16,20 @@ export type Freshness =
 
 /**
  * Flink's `uptime` is taken at the fetch, so it dates all the other metrics. They are outdated if the tasks have
- * changed since, and stalled if no fetch has ended for `after`.
+ * changed since, and stalled if they are too old and the same as at the last reading.
  */
-export function freshnessOf(job: Job, { current, last = current }: Uptimes, after: Seconds, now: Timestamp): Freshness {
+export function freshnessOf(
+  job: Job,
+  { current, last = current }: Uptimes,
+  settings: ProblemSettings,
+  now: Timestamp,
+): Freshness {
   const runningSince = job.graph?.runningSince;
   if (current === undefined || runningSince === undefined) return { kind: 'fresh' };
   const stands = current === last;
   const fromEarlierRun = current === 0 || runningSince + current > now + SLACK;
   const fetchedBy = fromEarlierRun ? runningSince : runningSince + current;
-  if (now - fetchedBy > Math.max(after, NORMAL_AGE))
+  if (areMetricsTooOld(now - fetchedBy, settings))
     return stands ? { kind: 'stalled', since: fetchedBy } : { kind: 'outdated' };
   // The stages of a batch job come and go all the time, and only running ones are read.
   const beforeLastChange = job.type !== 'batch' && fetchedBy < job.modifiedAt - SLACK;

@@ -3,6 +3,8 @@ import { isOutdated, type JobCollector } from './collector.ts';
 import { withFinishedSources } from './records.ts';
 
 export const graph: JobCollector = {
+  reading: 'graph',
+
   isDue: (job, visit) =>
     isOutdated(job.graph?.readAt, job, visit.now()) && visit.notesOn(job).askedAt.graph !== job.changedAt,
 

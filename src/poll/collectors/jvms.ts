@@ -4,21 +4,30 @@ import type { Seconds } from '../../model/units.ts';
 import type { Visit } from '../visit.ts';
 import { DIAGNOSIS_LIFETIME } from './collector.ts';
 
-/** A healthy TaskManager has one or two hundred. */
-const MANY_THREADS = 500;
 const MAX_CENSUS_SIZE = 200;
 
 const READERS = { jobmanager: readJobManagerJvm, taskmanager: readTaskManagerJvms };
 
 export async function collectJvms(visit: Visit): Promise<Jvms> {
-  const before = visit.cluster.jvms;
   const readAt = visit.now();
-  const elapsed = readAt - (before?.readAt ?? readAt);
-  const read = async (component: JvmComponent): Promise<Jvm | undefined> =>
-    withGcRatio(await visit.attempt(() => readWorst(visit, component), undefined), before?.[component], elapsed);
+  const read = async (component: JvmComponent): Promise<Jvm | undefined> => {
+    const before = visit.notes.jvms[component];
+    const worst = await visit.optional(() => readWorst(visit, component));
+    const jvm = withGcRatio(worst, before?.jvm, readAt - (before?.readAt ?? readAt));
+    if (jvm) visit.notes.jvms[component] = { jvm, readAt };
+    return jvm;
+  };
+  const hasTaskManagers = visit.cluster.resources?.taskManagers !== 0;
   const jobmanager = await read('jobmanager');
-  const taskmanager = visit.cluster.resources?.taskManagers === 0 ? undefined : await read('taskmanager');
-  return { readAt, jobmanager, taskmanager, census: taskmanager && (await takeCensus(visit, taskmanager)) };
+  const taskmanager = hasTaskManagers ? await read('taskmanager') : undefined;
+  const complete = isComplete(jobmanager) && (!hasTaskManagers || isComplete(taskmanager));
+  const census = hasTaskManagers ? await takeCensus(visit, taskmanager) : undefined;
+  return { readAt, jobmanager, taskmanager, complete, census };
+}
+
+/** Before Flink 1.19, the share of GC time takes two readings. */
+function isComplete(jvm: Jvm | undefined): boolean {
+  return jvm !== undefined && (jvm.gcRatio !== undefined || jvm.gcTime === undefined);
 }
 
 async function readWorst(visit: Visit, component: JvmComponent): Promise<Jvm | undefined> {
@@ -39,22 +48,24 @@ function withGcRatio(jvm: Jvm | undefined, before: Jvm | undefined, elapsed: Sec
 }
 
 /** Aggregates do not say whose figures are the worst. */
-async function takeCensus(visit: Visit, worst: Jvm): Promise<Jvms['census']> {
+async function takeCensus(visit: Visit, worst: Jvm | undefined): Promise<Jvms['census']> {
   const { taskManagers, jvms } = visit.cluster;
+  if (!worst || !taskManagers) return jvms?.census;
   const readAt = visit.now();
-  const all = taskManagers?.list ?? [];
+  const all = taskManagers.list;
   if (all.length === 1) return { readAt, list: all.map(({ id, host }) => ({ id, host, ...worst })) };
 
-  const { enabled, gc_ratio, heap_ratio } = visit.settings().memory_pressure;
-  const strained = enabled && ((worst.gcRatio ?? 0) >= gc_ratio || (worst.heapUsedRatio ?? 0) > heap_ratio);
-  if (all.length === 0 || (!strained && (worst.threads ?? 0) < MANY_THREADS)) return undefined;
+  if (all.length === 0 || !visit.wants('eachTaskManager', worst)) return undefined;
   if (jvms?.census && readAt - jvms.census.readAt < 2 * DIAGNOSIS_LIFETIME) return jvms.census;
 
   const ids = visit.notes.jvmIds.taskmanager;
   if (!ids) return undefined;
   const list = [];
   for (const each of all.slice(0, MAX_CENSUS_SIZE)) {
-    list.push({ ...each, ...(await visit.attempt(() => readTaskManagerJvm(visit.api, each.id, ids), undefined)) });
+    const jvm = await visit.optional(() => readTaskManagerJvm(visit.api, each.id, ids));
+    // The one that could not be read may be the worst, and then another host would get the blame.
+    if (!jvm) return jvms?.census;
+    list.push({ ...each, ...jvm });
   }
   return { readAt, list };
 }

@@ -1,28 +1,23 @@
-import type { ProblemSettings } from '../../config/problem-schema.ts';
 import { readSubtasks } from '../../flink/subtasks.ts';
 import { TASK } from '../../flink/vertex-metric-ids.ts';
 import { readPerSubtask } from '../../flink/vertex-metrics.ts';
-import type { Outliers, VertexFlow } from '../../model/flow.ts';
-import type { Job, Vertex } from '../../model/job.ts';
+import type { Outliers } from '../../model/flow.ts';
+import type { Vertex } from '../../model/job.ts';
+import type { CloserLooks } from '../../problems/problem.ts';
 import type { Visit } from '../visit.ts';
 import { DIAGNOSIS_LIFETIME } from './collector.ts';
 
-interface Scene {
-  readonly job: Job;
-  readonly vertex: Vertex;
-  readonly flow: VertexFlow;
-  /** Some vertex of the job is held back, or a checkpoint of it hangs. */
-  readonly congested: boolean;
-}
-
-/** Reads single subtasks only where the aggregates say that one stands out, and not again for a while. */
-export async function collectOutliers(scene: Scene, visit: Visit): Promise<Outliers | undefined> {
-  const { job, vertex, flow } = scene;
-  const settings = visit.settings(job);
-  const byLoad = hasUnevenLoad(scene, settings);
-  const byWatermark = hasUnevenWatermarks(flow, settings);
+/** Reads single subtasks only where a problem wants to know which one stands out, and not again for a while. */
+export async function collectOutliers(
+  vertex: Vertex,
+  seen: CloserLooks['busiestSubtask'],
+  known: Outliers | undefined,
+  visit: Visit,
+): Promise<Outliers | undefined> {
+  const { job, vertex: flow } = seen;
+  const byLoad = visit.wants('busiestSubtask', seen, job);
+  const byWatermark = visit.wants('oldestWatermark', flow, job);
   if (!byLoad && !byWatermark) return undefined;
-  const known = flow.outliers;
   const covers = known && (!byLoad || 'busiest' in known) && (!byWatermark || 'oldestWatermark' in known);
   if (covers && visit.now() - known.readAt < DIAGNOSIS_LIFETIME) return known;
 
@@ -38,6 +33,8 @@ export async function collectOutliers(scene: Scene, visit: Visit): Promise<Outli
   if (byLoad) {
     const busy = await read(TASK.busy);
     const records = await read(vertex.inputs.length === 0 ? TASK.rateOut : TASK.rateIn);
+    // An empty reply does not show that the load is even.
+    if (indexOfMost(busy) === undefined || indexOfMost(records) === undefined) return known;
     outliers = { ...outliers, busiest: busiestOf(busy, records, at) };
   }
   if (byWatermark && flow.emittedWatermark) {
@@ -45,17 +42,6 @@ export async function collectOutliers(scene: Scene, visit: Visit): Promise<Outli
     outliers = { ...outliers, oldestWatermark: oldest === undefined ? undefined : at(oldest) };
   }
   return outliers;
-}
-
-function hasUnevenLoad({ flow: { busy, skew = 0 }, congested }: Scene, { data_skew }: ProblemSettings): boolean {
-  if (!busy) return false;
-  const skewed = data_skew.enabled && skew >= data_skew.ratio && busy.max > data_skew.busy;
-  return skewed || (congested && busy.max >= 0.5 && busy.min <= busy.max * STANDS_OUT);
-}
-
-function hasUnevenWatermarks({ emittedWatermark }: VertexFlow, { watermark_stalled }: ProblemSettings): boolean {
-  if (!watermark_stalled.enabled || emittedWatermark?.max === undefined) return false;
-  return emittedWatermark.max - (emittedWatermark.min ?? -Infinity) >= watermark_stalled.after / 2;
 }
 
 const STANDS_OUT = 0.7;

@@ -1,6 +1,7 @@
 import { readHeartbeatInterval, readTaskManagers } from '../../flink/cluster.ts';
 import type { TaskManager, TaskManagers } from '../../model/cluster.ts';
-import type { Timestamp } from '../../model/units.ts';
+import { RequestError } from '../../model/request-error.ts';
+import type { Seconds, Timestamp } from '../../model/units.ts';
 import type { Visit } from '../visit.ts';
 
 /** Flink drops a silent TaskManager after 50 seconds, so the list is read again as soon as a heartbeat could be late. */
@@ -8,10 +9,11 @@ export function taskManagersAreDue(visit: Visit): boolean {
   const known = visit.cluster.taskManagers;
   if (!known) return true;
   const now = visit.now();
-  const { enabled, after } = visit.settings().taskmanager_silent;
   const { interval, detail_interval } = visit.context.config.poll;
-  const couldBeLate =
-    enabled && now - oldestHeartbeat(known.list) >= Math.max(after, 2 * (known.heartbeatInterval ?? 0));
+  const couldBeLate = visit.wants('heartbeats', {
+    age: now - oldestHeartbeat(known.list),
+    interval: known.heartbeatInterval,
+  });
   return couldBeLate || now - known.readAt >= detail_interval - interval / 2;
 }
 
@@ -19,10 +21,16 @@ export async function collectTaskManagers(visit: Visit): Promise<TaskManagers> {
   const readAt = visit.now();
   const list = await readTaskManagers(visit.api);
   const known = visit.cluster.taskManagers?.heartbeatInterval;
-  const looksLate = readAt - oldestHeartbeat(list) > visit.settings().taskmanager_silent.after;
+  const looksLate = visit.wants('heartbeats', { age: readAt - oldestHeartbeat(list) });
   const heartbeatInterval =
-    known ?? (looksLate ? await visit.attempt(() => readHeartbeatInterval(visit.api), 0) : undefined);
+    known ?? (looksLate ? await readHeartbeatInterval(visit.api).catch(ifForbidden) : undefined);
   return { readAt, list, heartbeatInterval };
+}
+
+/** Some gateways hide the cluster's config, which leaves the interval out of it. Any other error voids the reading. */
+function ifForbidden(error: unknown): Seconds {
+  if (error instanceof RequestError && error.info.cause === 'auth') return 0;
+  throw error;
 }
 
 function oldestHeartbeat(list: readonly TaskManager[]): Timestamp {

@@ -2,16 +2,23 @@ import { listVertexMetrics, type VertexMetricIds } from '../../flink/vertex-metr
 import { readVertexMetrics, type VertexReading } from '../../flink/vertex-metrics.ts';
 import type { Job, Vertex } from '../../model/job.ts';
 import { allTasksUp } from '../../model/tasks.ts';
-import type { Visit } from '../visit.ts';
+import { Unread, type Visit } from '../visit.ts';
 
 /** Connectors and user code register some metrics only later, so the ids are listed again after this many rounds. */
 const ROUNDS_PER_LISTING = 10;
 
 export interface VertexReadings {
+  /** The vertices whose tasks all run. */
+  readonly running: readonly Vertex[];
+  /** Those of them that gave their values. */
   readonly byVertex: ReadonlyMap<Vertex, VertexReading>;
-  /** Every running vertex gave its values. */
-  readonly complete: boolean;
+  /** Why the first of the others did not. */
+  readonly unread?: Unread;
 }
+
+export const NO_METRICS = new Unread('Flink answered with no metrics');
+/** After this many request errors in a row the JobManager may be overloaded, and the other vertices wait for the next round. */
+const MAX_ERRORS_IN_A_ROW = 3;
 
 /** One request for each vertex whose tasks all run. */
 export async function readVertices(job: Job, vertices: readonly Vertex[], visit: Visit): Promise<VertexReadings> {
@@ -28,16 +35,30 @@ export async function readVertices(job: Job, vertices: readonly Vertex[], visit:
   if (oldest) vertexIds.delete(oldest.id);
 
   const byVertex = new Map<Vertex, VertexReading>();
+  let unread: Unread | undefined;
+  let errorsInARow = 0;
   for (const vertex of running) {
-    const ids = vertexIds.get(vertex.id)?.ids ?? (await listIds(job, vertex, vertices, visit));
-    const reading = ids && (await readVertexMetrics(visit.api, job.id, vertex, ids));
-    if (reading?.outdated) vertexIds.delete(vertex.id);
-    if (reading) byVertex.set(vertex, reading);
+    const reading = await visit.attempt(() => readVertex(job, vertex, vertices, visit));
+    errorsInARow = reading instanceof Unread ? errorsInARow + 1 : 0;
+    if (!reading || reading instanceof Unread) unread ??= reading ?? NO_METRICS;
+    else byVertex.set(vertex, reading);
+    if (errorsInARow >= MAX_ERRORS_IN_A_ROW) break;
   }
-  return {
-    byVertex,
-    complete: byVertex.size === running.length && [...byVertex.values()].every(({ outdated }) => !outdated),
-  };
+  return { running, byVertex, unread };
+}
+
+async function readVertex(
+  job: Job,
+  vertex: Vertex,
+  vertices: readonly Vertex[],
+  visit: Visit,
+): Promise<VertexReading | undefined> {
+  const { vertexIds } = visit.notesOn(job);
+  const ids = vertexIds.get(vertex.id)?.ids ?? (await listIds(job, vertex, vertices, visit));
+  const reading = ids && (await readVertexMetrics(visit.api, job.id, vertex, ids));
+  if (!reading?.outdated) return reading;
+  vertexIds.delete(vertex.id);
+  return undefined;
 }
 
 async function listIds(
@@ -48,6 +69,7 @@ async function listIds(
 ): Promise<VertexMetricIds | undefined> {
   const ids = await listVertexMetrics(visit.api, job.id, vertex, {
     isLast: !vertices.some(({ inputs }) => inputs.includes(vertex.id)),
+    flinkMetrics: visit.context.flinkMetrics,
     customPatterns: visit.context.config.custom_metrics.map(({ match }) => match),
   });
   if (ids) visit.notesOn(job).vertexIds.set(vertex.id, { ids, at: visit.now() });

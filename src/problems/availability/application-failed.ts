@@ -12,12 +12,13 @@ export const applicationFailed = defineProblem({
   causes: FAILURE_CLASSES,
   parameters: {},
   explains: [],
+  needs: [],
   detect({ cluster: { target, traces, replaced } }) {
     if (target.end?.outcome !== 'failed' || traces.any || replaced) return FINE;
     const lead = `The application ${mention(target.name)} failed before any job of it was seen.`;
-    const symptom = fromFailure(lead, target.end.failure);
+    const draft = fromFailure(lead, target.end.failure);
     const logsCommand = SOURCE_TRAITS[target.kind].logsCommand?.(target.id);
     const logs = logsCommand ? ` Get the logs with \`${logsCommand}\`.` : '';
-    return [{ ...symptom, since: target.end.at, advice: `${symptom.advice}${logs}` }];
+    return [{ ...draft, since: target.end.at, advice: `${draft.advice}${logs}` }];
   },
 });

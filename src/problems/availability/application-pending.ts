@@ -1,5 +1,5 @@
 import { formatDuration, sentence, shorten } from '../../text/format.ts';
-import { defineProblem, duration, FINE } from '../problem.ts';
+import { defineProblem, duration } from '../problem.ts';
 
 const REASONS = [
   {
@@ -31,8 +31,9 @@ export const applicationPending = defineProblem({
   causes: [...REASONS, OTHER].map(({ cause }) => cause),
   parameters: { after: duration('10m') },
   explains: [],
-  detect({ cluster: { target, lastSuccessAt }, now }, { after }) {
-    if (target.phase !== 'pending' || lastSuccessAt !== undefined) return FINE;
+  appliesTo: ({ cluster }) => cluster.target.phase === 'pending' && cluster.lastSuccessAt === undefined,
+  needs: ['listing'],
+  detect({ cluster: { target }, now }, { after }) {
     const { diagnostics = '', queue, application, startedAt } = target;
     const { cause, advice } = REASONS.find(({ pattern }) => pattern.test(diagnostics)) ?? OTHER;
     // It may have run for months before its JobManager died or the ResourceManager failed over.

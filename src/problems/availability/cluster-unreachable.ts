@@ -9,13 +9,14 @@ export const clusterUnreachable = defineProblem({
   id: 'cluster_unreachable',
   scope: 'cluster',
   severity: 'critical',
-  condition: 'A cluster that should run gives no usable answer. The clock does not run while its source is failing.',
+  condition: 'A cluster that should run gives no usable answer. The wait pauses while its source is failing.',
   causes: REQUEST_ERROR_CAUSES,
   parameters: { after: duration('2m') },
   explains: ['cluster_without_job', 'memory_pressure', 'taskmanager_silent', 'metrics_stalled', ...STANDSTILL],
-  detect({ cluster: { requestError, jobs, up, target }, sourceFailing, once }, { after }) {
-    if (!requestError) return up === undefined && target.phase !== 'ended' ? 'unknown' : FINE;
-    if (sourceFailing) return 'unknown';
+  appliesTo: ({ cluster }) => cluster.target.phase !== 'ended',
+  needs: ['reachability'],
+  detect({ cluster: { requestError, jobs, target }, once }, { after }) {
+    if (!requestError) return FINE;
     const names = jobs.filter(({ end }) => !end).map(({ name }) => mention(name));
     const ran = names.length > 0 ? ` It last ran ${formatList(names)}.` : '';
     const said = target.diagnostics ? ` ${sentence(shorten(target.diagnostics, 240))}` : '';

@@ -1,5 +1,5 @@
 import { formatDuration, plural } from '../../text/format.ts';
-import { defineProblem, duration, FINE } from '../problem.ts';
+import { defineProblem, duration } from '../problem.ts';
 
 export const clusterWithoutJob = defineProblem({
   id: 'cluster_without_job',
@@ -9,9 +9,10 @@ export const clusterWithoutJob = defineProblem({
   causes: ['job_ended', 'never_had_job'],
   parameters: { after: duration('10m') },
   explains: [],
-  detect({ cluster: { up, target, traces, jobs, resources, clockOffset }, now }, { after }) {
-    if (target.phase !== 'running' || traces.ignored > 0 || jobs.some(({ end }) => !end)) return FINE;
-    if (!up) return 'unknown';
+  appliesTo: ({ cluster: { target, traces, jobs } }) =>
+    target.phase === 'running' && traces.ignored === 0 && jobs.every(({ end }) => end),
+  needs: ['jobList'],
+  detect({ cluster: { target, traces, resources, clockOffset }, now }, { after }) {
     // Flink forgets ended jobs after an hour, so the start of an older cluster says little.
     const since = traces.any ? traces.lastEndAt : target.startedAt && target.startedAt + clockOffset;
     const age = since ? ` ${formatDuration(now - since)} ago` : '';

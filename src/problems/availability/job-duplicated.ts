@@ -9,6 +9,7 @@ export const jobDuplicated = defineProblem({
   causes: [],
   parameters: {},
   explains: [],
+  needs: [],
   detect({ job: { lineage } }) {
     if (lineage.twins.length === 0) return FINE;
     return [

@@ -18,6 +18,7 @@ export const jobFailed = defineProblem({
   causes: FAILURE_CLASSES,
   parameters: {},
   explains: ABSENCE,
+  needs: [],
   detect({ job, cluster: { target } }) {
     if (job.end?.outcome !== 'failed') return FINE;
     const ran = formatDuration(job.end.at - job.startedAt);
@@ -28,10 +29,10 @@ export const jobFailed = defineProblem({
       ? `The job failed after ${ran}, by ${SOURCE_TRAITS[target.kind].possessiveName} word: its JobManager was gone before it could be asked.`
       : `The job failed after ${ran} and will not restart.`;
     const failure = bySource && reported && reported.class !== 'unknown' ? reported : (own ?? reported);
-    const symptom = fromFailure(lead, failure, job);
-    if (!job.graph && !bySource) return [{ ...symptom, since: job.end.at, after: TIME_TO_READ_DETAILS }];
-    if (job.type === 'batch') return [{ ...symptom, since: job.end.at, severity: 'warning' }];
+    const draft = fromFailure(lead, failure, job);
+    if (!job.graph && !bySource) return [{ ...draft, since: job.end.at, after: TIME_TO_READ_DETAILS }];
+    if (job.type === 'batch') return [{ ...draft, since: job.end.at, severity: 'warning' }];
     const resume = job.restore.points.length > 0 ? ' `restore-path` prints the point to resume it from.' : '';
-    return [{ ...symptom, since: job.end.at, advice: `${symptom.advice}${resume}` }];
+    return [{ ...draft, since: job.end.at, advice: `${draft.advice}${resume}` }];
   },
 });

@@ -1,6 +1,6 @@
 import { formatDuration } from '../../text/format.ts';
 import { ABSENCE } from '../common/consequences.ts';
-import { defineProblem, duration, FINE } from '../problem.ts';
+import { defineProblem, duration, FINE, UNDECIDED } from '../problem.ts';
 
 /** Only the checkpoint statistics after the end show whether it was a stop with a savepoint. */
 const TIME_FOR_LAST_READING = 60;
@@ -14,9 +14,11 @@ export const jobFinished = defineProblem({
   causes: ['sources_ended', 'unseen'],
   parameters: { after: duration('5m') },
   explains: ABSENCE,
+  appliesTo: ({ job }) => job.end?.outcome === 'finished' && job.type === 'streaming' && !job.stopped,
+  needs: ['listing'],
   detect({ job, cluster, now }, { after }) {
-    if (job.end?.outcome !== 'finished' || job.type !== 'streaming' || job.stopped) return FINE;
-    if (!job.restore.final && cluster.up && now - job.end.at < TIME_FOR_LAST_READING) return 'unknown';
+    if (!job.end) return FINE;
+    if (!job.restore.final && cluster.up && now - job.end.at < TIME_FOR_LAST_READING) return UNDECIDED;
     const wait = { since: job.end.at, after };
     const ran = formatDuration(job.end.at - job.startedAt);
     if (job.end.witness === 'flink' && job.restore.final) {

@@ -1,18 +1,18 @@
 import { mention } from '../common/wording.ts';
-import { defineProblem, duration, FINE } from '../problem.ts';
+import { defineProblem, duration } from '../problem.ts';
 
 export const jobMissing = defineProblem({
   id: 'job_missing',
   scope: 'expected_job',
   severity: 'critical',
   condition:
-    'No live job has a name listed in `expected_jobs`. The clock does not run while an outage hides clusters that were never seen.',
+    'No live job has a name listed in `expected_jobs`. The wait pauses while an outage hides clusters that were never seen.',
   causes: [],
   parameters: { after: duration('5m') },
   explains: [],
-  detect({ name, live, blind, once }, { after }) {
-    if (live) return FINE;
-    if (blind) return 'unknown';
+  appliesTo: ({ live }) => !live,
+  needs: ['everyJobList'],
+  detect({ name, once }, { after }) {
     return [
       {
         after: once ? 0 : after,

@@ -10,8 +10,10 @@ export const jobVanished = defineProblem({
   causes: ['forgotten', 'cluster_gone'],
   parameters: { after: duration('5m') },
   explains: ABSENCE,
+  appliesTo: ({ job }) => job.end?.outcome === 'vanished',
+  needs: ['listing'],
   detect({ job: { end } }, { after }) {
-    if (end?.outcome !== 'vanished') return FINE;
+    if (!end) return FINE;
     const gone = `The job has been gone since ${formatTime(end.at)}, with no known end`;
     const reason =
       end.witness === 'flink'

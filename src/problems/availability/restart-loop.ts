@@ -6,7 +6,8 @@ import { formatDuration } from '../../text/format.ts';
 import { STANDSTILL } from '../common/consequences.ts';
 import { distinctFailures } from '../common/failure-bursts.ts';
 import { fromFailure } from '../common/wording.ts';
-import { count, defineProblem, duration, FINE, type JobSubject } from '../problem.ts';
+import { count, defineProblem, duration, FINE } from '../problem.ts';
+import type { JobSubject } from '../subjects.ts';
 
 /** A job that has run this long since its last restart has left the loop. */
 const CALM = 5 * MINUTE;
@@ -20,31 +21,35 @@ export const restartLoop = defineProblem({
   causes: FAILURE_CLASSES,
   parameters: { restarts: count(3), window: duration('15m') },
   explains: ['tasks_failed', 'tasks_not_running', ...STANDSTILL],
+  // The job list shows when a task last changed its state, so a job that has calmed down needs no other input.
+  appliesTo: ({ job, now }) => !isFullyRunning(job) || now - job.modifiedAt <= CALM,
+  needs: [],
+  needsToEnd: ['graph', 'failures', 'restarts'],
   detect(subject, { restarts, window }) {
     const { job, now } = subject;
     const start = now - window;
     // Waiting for slots times out again and again. That is one outage, which `tasks_not_running` reports.
     const waiting = !isFullyRunning(job) && job.tasks.scheduled > 0;
-    const incidents = distinctFailures(job, start).filter((failure) => !(waiting && failure.class === 'no_slots'));
+    const failures = distinctFailures(job, start).filter((failure) => !(waiting && failure.class === 'no_slots'));
     const failedBefore = job.lineage.lost.filter(({ at, outcome }) => at >= start && outcome === 'failed');
     const times = [
-      ...ownRestarts(subject, incidents, start),
+      ...ownRestarts(subject, failures, start),
       ...failedBefore.map(({ at }) => at),
       ...newJobManagers(subject, start),
     ];
-    if (times.length < restarts) return job.graph ? FINE : 'unknown';
+    if (times.length < restarts) return FINE;
     const latest = Math.max(...times);
     if (now - latest > CALM) return FINE;
 
     const since = Math.min(...times);
     const lead = `The job restarted ${times.length} times in ${formatDuration(now - since)}, last ${formatDuration(now - latest)} ago.`;
-    return [{ ...fromFailure(lead, incidents[0] ?? failedBefore[0], job), since }];
+    return [{ ...fromFailure(lead, failures[0] ?? failedBefore[0], job), since }];
   },
 });
 
 /** The failure log tells bursts apart, so Flink's counter is the fallback for what the log cannot show. */
-function ownRestarts({ job }: JobSubject, incidents: readonly Failure[], start: Timestamp): Timestamp[] {
-  const logged = incidents.map(({ at }) => at);
+function ownRestarts({ job }: JobSubject, failures: readonly Failure[], start: Timestamp): Timestamp[] {
+  const logged = failures.map(({ at }) => at);
   const logSuffices = job.failures?.entries.some(
     (failure) =>
       failure.at >= start &&

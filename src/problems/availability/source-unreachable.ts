@@ -11,6 +11,7 @@ export const sourceUnreachable = defineProblem({
   causes: [...REQUEST_ERROR_CAUSES, 'most_clusters'],
   parameters: { after: duration('1m') },
   explains: ['cluster_unreachable'],
+  needs: [],
   detect({ source, once }, parameters) {
     if (!source.failing) return FINE;
     const after = once ? 0 : parameters.after;

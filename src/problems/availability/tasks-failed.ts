@@ -14,6 +14,7 @@ export const tasksFailed = defineProblem({
   causes: FAILURE_CLASSES,
   parameters: { after: duration('2m') },
   explains: ['tasks_not_running', ...STANDSTILL],
+  needs: [],
   detect({ job, now }, { after }) {
     const { state, tasks, modifiedAt } = job;
     const lies = state === 'running' && (tasks.failed > 0 || (tasks.canceled > 0 && job.type === 'streaming'));

@@ -1,4 +1,6 @@
+import { CLASS_RULES } from '../../knowledge/failures/classes.ts';
 import { slotWaitOf } from '../../knowledge/failures/slot-wait.ts';
+import type { Cluster } from '../../model/cluster.ts';
 import { isFullyRunning, type Job } from '../../model/job.ts';
 import type { TaskState } from '../../model/tasks.ts';
 import { MINUTE, type Timestamp } from '../../model/units.ts';
@@ -47,10 +49,11 @@ export const tasksNotRunning = defineProblem({
   scope: 'live_job',
   severity: 'critical',
   condition:
-    'A streaming job does not have all tasks running or finished. It gets longer while state is restored. Restarts do not reset the clock.',
+    'A streaming job does not have all tasks running or finished. While tasks restore state, the wait is `initializing_after`. Restarts do not reset the wait.',
   causes: ['no_slots', 'deploying', 'initializing'],
   parameters: { after: duration('3m'), initializing_after: duration('10m') },
   explains: STANDSTILL,
+  needs: [],
   detect({ job, cluster }, parameters) {
     if (job.type === 'batch' || job.state === 'cancelling' || isFullyRunning(job)) return FINE;
     const { tasks } = job;
@@ -67,7 +70,7 @@ export const tasksNotRunning = defineProblem({
         ...(vertex && placeOf(vertex)),
         cause: wait.cause,
         // Until its graph is read, this may yet turn out to be a batch job.
-        since: job.graph && Math.max(downSince(job), job.upAt ?? 0),
+        since: job.graph && !mayBeRescaling(job, cluster) ? Math.max(downSince(job), job.upAt ?? 0) : undefined,
         after: wait === INITIALIZING ? parameters.initializing_after : parameters.after,
         summary: slots === undefined ? counts : `${counts} Slots in the cluster: ${slots}.`,
         advice: wait.advice,
@@ -83,6 +86,18 @@ function waitOf({ state, tasks }: Job): Wait {
   if (tasks.initializing > 0) return INITIALIZING;
   const restarting = state !== 'running' && state !== 'created';
   return restarting || (tasks.total > 0 && tasks.created === 0) ? RESTARTING : NO_SLOTS;
+}
+
+/**
+ * Without tasks, the adaptive scheduler does not say when its wait began. The start or the latest failure dates it only
+ * if nothing suggests that the job has run since: a failure that took no TaskManager away, or a restart without a failure.
+ */
+function mayBeRescaling({ tasks, state, failures, flow, restarts }: Job, { resources }: Cluster): boolean {
+  if (tasks.total > 0 || state === 'initializing' || resources?.slots === 0) return false;
+  if (!failures || !flow) return true;
+  const [latest] = failures.entries;
+  const explainsWait = !latest || latest.class === 'no_slots' || CLASS_RULES[latest.class].losesProcess === true;
+  return !explainsWait || (restarts?.count ?? 0) > failures.entries.length;
 }
 
 /** Looks back to the failure that stopped the tasks, through the restarts that only repeated the wait for slots. */

@@ -1,6 +1,6 @@
 import { latestSize } from '../../model/checkpoints.ts';
 import { formatBytes } from '../../text/format.ts';
-import { defineProblem, FINE, number, size } from '../problem.ts';
+import { defineProblem, FINE, number, size, UNDECIDED } from '../problem.ts';
 
 export const bigState = defineProblem({
   id: 'big_state',
@@ -11,12 +11,12 @@ export const bigState = defineProblem({
   causes: ['growing', 'steady'],
   parameters: { size: size('1GiB'), growth: number(2) },
   explains: [],
-  detect({ job: { checkpoints } }, parameters) {
-    if (!checkpoints) return 'unknown';
+  needs: ['checkpoints'],
+  detect({ checkpoints }, parameters) {
     const latest = latestSize(checkpoints);
     const average = checkpoints.averageSize ?? 0;
     // A new JobManager starts without statistics, and the state is no smaller for it.
-    if (latest === 0 && !checkpoints.latestCompleted) return 'unknown';
+    if (latest === 0 && !checkpoints.latestCompleted) return UNDECIDED;
     if (Math.max(latest, average) < parameters.size) return FINE;
 
     const growing = average > 0 && latest >= parameters.growth * average;

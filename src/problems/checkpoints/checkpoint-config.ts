@@ -54,14 +54,15 @@ export const checkpointConfig = defineProblem({
   causes: Object.keys(AUDITS),
   parameters: {},
   explains: [],
-  detect({ job: { checkpointConfig: config, checkpoints } }) {
-    if (!config) return 'unknown';
+  needs: ['checkpointConfig'],
+  needsToEnd: ['checkpoints'],
+  detect({ checkpointConfig: config, job: { checkpoints } }) {
     if (config.interval === undefined) return FINE;
-    const symptoms: FindingDraft[] = [];
+    const drafts: FindingDraft[] = [];
     for (const [cause, audit] of AUDIT_LIST) {
-      const symptom = audit(config, checkpoints);
-      if (symptom) symptoms.push({ ...symptom, cause });
+      const draft = audit(config, checkpoints);
+      if (draft) drafts.push({ ...draft, cause });
     }
-    return symptoms;
+    return drafts;
   },
 });

@@ -1,7 +1,13 @@
-import { CHECKPOINT_PHASES, type CheckpointPhase, slowThreshold, typicalDuration } from '../../model/checkpoints.ts';
+import {
+  CHECKPOINT_PHASES,
+  type CheckpointConfig,
+  type CheckpointPhase,
+  typicalDuration,
+} from '../../model/checkpoints.ts';
+import type { Seconds } from '../../model/units.ts';
 import { formatDuration } from '../../text/format.ts';
 import { describePlace } from '../common/wording.ts';
-import { defineProblem, duration, FINE } from '../problem.ts';
+import { defineProblem, duration, FINE, UNDECIDED } from '../problem.ts';
 
 const PHASES: Readonly<Record<CheckpointPhase, { readonly doing: string; readonly advice: string }>> = {
   start_delay: {
@@ -31,12 +37,13 @@ export const checkpointSlow = defineProblem({
   causes: CHECKPOINT_PHASES,
   parameters: { duration: duration('2m') },
   explains: [],
-  detect({ job: { checkpoints, checkpointConfig, slowCheckpointCulprit: culprit } }, parameters) {
-    if (!checkpoints) return 'unknown';
+  needs: ['checkpoints', 'checkpointConfig'],
+  detect({ checkpoints, checkpointConfig, job: { slowCheckpointCulprit: culprit } }, parameters) {
     const typical = typicalDuration(checkpoints);
-    if (typical === undefined || typical <= slowThreshold(checkpointConfig, parameters.duration)) return FINE;
+    if (typical === undefined) return UNDECIDED;
+    if (!isSlow(typical, checkpointConfig, parameters.duration)) return FINE;
 
-    const timeout = checkpointConfig?.timeout;
+    const timeout = checkpointConfig.timeout;
     const lead = `Checkpoints take ${formatDuration(typical)}${timeout ? `, against a timeout of ${formatDuration(timeout)}` : ''}.`;
     if (!culprit?.phase)
       return [{ summary: lead, advice: "Open the checkpoint's details in Flink to see which phase is slow." }];
@@ -44,4 +51,13 @@ export const checkpointSlow = defineProblem({
     const summary = `${lead} ${describePlace(culprit)} spends ${formatDuration(culprit.seconds ?? 0)} ${doing}.`;
     return [{ ...culprit, cause: culprit.phase, summary, advice }];
   },
+  closerLook: {
+    slowCheckpoint: ({ job: { checkpoints, checkpointConfig }, checkpoint }, { duration: limit }) =>
+      isSlow(checkpoint.duration, checkpointConfig, limit) &&
+      isSlow(checkpoints && typicalDuration(checkpoints), checkpointConfig, limit),
+  },
 });
+
+function isSlow(took: Seconds | undefined, config: CheckpointConfig | undefined, limit: Seconds): boolean {
+  return took !== undefined && took > Math.min(limit, (config?.timeout ?? Infinity) / 2);
+}

@@ -8,8 +8,8 @@ export const checkpointsDisabled = defineProblem({
   causes: [],
   parameters: {},
   explains: [],
-  detect({ job: { type, checkpointConfig } }) {
-    if (!checkpointConfig) return 'unknown';
+  needs: ['checkpointConfig'],
+  detect({ job: { type }, checkpointConfig }) {
     if (type !== 'streaming' || checkpointConfig.interval !== undefined) return FINE;
     return [
       {

@@ -3,9 +3,9 @@ import type { Place } from '../../model/failure.ts';
 import { isFullyRunning, type Job } from '../../model/job.ts';
 import { MINUTE } from '../../model/units.ts';
 import { formatDuration, sentence } from '../../text/format.ts';
-import { findBottlenecks, placeOfLoad } from '../common/pressure.ts';
+import { findBottlenecks, isUnevenlyBusy, placeOfLoad } from '../common/pressure.ts';
 import { describePlace } from '../common/wording.ts';
-import { count, defineProblem, duration, FINE } from '../problem.ts';
+import { count, defineProblem, duration, FINE, UNDECIDED } from '../problem.ts';
 
 const ADVICE = {
   expired:
@@ -27,16 +27,16 @@ export const checkpointsFailing = defineProblem({
   causes: Object.keys(ADVICE),
   parameters: { in_a_row: count(3), after: duration('5m') },
   explains: ['checkpoints_stale', 'checkpoint_slow'],
-  detect({ job }, { in_a_row, after }) {
-    const { checkpoints } = job;
-    if (!checkpoints) return 'unknown';
-    const { run } = checkpoints;
-    if (run.count < in_a_row) return FINE;
+  needs: ['checkpoints'],
+  detect({ job, checkpoints }, { in_a_row, after }) {
+    const run = job.failureRun;
+    // A new JobManager counts from 0, so only a completed checkpoint shows that they work again.
+    if (run.count < in_a_row) return lastCompletedAt(checkpoints) === undefined ? UNDECIDED : FINE;
     // A single failed trigger does not outweigh the failures before it.
     const listed = run.unlisted > 1 ? undefined : run.latest;
     // After an outage, the failures that led into it say nothing about the next checkpoint.
     const outdated = listed && job.modifiedAt - (listed.endedAt ?? 0) > MINUTE;
-    if (!isFullyRunning(job) || outdated) return 'unknown';
+    if (!isFullyRunning(job) || outdated) return UNDECIDED;
 
     const cause = causeOf(listed);
     const { place, blame } = listed ? findCulprit(job, listed) : { place: {}, blame: '' };
@@ -44,6 +44,10 @@ export const checkpointsFailing = defineProblem({
     return [
       { ...place, cause, since: lastCompletedAt(checkpoints) ?? job.startedAt, after, summary, advice: ADVICE[cause] },
     ];
+  },
+  closerLook: {
+    failedCheckpoint: ({ failureRun }, { in_a_row }) => failureRun.count >= in_a_row,
+    busiestSubtask: ({ job, vertex }) => job.failureRun.count > 0 && isUnevenlyBusy(vertex),
   },
 });
 
@@ -67,7 +71,7 @@ function findCulprit(job: Job, failed: Checkpoint): { place: Place; blame: strin
   if (!silent || !vertex) return { place: {}, blame: answered && ` ${answered}.` };
 
   const lead = answered ? ` ${answered}; ` : ' ';
-  // A barrier that queues behind records is the fault of whoever is slow to take them.
+  // A barrier that queues behind records is held up by the vertex that is slow to take them.
   const slow = expired ? findBottlenecks(job, 0.5, vertex.id)[0] : undefined;
   if (slow && (job.flow?.vertices[vertex.id]?.busy?.max ?? 0) < 0.9) {
     const place = placeOfLoad(slow.vertex, slow.flow);

@@ -1,8 +1,9 @@
 import { lastCompletedAt } from '../../model/checkpoints.ts';
-import { isFullyRunning } from '../../model/job.ts';
+import { isFullyRunning, type Job } from '../../model/job.ts';
+import type { Timestamp } from '../../model/units.ts';
 import { formatDuration } from '../../text/format.ts';
 import { distinctFailures } from '../common/failure-bursts.ts';
-import { defineProblem, duration, FINE, number } from '../problem.ts';
+import { defineProblem, duration, FINE, number, UNDECIDED } from '../problem.ts';
 
 export const checkpointsStale = defineProblem({
   id: 'checkpoints_stale',
@@ -13,21 +14,21 @@ export const checkpointsStale = defineProblem({
   causes: [],
   parameters: { factor: number(3), after: duration('5m') },
   explains: ['checkpoint_slow'],
-  detect({ job }, { factor, after }) {
-    const { checkpoints, checkpointConfig } = job;
-    if (!checkpoints || !checkpointConfig) return 'unknown';
+  needs: ['checkpoints', 'checkpointConfig'],
+  detect({ job, checkpoints, checkpointConfig }, { factor, after }) {
     const { interval, minPause = 0, timeout = 0 } = checkpointConfig;
     if (interval === undefined) return FINE;
 
-    const success = lastCompletedAt(checkpoints);
+    // A new JobManager starts without statistics, and the job's restore points remember what came before.
+    const success = lastCompletedAt(checkpoints) ?? job.restore.points.find(({ inherited }) => !inherited)?.completedAt;
     const since = success ?? job.startedAt;
-    // Measured at the reading, so that a late poll cannot make a checkpoint look old.
+    // The age is taken at the reading, so that a late poll cannot make a checkpoint look old.
     const age = checkpoints.readAt - since;
-    if (age < Math.max(after, factor * Math.max(interval + minPause, timeout))) return FINE;
+    if (age < Math.max(after, factor * Math.max(interval + minPause, timeout))) return success ? FINE : UNDECIDED;
 
-    const hadItsChance = isFullyRunning(job) && checkpoints.readAt - job.modifiedAt >= interval + minPause + timeout;
-    const neverGetsOne = distinctFailures(job, since).filter((failure) => failure.class !== 'no_slots').length >= 3;
-    if (!hadItsChance && !neverGetsOne) return 'unknown';
+    const oneTryAgo = checkpoints.readAt - (interval + minPause + timeout);
+    const hadItsChance = isFullyRunning(job) && job.modifiedAt <= oneTryAgo;
+    if (!hadItsChance && !keepsFailing(job, since, oneTryAgo)) return UNDECIDED;
 
     const span = success ? `for ${formatDuration(age)}` : `in the ${formatDuration(age)} since the job started`;
     return [
@@ -40,3 +41,9 @@ export const checkpointsStale = defineProblem({
     ];
   },
 });
+
+/** The job fails too often to finish a checkpoint. Without tasks its statistics are empty, and show nothing. */
+function keepsFailing(job: Job, since: Timestamp, oneTryAgo: Timestamp): boolean {
+  const failures = distinctFailures(job, since).filter((failure) => failure.class !== 'no_slots');
+  return job.tasks.total > 0 && failures.length >= 3 && failures.some(({ at }) => at > oneTryAgo);
+}

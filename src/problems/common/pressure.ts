@@ -1,5 +1,5 @@
 import type { Place } from '../../model/failure.ts';
-import type { VertexFlow } from '../../model/flow.ts';
+import type { VertexFlow, VertexMeasurements } from '../../model/flow.ts';
 import type { Job, Vertex } from '../../model/job.ts';
 import { placeOf } from './wording.ts';
 
@@ -15,6 +15,15 @@ export interface Bottleneck {
   readonly victim: Vertex;
   /** The share of its time that the victim is held back, or of its output buffers that are full. */
   readonly pressure: number;
+}
+
+export function isHeldBack({ backpressured }: VertexMeasurements): boolean {
+  return (backpressured?.max ?? 0) > NOTICEABLE;
+}
+
+/** Some subtask works hard while another clearly does not. */
+export function isUnevenlyBusy({ busy }: VertexMeasurements): boolean {
+  return busy !== undefined && busy.max >= 0.5 && busy.min <= busy.max * 0.7;
 }
 
 export function pressureOn(flow: VertexFlow | undefined): number {
@@ -51,7 +60,8 @@ export function findBottlenecks(job: Job, threshold: number, from?: string): Bot
   }
 
   const saturated = candidates.filter(({ flow }) => loadOf(flow) >= SATURATED);
-  if (saturated.length > 0) return saturated;
+  // Among readings of different ages, the busiest vertex may only be the one that was read last.
+  if (saturated.length > 0 || job.flow?.coverage !== 'current') return saturated;
   return candidates
     .filter(({ flow }) => pressureOn(flow) <= threshold || loadOf(flow) > threshold)
     .filter(({ flow }) => flow.idle === undefined || loadOf(flow) > threshold)

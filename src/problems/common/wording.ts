@@ -20,7 +20,7 @@ export function describePlace({ vertexName, subtask, host }: Place): string {
   return host === undefined ? task : `${task} on ${host}`.trim();
 }
 
-/** The cause, place and advice of a symptom that a failure explains, and a summary that ends with that failure. */
+/** The cause, place and advice of a finding that a failure explains, and a summary that ends with that failure. */
 export function fromFailure(lead: string, failure: Failure | undefined, job?: Job): FindingDraft {
   const place = locate(failure, job);
   const where = `${place.vertexName === undefined ? '' : 'in '}${describePlace(place)}`;

@@ -1,28 +1,33 @@
+import type { History } from '../../history/history.ts';
 import type { Cluster } from '../../model/cluster.ts';
-import type { ProblemState } from '../../model/finding.ts';
+import { findingsOf, type ProblemState, pendingOf } from '../../model/finding.ts';
+import type { Policy } from '../../model/policy.ts';
 import type { SourceStatus } from '../../model/source.ts';
-import type { Timestamp } from '../../model/units.ts';
-import type { ClusterVerdict, Verdict } from '../../model/verdict.ts';
+import type { Seconds, Timestamp } from '../../model/units.ts';
+import type { ClusterState, ClusterVerdict, Verdict } from '../../model/verdict.ts';
+import { hasFailures } from '../common/host-failures.ts';
 import { worstFirst } from '../explanations.ts';
-import { findingsOf, type Policy } from './evaluate.ts';
-import { judgeCluster } from './evaluate-cluster.ts';
-import { hasFailures, judgeFleet } from './evaluate-fleet.ts';
+import { evaluateCluster } from './evaluate-cluster.ts';
+import { evaluateFleet } from './evaluate-fleet.ts';
+import { paused, shifted } from './wait.ts';
 
 export interface EvaluationContext {
   readonly now: Timestamp;
   readonly policy: Policy;
+  readonly history: History;
   readonly once: boolean;
   readonly clusters: ReadonlyMap<string, Cluster>;
 }
 
+/** One cluster, before and after it was evaluated again. */
 export interface Revision {
   readonly id: string;
-  readonly before?: ClusterVerdict;
-  /** Absent when the cluster was removed. */
+  readonly before?: ClusterState;
+  /** It is absent when the cluster was removed. */
   readonly after?: ClusterVerdict;
 }
 
-/** Keeps the verdict on every cluster, and judges again only what has changed. */
+/** Keeps the verdict on every cluster, and evaluates only what has changed. */
 export class Engine {
   readonly #verdicts = new Map<string, ClusterVerdict>();
   readonly #withFailures = new Map<string, Cluster>();
@@ -30,29 +35,36 @@ export class Engine {
   #failing: ReadonlySet<string> = new Set();
   #fleetProblems: readonly ProblemState[] = [];
 
-  /** Those about sources, hosts and expected jobs. */
+  /** The problems of sources, hosts and expected jobs. */
   get fleetProblems(): readonly ProblemState[] {
     return this.#fleetProblems;
   }
 
-  /** Carries on from an earlier run, so that a restart neither resolves nor repeats a finding. */
-  recall(clusters: readonly Pick<ClusterVerdict, 'cluster' | 'problems'>[], fleet: readonly ProblemState[]): void {
+  /** Carries on from an earlier process, so that a restart resolves no finding, repeats none and resets no wait. */
+  restore(clusters: readonly ClusterState[], fleet: readonly ProblemState[]): void {
     for (const { cluster, problems } of clusters) {
-      const verdict = { cluster, problems, shown: false, jobs: [], findings: findingsOf(problems) };
-      this.#verdicts.set(cluster.target.id, verdict);
+      const unevaluated = { shown: false, status: 'unknown', jobs: [], findings: [] } as const;
+      this.#verdicts.set(cluster.target.id, { ...unevaluated, cluster, problems: problems.map(paused) });
     }
-    this.#fleetProblems = fleet;
+    this.#fleetProblems = fleet.map(paused);
   }
 
-  /** `changed` has the ids of the clusters that were changed or removed since the last hearing. */
-  hearClusters({ now, policy, once, clusters }: EvaluationContext, changed: Iterable<string>): Revision[] {
+  /** Follows a step of the exporter's clock. */
+  shift(step: Seconds): void {
+    const shift = (states: readonly ProblemState[]): ProblemState[] => states.map((state) => shifted(state, step));
+    for (const [id, verdict] of this.#verdicts)
+      this.#verdicts.set(id, { ...verdict, problems: shift(verdict.problems) });
+    this.#fleetProblems = shift(this.#fleetProblems);
+  }
+
+  /** `changed` has the ids of the clusters that were changed or removed since the last evaluation. */
+  evaluateClusters({ now, policy, history, once, clusters }: EvaluationContext, changed: Iterable<string>): Revision[] {
     return Array.from(changed, (id) => {
       const cluster = clusters.get(id);
       const before = this.#verdicts.get(id);
       const earlier = before?.problems ?? [];
-      const after =
-        cluster &&
-        judgeCluster(cluster, { policy, now, once, earlier, sourceFailing: this.#failing.has(cluster.target.source) });
+      const sourceFailing = cluster !== undefined && this.#failing.has(cluster.target.source);
+      const after = cluster && evaluateCluster(cluster, { policy, history, now, once, earlier, sourceFailing });
       if (after) this.#verdicts.set(id, after);
       else this.#verdicts.delete(id);
       if (cluster && hasFailures(cluster)) this.#withFailures.set(id, cluster);
@@ -61,24 +73,25 @@ export class Engine {
     });
   }
 
-  /** The changed clusters, and then the sources, hosts and expected jobs. */
-  hearFleet(hearing: EvaluationContext, changed: ReadonlySet<string>, sources: readonly SourceStatus[]): Revision[] {
+  /** Evaluates the changed clusters, and then the sources, hosts and expected jobs. */
+  evaluateAll(context: EvaluationContext, changed: ReadonlySet<string>, sources: readonly SourceStatus[]): Revision[] {
     const failing = new Set(sources.filter((source) => source.failing).map(({ name }) => name));
     const sameOutages = failing.size === this.#failing.size && [...failing].every((name) => this.#failing.has(name));
     this.#sources = sources;
     this.#failing = failing;
-    const revisions = this.hearClusters(
-      hearing,
-      sameOutages ? changed : new Set([...changed, ...hearing.clusters.keys()]),
+    const revisions = this.evaluateClusters(
+      context,
+      sameOutages ? changed : new Set([...changed, ...context.clusters.keys()]),
     );
     const withFailures = this.#withFailures.values();
-    this.#fleetProblems = judgeFleet({ ...hearing, sources, withFailures, earlier: this.#fleetProblems });
+    this.#fleetProblems = evaluateFleet({ ...context, sources, withFailures, earlier: this.#fleetProblems });
     return revisions;
   }
 
-  verdict(): Pick<Verdict, 'sources' | 'clusters' | 'findings'> {
+  verdict(): Pick<Verdict, 'sources' | 'clusters' | 'findings' | 'pending'> {
     const clusters = [...this.#verdicts.values()].filter(({ shown }) => shown);
-    const findings = [...findingsOf(this.#fleetProblems), ...clusters.flatMap((each) => each.findings)];
-    return { sources: this.#sources, clusters, findings: findings.sort(worstFirst) };
+    const states = [...this.#fleetProblems, ...clusters.flatMap(({ problems }) => problems)];
+    const findings = findingsOf(states).sort(worstFirst);
+    return { sources: this.#sources, clusters, findings, pending: pendingOf(states).sort(worstFirst) };
   }
 }

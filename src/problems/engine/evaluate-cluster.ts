@@ -1,74 +1,119 @@
+import type { History } from '../../history/history.ts';
 import { isAdHoc } from '../../model/ad-hoc.ts';
 import { type Cluster, loneJob } from '../../model/cluster.ts';
-import type { Finding, ProblemState } from '../../model/finding.ts';
+import { type Finding, findingsOf, type ProblemState, pendingOf } from '../../model/finding.ts';
 import type { Job } from '../../model/job.ts';
+import type { Policy } from '../../model/policy.ts';
+import { lastingReadErrors, NO_READ_ERRORS } from '../../model/read-errors.ts';
+import { statusOf } from '../../model/status.ts';
 import { DAY, HOUR, type Seconds, type Timestamp } from '../../model/units.ts';
 import type { ClusterVerdict, JobVerdict } from '../../model/verdict.ts';
-import { examine, findingsOf, type Policy } from './evaluate.ts';
+import { clusterInputs, type InputContext, jobInputs } from '../inputs.ts';
+import { evaluate } from './evaluate.ts';
 
 const SHOWN_AFTER_END = 6 * HOUR;
 const SHOWN_WHILE_CRITICAL = 3 * DAY;
 const AD_HOC_JOBS_SHOWN = 20;
 
-export interface Circumstances {
+export interface ClusterContext {
   readonly policy: Policy;
+  readonly history: History;
   readonly now: Timestamp;
   readonly once: boolean;
   readonly sourceFailing: boolean;
   readonly earlier: readonly ProblemState[];
 }
 
-export function judgeCluster(cluster: Cluster, circumstances: Circumstances): ClusterVerdict {
-  const { policy, once, sourceFailing, earlier } = circumstances;
-  const { target, clockOffset } = cluster;
-  const now = circumstances.now + clockOffset;
-  const own = examine({
+export function evaluateCluster(cluster: Cluster, context: ClusterContext): ClusterVerdict {
+  const { policy, history, once, sourceFailing, earlier } = context;
+  const { target, clockOffset, up } = cluster;
+  const now = context.now + clockOffset;
+  const maxAge = policy.maxReadingAge;
+  const inputContext = { now, maxAge, sourceFailing };
+  const own = evaluate({
     scope: 'cluster',
-    subject: { cluster, now, once, sourceFailing },
+    subject: { cluster, now, once, ...clusterInputs(cluster, inputContext) },
     key: '',
     identity: { source: target.source, cluster: target.id, owner: cluster.owner },
     settings: policy.settingsFor(target, loneJob(cluster)?.name).problems,
     earlier,
+    maxGap: maxAge,
     clockOffset,
   });
-  const ownFindings = findingsOf(own);
   const problems = [...own];
   const jobs: JobVerdict[] = [];
   const surplus = surplusAdHocJobs(cluster, policy);
 
   for (const job of cluster.jobs) {
     if (job.lineage.successor || surplus.has(job)) continue;
-    const measured = !job.end && cluster.up === true;
-    const found = examine({
+    const states = evaluate({
       scope: job.end ? 'ended_job' : 'live_job',
-      subject: { job, cluster, now, once, sourceFailing },
+      subject: {
+        job,
+        cluster,
+        now,
+        once,
+        history: history.of(`${cluster.target.id}/${job.id}`, context.now),
+        ...jobInputs(job, inputContext),
+      },
       key: job.id,
       identity: { source: target.source, cluster: target.id, jobId: job.id, jobName: job.name, owner: job.owner },
       settings: policy.settingsFor(target, job.name).problems,
       earlier,
+      maxGap: maxAge,
       clockOffset,
       severity: isAdHoc(job, cluster, policy.expectedJobs) ? 'info' : undefined,
-      hidden: !job.end && !measured,
+      unreadable: !job.end && !up,
     });
-    const findings = findingsOf(found);
-    if (job.end && isOver(now - job.end.at, findings)) continue;
-    problems.push(...found);
-    const broken = hasCritical(findings) || (!job.end && hasCritical(ownFindings));
-    const unknown = job.end !== undefined || (!measured && (sourceFailing || cluster.up === undefined));
-    jobs.push({ job, cluster, findings, measured, healthy: broken ? false : unknown ? undefined : true });
+    if (job.end && isOver(now - job.end.at, findingsOf(states))) continue;
+    problems.push(...states);
+    jobs.push(verdictOnJob(job, cluster, states, job.end ? [] : own, inputContext));
   }
 
-  const shown =
-    !target.end || jobs.length > 0 || hasMoreToTell(cluster, ownFindings, circumstances.now - target.end.at);
-  return { cluster, shown, jobs, problems, findings: shown ? findingsOf(problems) : [] };
+  const shown = !target.end || jobs.length > 0 || hasMoreToTell(cluster, findingsOf(own), context.now - target.end.at);
+  const findings = shown ? findingsOf(problems) : [];
+  const readable = up === true && jobs.every(({ status }) => status !== 'unknown');
+  const status = statusOf({
+    findings,
+    pending: isPending(problems, readable),
+    ended: target.end !== undefined,
+    readable,
+  });
+  return { cluster, shown, status, jobs, problems, findings };
 }
 
-function hasCritical(findings: readonly Finding[]): boolean {
-  return findings.some(({ severity }) => severity === 'critical');
+function verdictOnJob(
+  job: Job,
+  cluster: Cluster,
+  own: readonly ProblemState[],
+  ofCluster: readonly ProblemState[],
+  { now, maxAge }: InputContext,
+): JobVerdict {
+  const ended = job.end !== undefined;
+  const measured = !ended && cluster.up === true;
+  const unread = ended || job.readErrors === NO_READ_ERRORS ? [] : lastingReadErrors(job.readErrors, now, maxAge);
+  const readable = measured && unread.length === 0;
+  const states = [...ofCluster, ...own];
+  const status = statusOf({ findings: findingsOf(states), pending: isPending(states, readable), ended, readable });
+  const shown =
+    unread.length === 0
+      ? job
+      : {
+          ...job,
+          flow: unread.includes('flow') ? undefined : job.flow,
+          checkpoints: unread.includes('checkpoints') ? undefined : job.checkpoints,
+        };
+  const healthy = status === 'critical' ? false : readable || undefined;
+  return { job: shown, cluster, status, findings: findingsOf(own), pending: pendingOf(states), healthy, measured };
+}
+
+/** A wait that is paused for a lost request still counts. Once the subject cannot be read, nobody knows that it holds. */
+function isPending(states: readonly ProblemState[], readable: boolean): boolean {
+  return pendingOf(readable ? states : states.filter(({ paused }) => !paused)).length > 0;
 }
 
 function isOver(age: Seconds, findings: readonly Finding[]): boolean {
-  return age > (hasCritical(findings) ? SHOWN_WHILE_CRITICAL : SHOWN_AFTER_END);
+  return age > (findings.some(({ severity }) => severity === 'critical') ? SHOWN_WHILE_CRITICAL : SHOWN_AFTER_END);
 }
 
 function hasMoreToTell({ traces, replaced }: Cluster, findings: readonly Finding[], age: Seconds): boolean {

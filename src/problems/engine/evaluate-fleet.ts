@@ -1,12 +1,14 @@
 import type { Cluster } from '../../model/cluster.ts';
-import type { ProblemState } from '../../model/finding.ts';
+import { findingsOf, type ProblemState } from '../../model/finding.ts';
 import type { Job } from '../../model/job.ts';
+import type { Policy } from '../../model/policy.ts';
 import type { SourceStatus } from '../../model/source.ts';
 import type { Timestamp } from '../../model/units.ts';
-import { mishapsOf } from '../processes/host-suspect.ts';
-import { examine, type Policy } from './evaluate.ts';
+import { byMachine, hostFailuresOf } from '../common/host-failures.ts';
+import { hostSuspect } from '../processes/host-suspect.ts';
+import { evaluate } from './evaluate.ts';
 
-export interface FleetCircumstances {
+export interface FleetContext {
   readonly policy: Policy;
   readonly now: Timestamp;
   readonly once: boolean;
@@ -18,55 +20,52 @@ export interface FleetCircumstances {
 }
 
 /** The problems that belong to no single cluster: those of sources, hosts and expected jobs. */
-export function judgeFleet(circumstances: FleetCircumstances): ProblemState[] {
-  return [...judgeSources(circumstances), ...judgeHosts(circumstances), ...judgeExpectedJobs(circumstances)];
+export function evaluateFleet(context: FleetContext): ProblemState[] {
+  return [...evaluateSources(context), ...evaluateHosts(context), ...evaluateExpectedJobs(context)];
 }
 
-function judgeSources({ policy, now, once, sources, earlier }: FleetCircumstances): ProblemState[] {
+function evaluateSources({ policy, now, once, sources, earlier }: FleetContext): ProblemState[] {
   return sources.flatMap((source) =>
-    examine({
+    evaluate({
       scope: 'source',
       subject: { source, now, once },
       key: source.name,
       identity: { source: source.name, owner: policy.platformOwner },
       settings: policy.settingsFor(undefined).problems,
       earlier,
+      maxGap: policy.maxReadingAge,
     }),
   );
 }
 
-export function hasFailures({ jobs }: Cluster): boolean {
-  return jobs.some((job) => job.failures ?? job.failedCheckpointCulprit);
-}
-
-function judgeHosts({ policy, now, once, clusters, withFailures, earlier }: FleetCircumstances): ProblemState[] {
+function evaluateHosts({ policy, now, once, clusters, withFailures, earlier }: FleetContext): ProblemState[] {
   const settings = policy.settingsFor(undefined).problems;
-  const troubledAt = new Map<string, Set<Cluster>>();
-  for (const cluster of withFailures) {
-    for (const job of cluster.jobs) {
-      for (const { machine } of mishapsOf(job, now + cluster.clockOffset - settings.host_suspect.window))
-        troubledAt.set(machine, (troubledAt.get(machine) ?? new Set()).add(cluster));
-    }
-  }
-  return [...troubledAt].flatMap(([host, troubled]) =>
-    examine({
+  const since = now - (settings[hostSuspect.id]?.parameters.window ?? 0);
+  const recent = [...withFailures].flatMap((cluster) =>
+    cluster.jobs.flatMap((job) => hostFailuresOf(cluster, job, since)),
+  );
+  const inUse = new Set(findingsOf(earlier).flatMap(({ host }) => host ?? []));
+  return [...byMachine(recent, inUse)].flatMap(([host, failures]) =>
+    evaluate({
       scope: 'host',
-      subject: { host, troubled: [...troubled], fleet: clusters, now, once },
+      subject: { host, failures, fleet: clusters, now, once },
       key: host,
       identity: { owner: policy.platformOwner },
       settings,
       earlier,
+      maxGap: policy.maxReadingAge,
     }),
   );
 }
 
-function judgeExpectedJobs({ policy, now, once, sources, clusters, earlier }: FleetCircumstances): ProblemState[] {
+function evaluateExpectedJobs({ policy, now, once, sources, clusters, earlier }: FleetContext): ProblemState[] {
   if (policy.expectedJobs.length === 0) return [];
   const lastOfName = new Map<string, Job>();
   for (const { jobs } of clusters.values()) {
     for (const job of jobs) if (!job.end || !lastOfName.has(job.name)) lastOfName.set(job.name, job);
   }
   const failing = new Set(sources.filter((source) => source.failing).map(({ name }) => name));
+  // An outage hides clusters whose jobs have never been seen, so an expected job may well run there.
   const blind =
     sources.some(({ requestError, listedAt }) => requestError && listedAt === undefined) ||
     [...clusters.values()].some(
@@ -77,14 +76,15 @@ function judgeExpectedJobs({ policy, now, once, sources, clusters, earlier }: Fl
     const job = lastOfName.get(name);
     const { owner, problems } = policy.settingsFor(undefined, name);
     // The owner must outlive the last job of that name, or the page would start anew for somebody else.
-    const earlierOwner = earlier.find(({ subject }) => subject === name)?.findings[0]?.owner;
-    return examine({
+    const earlierOwner = findingsOf(earlier).find(({ jobName }) => jobName === name)?.owner;
+    return evaluate({
       scope: 'expected_job',
-      subject: { name, live: job !== undefined && !job.end, blind, now, once },
+      subject: { name, live: job !== undefined && !job.end, everyJobList: !blind || undefined, now, once },
       key: name,
       identity: { jobName: name, owner: owner ?? job?.owner ?? earlierOwner ?? policy.platformOwner },
       settings: problems,
       earlier,
+      maxGap: policy.maxReadingAge,
     });
   });
 }

@@ -1,80 +1,94 @@
 import type { Finding, ProblemState, Severity } from '../../model/finding.ts';
-import type { Target } from '../../model/target.ts';
+import type { ProblemSetting, ProblemSettings } from '../../model/policy.ts';
 import type { Seconds } from '../../model/units.ts';
-import { PROBLEMS, type ProblemId, type ProblemSettings, problemsOf, type Switches } from '../catalogue.ts';
-import type { FindingDraft, Problem, Scope, Subjects } from '../problem.ts';
+import { PROBLEMS, problemsOf } from '../catalogue.ts';
+import type { Available, Inputs } from '../inputs.ts';
+import { type Detection, type FindingDraft, type Problem, UNDECIDED } from '../problem.ts';
+import type { Scope, Subjects } from '../subjects.ts';
+import { type Candidate, observed, paused } from './wait.ts';
 
-/** What the config says about judging. */
-export interface Policy {
-  readonly platformOwner: string;
-  readonly expectedJobs: readonly string[];
-  settingsFor(target: Target | undefined, jobName?: string): JobSettings;
-}
-
-export interface JobSettings {
-  readonly owner?: string;
-  readonly ignore: boolean;
-  readonly problems: ProblemSettings;
-}
-
-export interface Examination<S extends Scope> {
+export interface Evaluation<S extends Scope> {
   readonly scope: S;
-  readonly subject: Subjects[S];
-  /** Tells this subject's problems from the others in `earlier`. */
+  readonly subject: Subjects[S] & Available<Inputs[S]>;
+  /** It tells this subject's states from the others in `earlier`. */
   readonly key: string;
   readonly identity: Pick<Finding, 'source' | 'cluster' | 'jobId' | 'jobName' | 'owner'>;
   readonly settings: ProblemSettings;
   readonly earlier: readonly ProblemState[];
+  readonly maxGap: Seconds;
   /** The subject's clock minus the exporter's. */
   readonly clockOffset?: Seconds;
-  /** In place of every other severity. */
+  /** It replaces every other severity. */
   readonly severity?: Severity;
-  /** The subject cannot be seen, so whatever was suspected stays as it is. */
-  readonly hidden?: boolean;
+  /** The subject itself cannot be read, so every input is missing. */
+  readonly unreadable?: boolean;
 }
 
 const BY_SCOPE = new Map(PROBLEMS.map(({ scope }) => [scope, problemsOf(scope)]));
 
-/** Runs the detectors of one scope on one subject, and lets their waiting times run. */
-export function examine<S extends Scope>(examination: Examination<S>): ProblemState[] {
-  const { scope, subject, key, settings, earlier, hidden, clockOffset = 0 } = examination;
-  const now = subject.now - clockOffset;
-  const problems: ProblemState[] = [];
-  for (const problem of BY_SCOPE.get(scope) as Problem<S, ProblemId>[]) {
-    const own: Switches = settings[problem.id];
-    if (!own.enabled) continue;
-    // The catalogue's types pair each problem with its parameters; a loop over all of them cannot show that.
-    const detection = hidden ? 'unknown' : problem.detect(subject, own as unknown as Record<string, number>);
-    if (detection.length === 0) continue;
-
+/** Runs the detectors of one scope on one subject. This is the one place that handles missing input. */
+export function evaluate<S extends Scope>(evaluation: Evaluation<S>): ProblemState[] {
+  const { scope, subject, key, settings, earlier, unreadable } = evaluation;
+  const states: ProblemState[] = [];
+  for (const problem of BY_SCOPE.get(scope) as unknown as Problem<S>[]) {
+    const setting = settings[problem.id];
+    if (!setting?.enabled || (!unreadable && problem.appliesTo?.(subject) === false)) continue;
     const before = earlier.find((each) => each.problem === problem.id && each.subject === key);
-    const holds = before !== undefined && before.findings.length > 0;
-    if (detection === 'unknown') {
-      if (before && (holds || hidden)) problems.push(before);
-      continue;
+    const detection = unreadable ? UNDECIDED : detect(problem, subject, setting);
+
+    if (detection === 'undecided' || (before && wouldEndUnseen(problem, subject, before, detection))) {
+      if (before) states.push(paused(before));
+    } else if (detection.length > 0) {
+      const { clockOffset = 0, maxGap } = evaluation;
+      const now = subject.now - clockOffset;
+      const vouchedSince = Math.min(now, ...detection.map(({ since = Infinity }) => since - clockOffset));
+      const candidates = detection.map((draft) => toCandidate(draft, problem, setting, evaluation));
+      states.push(observed(before, { problem: problem.id, subject: key, now, vouchedSince, maxGap, candidates }));
     }
-    const began = Math.min(before?.since ?? now, ...detection.map(({ since = Infinity }) => since - clockOffset));
-    const since = holds ? before.since : began;
-    const findings = detection
-      .filter(({ after = 0 }) => holds || now - since >= after)
-      .map((symptom) =>
-        toFinding(symptom, {
-          ...examination.identity,
-          problem: problem.id,
-          severity: examination.severity ?? own.severity ?? symptom.severity ?? problem.severity,
-          since,
-        }),
-      );
-    problems.push({ problem: problem.id, subject: key, since, findings });
   }
-  return problems;
+  return states;
 }
 
-function toFinding(symptom: FindingDraft, rest: Omit<Finding, 'summary' | 'advice'>): Finding {
-  const { cause, vertexId, vertexName, subtask, host, summary, advice } = symptom;
-  return { ...rest, cause, vertexId, vertexName, subtask, host, summary, advice };
+function detect<S extends Scope>(
+  problem: Problem<S>,
+  subject: Evaluation<S>['subject'],
+  setting: ProblemSetting,
+): Detection {
+  for (const input of problem.needs) if (subject[input] === undefined) return UNDECIDED;
+  // The loop has just shown that the subject has every input that the detector's type lets it use.
+  return problem.detect(subject as Subjects[S] & Inputs[S], setting.parameters);
 }
 
-export function findingsOf(problems: readonly ProblemState[]): Finding[] {
-  return problems.flatMap(({ findings }) => findings);
+/** The detector found less than before, and what it no longer finds may be in the part that could not be read. */
+function wouldEndUnseen<S extends Scope>(
+  { needs, needsToEnd = [] }: Problem<S>,
+  subject: Evaluation<S>['subject'],
+  before: ProblemState,
+  drafts: readonly FindingDraft[],
+): boolean {
+  if (drafts.length >= Math.max(1, before.findings.length)) return false;
+  return [...needs, ...needsToEnd].some((input) => subject[input] === undefined || subject.partial?.includes(input));
+}
+
+function toCandidate<S extends Scope>(
+  draft: FindingDraft,
+  problem: Problem<S>,
+  setting: ProblemSetting,
+  evaluation: Evaluation<S>,
+): Candidate {
+  const { cause, vertexId, vertexName, subtask, host, summary, advice, after = 0 } = draft;
+  const severity = evaluation.severity ?? setting.severity ?? draft.severity ?? problem.severity;
+  const finding = {
+    problem: problem.id,
+    severity,
+    cause,
+    vertexId,
+    vertexName,
+    subtask,
+    host,
+    summary,
+    advice,
+    ...evaluation.identity,
+  };
+  return { finding, after };
 }

@@ -1,7 +1,7 @@
 import { formatPercent } from '../../text/format.ts';
-import { findBottlenecks, placeOfLoad } from '../common/pressure.ts';
+import { findBottlenecks, isHeldBack, isUnevenlyBusy, placeOfLoad, pressureOn } from '../common/pressure.ts';
 import { describePlace, mention } from '../common/wording.ts';
-import { defineProblem, FINE, ratio } from '../problem.ts';
+import { defineProblem, FINE, ratio, UNDECIDED } from '../problem.ts';
 
 export const backpressure = defineProblem({
   id: 'backpressure',
@@ -12,10 +12,13 @@ export const backpressure = defineProblem({
   causes: [],
   parameters: { ratio: ratio(0.5) },
   explains: ['checkpoint_slow', 'input_lagging'],
-  detect({ job }, parameters) {
-    if (job.type === 'batch') return FINE;
-    if (!job.flow) return 'unknown';
-    return findBottlenecks(job, parameters.ratio).map(({ vertex, flow, victim, pressure }) => {
+  appliesTo: ({ job }) => job.type !== 'batch',
+  needs: ['flow'],
+  detect({ job, flow: { coverage, vertices } }, parameters) {
+    const bottlenecks = findBottlenecks(job, parameters.ratio);
+    const heldBack = (): boolean => Object.values(vertices).some((flow) => pressureOn(flow) > parameters.ratio);
+    if (bottlenecks.length === 0) return coverage !== 'current' && heldBack() ? UNDECIDED : FINE;
+    return bottlenecks.map(({ vertex, flow, victim, pressure }) => {
       const place = placeOfLoad(vertex, flow);
       const summary = flow.backpressured
         ? `${describePlace(place)} is the bottleneck${flow.busy ? `, busy ${formatPercent(flow.busy.max)} of the time` : ''}. It holds ${mention(victim.name)} back for ${formatPercent(pressure)} of its time.`
@@ -26,5 +29,8 @@ export const backpressure = defineProblem({
           : 'One subtask is slower than the rest: look for a hot key, a hung call or a slow host. A thread dump there shows which.';
       return { ...place, summary, advice };
     });
+  },
+  closerLook: {
+    busiestSubtask: ({ vertex, all }) => isUnevenlyBusy(vertex) && all.some(isHeldBack),
   },
 });

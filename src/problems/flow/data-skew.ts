@@ -1,7 +1,8 @@
+import type { VertexMeasurements } from '../../model/flow.ts';
 import { MINUTE } from '../../model/units.ts';
 import { formatNumber, formatPercent } from '../../text/format.ts';
 import { describePlace, placeOf } from '../common/wording.ts';
-import { defineProblem, FINE, type FindingDraft, number, ratio } from '../problem.ts';
+import { defineProblem, type FindingDraft, number, ratio, UNDECIDED } from '../problem.ts';
 
 /** Flink averages rates over a minute, each TaskManager at its own beat, and calls a young subtask 100% busy. */
 const WARM_UP = MINUTE;
@@ -15,22 +16,32 @@ export const dataSkew = defineProblem({
   causes: [],
   parameters: { ratio: number(3), busy: ratio(0.5) },
   explains: ['backpressure', 'checkpoint_slow', 'input_lagging'],
-  detect({ job }, parameters) {
-    if (job.type === 'batch') return FINE;
-    if (!job.flow || job.flow.readAt - job.modifiedAt < WARM_UP) return 'unknown';
-    const symptoms: FindingDraft[] = [];
+  appliesTo: ({ job }) => job.type !== 'batch',
+  needs: ['flow'],
+  detect({ job, flow }, parameters) {
+    if (flow.readAt - job.modifiedAt < WARM_UP) return UNDECIDED;
+    const drafts: FindingDraft[] = [];
     for (const vertex of job.graph?.vertices ?? []) {
-      const { skew = 0, busy, outliers } = job.flow.vertices[vertex.id] ?? {};
-      if (skew < parameters.ratio || !busy || busy.max <= parameters.busy || !outliers?.busiest?.hasMostRecords)
-        continue;
+      const own = flow.vertices[vertex.id];
+      if (!own || !isSkewed(own, parameters)) continue;
+      const { skew = 0, busy, outliers } = own;
+      if (!outliers || !('busiest' in outliers)) return UNDECIDED;
+      if (!outliers.busiest?.hasMostRecords) continue;
       const place = placeOf(vertex, outliers.busiest);
-      symptoms.push({
+      drafts.push({
         ...place,
-        summary: `${describePlace(place)} takes ${formatNumber(skew)} times the records of the other subtasks, and is busy ${formatPercent(busy.max)} of the time.`,
+        summary: `${describePlace(place)} takes ${formatNumber(skew)} times the records of the other subtasks, and is busy ${formatPercent(busy?.max ?? 0)} of the time.`,
         advice:
           'More parallelism will not help. Find the hot key, then filter it, salt it or aggregate in two phases (`table.optimizer.agg-phase-strategy: TWO_PHASE` in SQL).',
       });
     }
-    return symptoms;
+    return drafts;
+  },
+  closerLook: {
+    busiestSubtask: ({ vertex }, parameters) => isSkewed(vertex, parameters),
   },
 });
+
+function isSkewed({ skew = 0, busy }: VertexMeasurements, limits: Readonly<Record<'ratio' | 'busy', number>>): boolean {
+  return skew >= limits.ratio && busy !== undefined && busy.max > limits.busy;
+}

@@ -1,36 +1,65 @@
+import type { Point } from '../../history/series.ts';
+import { HOUR, MINUTE } from '../../model/units.ts';
 import { formatDuration, formatNumber } from '../../text/format.ts';
 import { mention, placeOf } from '../common/wording.ts';
-import { defineProblem, duration, FINE, type FindingDraft } from '../problem.ts';
+import { defineProblem, duration, type FindingDraft, UNDECIDED } from '../problem.ts';
+
+/** A backlog moves up and down from reading to reading, so its trend is taken over this time. */
+const TREND_TIME = 5 * MINUTE;
+/** The history keeps about seven digits. */
+const ROUNDING = 1e-6;
 
 export const inputLagging = defineProblem({
   id: 'input_lagging',
   scope: 'live_job',
   severity: 'warning',
   condition:
-    "A source's backlog is over `behind` of work at its present rate, and is not shrinking. A source that reads nothing must have had its backlog for that long.",
+    "A source's backlog is over `behind` of work at its present rate, or the source has read none of it for that long. It begins when the backlog is at its highest of five minutes, and ends when it is at its lowest.",
   causes: [],
   parameters: { behind: duration('10m') },
   explains: [],
-  detect({ job }, { behind }) {
-    if (job.type === 'batch') return FINE;
-    if (!job.flow?.compared) return 'unknown';
-    const symptoms: FindingDraft[] = [];
+  appliesTo: ({ job }) => job.type !== 'batch',
+  needs: ['flow'],
+  detect({ job, flow, history }, { behind }) {
+    const drafts: FindingDraft[] = [];
+    let undecided = false;
     for (const vertex of job.graph?.vertices ?? []) {
-      const { pendingRecords, readRate, backlogMark } = job.flow.vertices[vertex.id] ?? {};
-      if (!pendingRecords || readRate === undefined || !backlogMark || backlogMark.shrinking) continue;
-      const work = readRate > 0 ? pendingRecords / readRate : job.flow.readAt - backlogMark.at;
-      if (work <= behind) continue;
+      const { metrics, readRate, change } = flow.vertices[vertex.id] ?? {};
+      const backlog = metrics?.pendingRecords;
+      if (!backlog || (readRate && backlog / readRate <= behind)) continue;
+      const trend = change && trendOf(backlog, history.minutes('backlog', TREND_TIME, vertex.id));
+      if (trend === 'shrinking') continue;
+      if (readRate === undefined || !trend) {
+        undecided = true;
+        continue;
+      }
       const pace =
         readRate > 0
-          ? `${formatDuration(work)} of work at ${formatNumber(readRate)} a second`
+          ? `${formatDuration(backlog / readRate)} of work at ${formatNumber(readRate)} a second`
           : 'and reads none of them';
-      symptoms.push({
+      const past = describeGrowth(backlog, history.minutes('backlog', HOUR, vertex.id));
+      drafts.push({
         ...placeOf(vertex),
-        summary: `${mention(vertex.name)} has a backlog of ${formatNumber(pendingRecords)} records, ${pace}. It is not shrinking.`,
+        after: readRate > 0 ? 0 : behind,
+        summary: `${mention(vertex.name)} has a backlog of ${formatNumber(backlog)} records, ${pace}. ${past}`,
         advice:
           "Remove the job's bottleneck or raise its parallelism, before the input's retention deletes unread records.",
       });
     }
-    return symptoms;
+    return undecided && drafts.length === 0 ? UNDECIDED : drafts;
   },
 });
+
+/** A backlog between its recent lowest and highest has no trend, so noise neither starts nor ends a finding. */
+function trendOf(backlog: number, recent: readonly Point[]): 'shrinking' | 'not_shrinking' | undefined {
+  if (recent.length === 0) return undefined;
+  if (recent.every(({ value }) => backlog >= value * (1 - ROUNDING))) return 'not_shrinking';
+  return recent.every(({ value }) => backlog <= value * (1 + ROUNDING)) ? 'shrinking' : undefined;
+}
+
+function describeGrowth(backlog: number, lastHour: readonly Point[]): string {
+  const [first] = lastHour;
+  const span = (lastHour.at(-1)?.at ?? 0) - (first?.at ?? 0);
+  if (!first || span < TREND_TIME || first.value >= backlog * 0.99) return 'It is not shrinking.';
+  return `It has grown from ${formatNumber(Math.round(first.value))} in the last ${formatDuration(span)}.`;
+}

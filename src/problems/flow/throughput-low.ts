@@ -1,5 +1,5 @@
 import { formatNumber } from '../../text/format.ts';
-import { defineProblem, duration, FINE, number } from '../problem.ts';
+import { defineProblem, duration, FINE, number, UNDECIDED } from '../problem.ts';
 
 export const throughputLow = defineProblem({
   id: 'throughput_low',
@@ -9,14 +9,17 @@ export const throughputLow = defineProblem({
   causes: ['no_input', 'no_output'],
   parameters: { min_rate: number(0), after: duration('15m') },
   explains: [],
-  detect({ job: { type, flow, records } }, { min_rate, after }) {
-    if (type === 'batch') return FINE;
-    if (!flow?.compared) return 'unknown';
-    const { rateIn, rateOut } = flow;
+  appliesTo: ({ job }) => job.type !== 'batch',
+  needs: ['flow'],
+  detect({ job: { records, modifiedAt }, flow: { rateIn, rateOut, ratesSince, vertices } }, { min_rate, after }) {
+    if (ratesSince === undefined) return Object.keys(vertices).length === 0 ? FINE : UNDECIDED;
+    // The counters vouch for all the time between two readings, except when the tasks were not running.
+    const since = Math.max(ratesSince, modifiedAt);
     if (records.in && rateIn !== undefined && rateIn <= min_rate) {
       return [
         {
           cause: 'no_input',
+          since,
           after,
           summary: `The sources read ${formatNumber(rateIn)} records a second, after ${formatNumber(records.in)} in all.`,
           advice:
@@ -28,6 +31,7 @@ export const throughputLow = defineProblem({
       return [
         {
           cause: 'no_output',
+          since,
           after,
           summary: `The sinks take ${formatNumber(rateOut)} records a second, while the sources read ${formatNumber(rateIn ?? 0)}.`,
           advice:

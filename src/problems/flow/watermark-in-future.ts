@@ -10,11 +10,11 @@ export const watermarkInFuture = defineProblem({
   causes: [],
   parameters: { ahead: duration('24h') },
   explains: ['watermark_stalled', 'throughput_low'],
-  detect({ job, now }, { ahead }) {
-    if (job.type === 'batch') return FINE;
-    if (!job.flow) return 'unknown';
+  appliesTo: ({ job }) => job.type !== 'batch',
+  needs: ['flow'],
+  detect({ job, flow: { vertices }, now }, { ahead }) {
     for (const vertex of job.graph?.vertices ?? []) {
-      const flow = job.flow.vertices[vertex.id];
+      const flow = vertices[vertex.id];
       const watermark = Math.max(flow?.emittedWatermark?.max ?? 0, flow?.inputWatermark?.max ?? 0);
       if (watermark - now < ahead) continue;
       return [

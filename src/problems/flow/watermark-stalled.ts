@@ -1,9 +1,10 @@
+import type { JobHistory } from '../../history/history.ts';
 import type { Flow, VertexFlow } from '../../model/flow.ts';
 import type { Job, Vertex } from '../../model/job.ts';
-import type { Seconds, Timestamp } from '../../model/units.ts';
+import { MINUTE, type Seconds, type Timestamp } from '../../model/units.ts';
 import { formatDuration, formatTime } from '../../text/format.ts';
 import { describePlace, mention, placeOf } from '../common/wording.ts';
-import { defineProblem, duration, FINE, type FindingDraft } from '../problem.ts';
+import { defineProblem, duration, FINE, type FindingDraft, UNDECIDED } from '../problem.ts';
 
 interface Emitter {
   readonly vertex: Vertex;
@@ -19,34 +20,54 @@ export const watermarkStalled = defineProblem({
   causes: [],
   parameters: { after: duration('10m') },
   explains: ['throughput_low', 'big_state'],
-  detect({ job, once }, { after }) {
-    const { flow } = job;
-    if (job.type === 'batch') return FINE;
-    if (!flow || (!flow.compared && !once)) return 'unknown';
+  appliesTo: ({ job }) => job.type !== 'batch',
+  needs: ['flow'],
+  detect({ job, flow, history, once }, { after }) {
+    let undecided = false;
     for (const vertex of job.graph?.vertices ?? []) {
       const own = flow.vertices[vertex.id];
-      if (!own?.inputWatermark || !own.recordsIn || (!once && own.watermarkStuckSince === undefined)) continue;
+      if (!own?.inputWatermark || !own.recordsIn || own.change?.watermarkMoved) continue;
       const emitters = emittersAbove(job, flow, vertex);
       const watermark = own.inputWatermark.min;
       if (watermark === undefined && !emitters.some((each) => each.flow.emittedWatermark?.max !== undefined)) continue;
       const holder = emitters.find((each) => holdsBack(each, watermark));
-      const since = once ? estimateSince(job, flow, watermark, holder) : observedSince(flow, own, after);
-      if (since !== undefined) return [{ ...describe(vertex, watermark, holder), since, after }];
+
+      if (once) {
+        const since = estimateSince(job, flow, after, watermark, holder);
+        if (since !== undefined) return [{ ...describe(vertex, watermark, holder), since, after }];
+      } else if (!own.change || own.readAt < flow.readAt) {
+        undecided = true;
+      } else if (own.change.recordsIn > 0 || hadArrivals(history, vertex, after / 2)) {
+        // A watermark never goes back, so one that is the same at two readings stood still in between.
+        return [{ ...describe(vertex, watermark, holder), since: own.change.since, after }];
+      }
     }
-    return FINE;
+    return undecided ? UNDECIDED : FINE;
+  },
+  closerLook: {
+    oldestWatermark: ({ emittedWatermark: { min = -Infinity, max } = {} }, { after }) =>
+      max !== undefined && max - min >= after / 2,
   },
 });
 
-/** When the input dries up the watermark stops with it, which is no stall. */
-function observedSince(flow: Flow, own: VertexFlow, after: Seconds): Timestamp | undefined {
-  return flow.readAt - (own.recordsMovedAt ?? 0) <= after / 2 ? own.watermarkStuckSince : undefined;
+/** When the input dries up, the watermark stops with it. That is no stall. */
+function hadArrivals(history: JobHistory, { id }: Vertex, span: Seconds): boolean {
+  return history.minutes('arrivals_without_watermark', span, id).some(({ value }) => value > 0);
 }
 
 /** One reading shows no movement, but it shows how far the sibling subtasks have got in the meantime. */
-function estimateSince(job: Job, flow: Flow, watermark?: Timestamp, holder?: Emitter): Timestamp | undefined {
+function estimateSince(
+  job: Job,
+  flow: Flow,
+  after: Seconds,
+  watermark?: Timestamp,
+  holder?: Emitter,
+): Timestamp | undefined {
   if (watermark === undefined) return job.modifiedAt;
   const newest = holder?.flow.emittedWatermark?.max;
-  return newest === undefined ? undefined : Math.max(job.modifiedAt, flow.readAt - (newest - watermark));
+  // Subtasks always differ by a few seconds, and a single sweep would list every job as pending.
+  if (newest === undefined || newest - watermark < Math.min(MINUTE, after)) return undefined;
+  return Math.max(job.modifiedAt, flow.readAt - (newest - watermark));
 }
 
 function holdsBack({ flow: { emittedWatermark } }: Emitter, watermark: Timestamp | undefined): boolean {

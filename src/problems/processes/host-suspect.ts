@@ -1,61 +1,48 @@
 import type { Cluster } from '../../model/cluster.ts';
 import type { FailureClass } from '../../model/failure.ts';
-import type { Job } from '../../model/job.ts';
-import { isDefaultJobName, machineOf } from '../../model/names.ts';
+import { groupBy } from '../../model/group-by.ts';
+import { isDefaultJobName, mayBeSameHost } from '../../model/names.ts';
 import type { Timestamp } from '../../model/units.ts';
 import { formatDuration, formatList, formatNumber } from '../../text/format.ts';
+import { type HostFailure, hostFailuresOf } from '../common/host-failures.ts';
 import { mention } from '../common/wording.ts';
 import { count, defineProblem, duration, FINE } from '../problem.ts';
 
-interface Mishap {
-  readonly machine: string;
-  readonly at: Timestamp;
-  readonly class: FailureClass;
-}
-
-/** Faults that a job takes along to whichever host it runs on. */
-const OWN_FAULTS: readonly FailureClass[] = ['user_code', 'external_system', 'class_conflict', 'heap_oom'];
-
-/** Where a job's tasks and checkpoints have failed since a time on its JobManager's clock. */
-export function mishapsOf(
-  { failures, failedCheckpointCulprit: culprit, checkpoints }: Job,
-  since: Timestamp,
-): Mishap[] {
-  const mishaps: Mishap[] = [];
-  for (const { host, at, class: failureClass } of failures?.entries ?? []) {
-    if (at < since) break;
-    if (host) mishaps.push({ machine: machineOf(host), at, class: failureClass });
-  }
-  const at = checkpoints?.run.latest?.endedAt;
-  if (culprit?.host && at && at >= since)
-    mishaps.push({ machine: machineOf(culprit.host), at, class: 'checkpoint_failure' });
-  return mishaps;
-}
+/** A job takes these failures along to whichever host it runs on. */
+const OWN_FAILURES: readonly FailureClass[] = ['user_code', 'external_system', 'class_conflict', 'heap_oom'];
+/** A healthy TaskManager has one or two hundred. */
+const MANY_THREADS = 500;
 
 export const hostSuspect = defineProblem({
   id: 'host_suspect',
   scope: 'host',
   severity: 'critical',
   condition:
-    'Tasks or checkpoints of `jobs` jobs from different clusters failed on one host within `window`. A job whose own fault follows it from host to host does not count.',
+    'Tasks or checkpoints of `jobs` jobs from different clusters failed on one host within `window`. A job whose own failure follows it from host to host does not count.',
   causes: [],
   parameters: { jobs: count(3), window: duration('15m') },
   explains: [],
-  detect({ host, troubled, fleet, now }, { jobs, window }) {
-    const found = troubled.flatMap((cluster) => victimIn(cluster, host, now - window) ?? []);
+  needs: [],
+  detect({ host, failures, fleet, now }, { jobs, window }) {
+    const blamed = failures.filter((failure) => !followsTheJob(failure, now - window)).sort((a, b) => b.at - a.at);
+    const firstOfCluster = new Map(blamed.map((failure) => [failure.cluster, failure]));
     // A job that is submitted again and again is one job, on a new cluster each time.
-    const victims = [
-      ...new Map(found.map((victim) => [isDefaultJobName(victim.name) ? victim : victim.name, victim])).values(),
-    ];
+    const byJob = groupBy(firstOfCluster.values(), ({ job }) => (isDefaultJobName(job.name) ? job : job.name));
+    const victims = [...byJob.values()]
+      .flatMap((own) => own.at(-1) ?? [])
+      .sort((a, b) => a.job.name.localeCompare(b.job.name));
     if (victims.length < jobs) return FINE;
 
     const since = Math.min(...victims.map(({ at }) => at));
     const names = formatList(
-      victims.map(({ name }) => mention(name)),
+      victims.map(({ job }) => mention(job.name)),
       10,
     );
     const outOfThreads = victims.some((victim) => victim.class === 'thread_limit');
-    const hog = mostThreads(fleet, host);
+    const hog = mostThreads(
+      fleet,
+      victims.map((victim) => victim.host).find((name) => name.length > host.length) ?? host,
+    );
     const lead = `${victims.length} jobs of different clusters failed on ${host} within ${formatDuration(now - since)}${outOfThreads ? ', out of threads' : ''}: ${names}.`;
     return [
       {
@@ -68,18 +55,16 @@ export const hostSuspect = defineProblem({
       },
     ];
   },
+  closerLook: {
+    eachTaskManager: ({ threads = 0 }) => threads >= MANY_THREADS,
+  },
 });
 
-function victimIn(cluster: Cluster, host: string, start: Timestamp): (Mishap & { name: string }) | undefined {
-  for (const job of cluster.jobs) {
-    const recent = mishapsOf(job, start + cluster.clockOffset);
-    const travels = (mishap: Mishap): boolean =>
-      OWN_FAULTS.includes(mishap.class) &&
-      recent.some((other) => other.class === mishap.class && other.machine !== host);
-    const here = recent.findLast((mishap) => mishap.machine === host && !travels(mishap));
-    if (here) return { ...here, at: here.at - cluster.clockOffset, name: job.name };
-  }
-  return undefined;
+function followsTheJob({ cluster, job, host, class: failureClass }: HostFailure, since: Timestamp): boolean {
+  if (!OWN_FAILURES.includes(failureClass)) return false;
+  return hostFailuresOf(cluster, job, since).some(
+    (other) => other.class === failureClass && !mayBeSameHost(other.host, host),
+  );
 }
 
 function mostThreads(fleet: ReadonlyMap<string, Cluster>, host: string): string | undefined {
@@ -87,7 +72,7 @@ function mostThreads(fleet: ReadonlyMap<string, Cluster>, host: string): string 
   let sentence: string | undefined;
   for (const { jvms, jobs, target } of fleet.values()) {
     for (const { id, host: own, threads = 0 } of jvms?.census?.list ?? []) {
-      if (threads <= most || own === undefined || machineOf(own) !== host) continue;
+      if (threads <= most || own === undefined || !mayBeSameHost(own, host)) continue;
       most = threads;
       const names = formatList(jobs.filter(({ end }) => !end).map(({ name }) => mention(name)));
       sentence = `Most threads there, ${formatNumber(threads)}, belong to TaskManager ${id} of ${target.id}${names && ` (${names})`}.`;

@@ -1,6 +1,6 @@
 import { JVM_COMPONENTS, type Jvm, type JvmComponent, type Jvms } from '../../model/cluster.ts';
 import { formatPercent } from '../../text/format.ts';
-import { defineProblem, duration, FINE, type FindingDraft, ratio } from '../problem.ts';
+import { defineProblem, duration, type FindingDraft, ratio } from '../problem.ts';
 
 const SETTING: Readonly<Record<JvmComponent, string>> = {
   jobmanager: 'Raise `jobmanager.memory.heap.size`',
@@ -16,19 +16,22 @@ export const memoryPressure = defineProblem({
   causes: ['gc', 'heap'],
   parameters: { gc_ratio: ratio(0.1), heap_ratio: ratio(0.95), after: duration('5m') },
   explains: ['checkpoint_slow', 'backpressure'],
-  detect({ cluster: { jvms, target } }, { gc_ratio, heap_ratio, after }) {
-    if (target.phase === 'ended') return FINE;
-    if (!jvms) return 'unknown';
-    const symptoms: FindingDraft[] = [];
+  appliesTo: ({ cluster }) => cluster.target.phase !== 'ended',
+  needs: ['jvms'],
+  detect({ jvms }, parameters) {
+    const { after } = parameters;
+    const drafts: FindingDraft[] = [];
     for (const component of JVM_COMPONENTS) {
-      const { gcRatio = 0, heapUsedRatio = 0 } = jvms[component] ?? {};
-      const collecting = gcRatio >= gc_ratio && gcRatio > 0;
-      if (!collecting && heapUsedRatio <= heap_ratio) continue;
+      const jvm = jvms[component];
+      const cause = jvm && strainOf(jvm, parameters);
+      if (!cause) continue;
+      const { gcRatio = 0, heapUsedRatio = 0 } = jvm;
+      const collecting = cause === 'gc';
       const host = component === 'taskmanager' ? worstHost(jvms, collecting) : undefined;
       const who = component === 'jobmanager' ? 'The JobManager' : `A TaskManager${host ? ` on ${host}` : ''}`;
       const heap = `${formatPercent(heapUsedRatio)} of its heap in use`;
-      symptoms.push({
-        cause: collecting ? 'gc' : 'heap',
+      drafts.push({
+        cause,
         host,
         after,
         summary: collecting
@@ -37,9 +40,20 @@ export const memoryPressure = defineProblem({
         advice: `${SETTING[component]}. If the heap only ever grows, take a heap dump.`,
       });
     }
-    return symptoms;
+    return drafts;
+  },
+  closerLook: {
+    eachTaskManager: (worst, parameters) => strainOf(worst, parameters) !== undefined,
   },
 });
+
+function strainOf(
+  { gcRatio = 0, heapUsedRatio = 0 }: Jvm,
+  limits: Readonly<Record<'gc_ratio' | 'heap_ratio', number>>,
+): 'gc' | 'heap' | undefined {
+  if (gcRatio > 0 && gcRatio >= limits.gc_ratio) return 'gc';
+  return heapUsedRatio > limits.heap_ratio ? 'heap' : undefined;
+}
 
 function worstHost({ census }: Jvms, collecting: boolean): string | undefined {
   const strain = (jvm: Jvm): number => (collecting ? (jvm.gcRatio ?? jvm.gcTime?.max) : jvm.heapUsedRatio) ?? 0;

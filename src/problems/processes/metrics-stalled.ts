@@ -1,16 +1,27 @@
+import type { Seconds } from '../../model/units.ts';
 import { formatDuration } from '../../text/format.ts';
 import { defineProblem, duration, FINE } from '../problem.ts';
+
+/** Flink fetches at most every ten seconds by default, so metrics of about that age are normal. */
+const NORMAL_AGE: Seconds = 12;
+
+/** The poller asks this as it reads, because it must stop using such values at once. */
+export function isStalled(age: Seconds, after: Seconds): boolean {
+  return age > Math.max(after, NORMAL_AGE);
+}
 
 export const metricsStalled = defineProblem({
   id: 'metrics_stalled',
   scope: 'cluster',
   severity: 'info',
-  condition: 'Flink keeps serving metrics that stopped moving. They are then left out, and no finding rests on them.',
+  condition:
+    'Flink keeps serving metrics that stopped moving. They are then left out, and the findings that need them neither begin nor end.',
   causes: [],
-  // The poller applies the wait, since it must also stop using the values.
   parameters: { after: duration('1m') },
   explains: [],
-  detect({ cluster: { metricsStalledSince: since }, now }) {
+  appliesTo: ({ cluster }) => cluster.target.phase !== 'ended',
+  needs: ['metrics'],
+  detect({ metrics: { stalledSince: since }, now }) {
     if (since === undefined) return FINE;
     return [
       {

@@ -1,5 +1,6 @@
+import type { Seconds } from '../../model/units.ts';
 import { formatDuration } from '../../text/format.ts';
-import { defineProblem, duration, FINE, type FindingDraft } from '../problem.ts';
+import { type CloserLooks, defineProblem, duration, type FindingDraft } from '../problem.ts';
 
 export const taskmanagerSilent = defineProblem({
   id: 'taskmanager_silent',
@@ -9,14 +10,13 @@ export const taskmanagerSilent = defineProblem({
   causes: [],
   parameters: { after: duration('30s') },
   explains: ['metrics_stalled', 'watermark_stalled', 'backpressure', 'checkpoint_slow'],
-  detect({ cluster: { taskManagers, target } }, { after }) {
-    if (target.phase === 'ended') return FINE;
-    if (!taskManagers) return 'unknown';
-    const { readAt, list, heartbeatInterval = 0 } = taskManagers;
-    const symptoms: FindingDraft[] = [];
+  appliesTo: ({ cluster }) => cluster.target.phase !== 'ended',
+  needs: ['taskManagers'],
+  detect({ taskManagers: { readAt, list, heartbeatInterval } }, { after }) {
+    const drafts: FindingDraft[] = [];
     for (const { id, host, heartbeatAt = readAt } of list) {
-      if (readAt - heartbeatAt <= Math.max(after, 2 * heartbeatInterval)) continue;
-      symptoms.push({
+      if (!isLate({ age: readAt - heartbeatAt, interval: heartbeatInterval }, after)) continue;
+      drafts.push({
         host,
         since: heartbeatAt,
         summary: `TaskManager ${id}${host ? ` on ${host}` : ''} has sent no heartbeat for ${formatDuration(readAt - heartbeatAt)}. Its tasks still show as running.`,
@@ -24,6 +24,13 @@ export const taskmanagerSilent = defineProblem({
           'Look for a long GC pause, a swapping or frozen host, or a network fault. Flink restarts its jobs once `heartbeat.timeout` has passed.',
       });
     }
-    return symptoms;
+    return drafts;
+  },
+  closerLook: {
+    heartbeats: (heartbeat, { after }) => isLate(heartbeat, after),
   },
 });
+
+function isLate({ age, interval = 0 }: CloserLooks['heartbeats'], after: Seconds): boolean {
+  return age > Math.max(after, 2 * interval);
+}

@@ -111,8 +111,8 @@ const JVM_COLUMNS: readonly Column<Jvm & { component: JvmComponent }>[] = [
   { name: 'Threads', kind: 'number', minor: true, cell: ({ threads }) => ifKnown(threads, formatNumber) },
 ];
 
-function Jvms({ jvms, metricsStalledSince }: Cluster): VNode {
-  const current = metricsStalledSince === undefined ? jvms : undefined;
+function Jvms({ up, jvms, metricsStalledSince }: Cluster): VNode {
+  const current = up && metricsStalledSince === undefined ? jvms : undefined;
   const rows = JVM_COMPONENTS.flatMap((component) =>
     current?.[component] ? { component, ...current[component] } : [],
   );

@@ -1,11 +1,11 @@
 // A past for Prometheus, made by the real pipeline as it watches the demo fleet on a stepped clock.
 import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { parseConfig } from '../../../src/config/load.ts';
 import { demoFleet } from '../../../src/demo/demo-fleet.ts';
-import { DEMO_SETTINGS } from '../../../src/demo/start-demo.ts';
 import { groupsFor } from '../../../src/metrics/catalogue.ts';
 import { Renderer } from '../../../src/metrics/render.ts';
+import { parseConfig } from '../../../src/runtime/config.ts';
+import { DEMO_SETTINGS } from '../../../src/runtime/demo.ts';
 import { Watch } from '../../../src/runtime/watch.ts';
 import { cluster, job } from '../../../src/simulator/builders.ts';
 import { startSimulator } from '../../../src/simulator/simulator.ts';

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { parseConfig } from '../../../src/config/load.ts';
+import { parseConfig } from '../../../src/runtime/config.ts';
 import { locateYarn } from '../../../src/sources/yarn/locate.ts';
 import { scratchDirectory } from '../../support/exporter.ts';
 

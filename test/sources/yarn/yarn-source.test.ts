@@ -24,7 +24,7 @@ describe('failover', () => {
     const watch = await watchSimulated([orders], { yarn: { standby: 'redirect' } });
     const before = identitiesOf(watch);
     watch.sim.override(({ via }) => (via === 'yarn' ? html('Can not find any active RM.', 307) : undefined));
-    await watch.advance(600, 200);
+    await watch.advance(600, 150);
     expect(watch.findings()).toMatchObject([
       { problem: 'source_unreachable', summary: expect.stringContaining('no ResourceManager is active') },
     ]);
@@ -154,7 +154,7 @@ describe('logins', () => {
   test('a 401 with an HTML body is auth, never a dead job', async () => {
     const watch = await watchSimulated([orders], { source: { basic_auth, reach: 'proxy' } });
     watch.sim.override(() => html('<title>Error 401</title>', 401));
-    await watch.advance(900, 300);
+    await watch.advance(900, 180);
     expect(watch.findings()).toMatchObject([{ problem: 'source_unreachable', cause: 'auth' }]);
     watch.sim.override(undefined);
     await watch.advance(15);

@@ -54,7 +54,7 @@ test.each([
 });
 
 test('a link that names nothing says what it lacks', async () => {
-  const visit = site({ at: 0, sources: [], clusters: [], findings: [], recordTotals: [] });
+  const visit = site({ at: 0, sources: [], clusters: [], findings: [], pending: [], recordTotals: [] });
   expect(await visit('/job?job_id=')).toMatchObject({ status: 400, text: expect.stringContaining('or job_name') });
   expect(await visit('/cluster')).toMatchObject({ status: 400, text: expect.stringContaining('needs flink_cluster') });
   expect((await visit('/cluster?flink_cluster=gone')).status).toBe(404);

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { type Cluster, shouldAnswer } from '../../../model/cluster.ts';
 import type { Finding } from '../../../model/finding.ts';
-import { machineOf } from '../../../model/names.ts';
+import { mayBeSameHost } from '../../../model/names.ts';
 import type { Verdict } from '../../../model/verdict.ts';
 import { worstFirst } from '../../../problems/explanations.ts';
 import { oneLine, sentence } from '../../../text/format.ts';
@@ -10,12 +10,12 @@ import { Ago } from './text.tsx';
 
 /** Adds the wider causes of a job's or cluster's findings: a suspect host, or an outage of its source. */
 export function withWiderCauses(own: readonly Finding[], cluster: Cluster, { findings }: Verdict): Finding[] {
-  const machines = new Set(own.flatMap(({ host }) => (host === undefined ? [] : machineOf(host))));
+  const hosts = own.flatMap(({ host }) => host ?? []);
   const wider = findings.filter(({ cluster: id, host, source }) => {
     if (id !== undefined) return false;
     return host === undefined
       ? isNotAnswering(cluster) && source === cluster.target.source
-      : machines.has(machineOf(host));
+      : hosts.some((each) => mayBeSameHost(each, host));
   });
   return [...own, ...wider].sort(worstFirst);
 }

@@ -1,8 +1,9 @@
-import { type ConfigFlags, loadConfig, parseConfig } from '../config/load.ts';
+import type { ConfigFlags } from '../config/load.ts';
 import type { Config } from '../config/schema.ts';
+import { demoFleet } from '../demo/demo-fleet.ts';
 import { applicationId, cluster } from '../simulator/builders.ts';
 import { startSimulator } from '../simulator/simulator.ts';
-import { demoFleet } from './demo-fleet.ts';
+import { loadConfig, parseConfig } from './config.ts';
 
 /** Short waits, so that a newcomer sees every problem within about a minute. */
 export const DEMO_SETTINGS = {

@@ -1,0 +1,15 @@
+import type { Job } from '../model/job.ts';
+import type { Policy } from '../model/policy.ts';
+import type { Target } from '../model/target.ts';
+
+export function ownerOf(policy: Policy, target: Target, jobName?: string): string {
+  const owner = policy.settingsFor(target, jobName).owner || target.declaredOwner || target.user || target.namespace;
+  return owner?.toWellFormed() || 'unknown';
+}
+
+/** When a cluster serves one owner's jobs, its trouble is that owner's. */
+export function clusterOwner(policy: Policy, target: Target, jobs: readonly Job[]): string {
+  const live = jobs.filter(({ end }) => !end);
+  const [first, ...others] = live.length > 0 ? live : jobs;
+  return first && others.every(({ owner }) => owner === first.owner) ? first.owner : ownerOf(policy, target);
+}

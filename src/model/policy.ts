@@ -1,0 +1,44 @@
+import type { Severity } from './finding.ts';
+import type { Target } from './target.ts';
+import type { Seconds } from './units.ts';
+
+/** A parameter's kind, and its default as it would be written in the config. */
+export type Parameter =
+  | { readonly kind: 'duration' | 'size'; readonly default: string }
+  | { readonly kind: 'count' | 'number' | 'ratio'; readonly default: number };
+
+/** All that the config needs to know about a problem. */
+export interface ConfigurableProblem {
+  readonly id: string;
+  readonly parameters: Readonly<Record<string, Parameter>>;
+}
+
+export interface ProblemSetting {
+  readonly enabled: boolean;
+  /** Set only where the config overrides it. */
+  readonly severity?: Severity;
+  /** In seconds and bytes. */
+  readonly parameters: Readonly<Record<string, number>>;
+}
+
+/** By problem id. Every problem of the catalogue has an entry. */
+export type ProblemSettings = Readonly<Record<string, ProblemSetting>>;
+
+export interface JobSettings {
+  readonly owner?: string;
+  readonly ignore: boolean;
+  readonly problems: ProblemSettings;
+}
+
+/** What the config says about which jobs count, whose they are, and which problems to look for. */
+export interface Policy {
+  readonly platformOwner: string;
+  readonly expectedJobs: readonly string[];
+  /** How often Flink's metrics are read. */
+  readonly detailInterval: Seconds;
+  /** A reading older than this says nothing about now, and a longer gap between two readings was not observed. */
+  readonly maxReadingAge: Seconds;
+  settingsFor(target: Target | undefined, jobName?: string): JobSettings;
+  /** No job of the cluster can be of interest, so it need not be asked at all. */
+  ignoresCluster(target: Target): boolean;
+}

@@ -1,0 +1,39 @@
+import type { Seconds, Timestamp } from './units.ts';
+
+/** The parts of a job that are read with requests of their own, and how a sentence names them. */
+export const JOB_READINGS = {
+  graph: 'graph',
+  checkpointConfig: 'checkpoint settings',
+  checkpoints: 'checkpoints',
+  failures: 'exceptions',
+  flow: 'metrics',
+} as const;
+export type JobReading = keyof typeof JOB_READINGS;
+
+export interface ReadError {
+  /** When the first of the failed attempts was made, by the JobManager's clock. */
+  readonly since: Timestamp;
+  readonly message: string;
+}
+
+/** The readings whose latest attempt failed. The job keeps their last good values, to compare the next ones with. */
+export type ReadErrors = Readonly<Partial<Record<JobReading, ReadError>>>;
+
+export const NO_READ_ERRORS: ReadErrors = {};
+
+/** Records the outcome of one attempt. Without a `message`, the attempt succeeded. */
+export function withReadResult(errors: ReadErrors, reading: JobReading, now: Timestamp, message?: string): ReadErrors {
+  if (message !== undefined) return { ...errors, [reading]: { since: errors[reading]?.since ?? now, message } };
+  if (!errors[reading]) return errors;
+  const others = listReadErrors(errors).filter(([name]) => name !== reading);
+  return others.length === 0 ? NO_READ_ERRORS : Object.fromEntries(others);
+}
+
+export function listReadErrors(errors: ReadErrors): [JobReading, ReadError][] {
+  return Object.entries(errors) as [JobReading, ReadError][];
+}
+
+/** The readings that have failed for so long that it is more than a lost request. */
+export function lastingReadErrors(errors: ReadErrors, now: Timestamp, maxAge: Seconds): JobReading[] {
+  return listReadErrors(errors).flatMap(([reading, { since }]) => (now - since > maxAge ? reading : []));
+}

@@ -1,0 +1,91 @@
+import type { CheckpointConfig, Checkpoints } from '../model/checkpoints.ts';
+import type { Cluster, Jvms, TaskManagers } from '../model/cluster.ts';
+import type { Failure } from '../model/failure.ts';
+import type { Flow } from '../model/flow.ts';
+import type { Graph, Job, Restarts } from '../model/job.ts';
+import type { Seconds, Timestamp } from '../model/units.ts';
+
+// An input is a reading that may be missing: it has not been read yet, its latest request failed, or it is too old.
+// This file is the one place that decides so. A problem lists the inputs that it needs, and gets only those.
+
+export interface ClusterInputs {
+  /** The source's listing is current, so the cluster's phase is too, and a successor would be seen. */
+  readonly listing: true;
+  /** The cluster has been asked, and no outage of its whole source explains its silence. */
+  readonly reachability: true;
+  /** The cluster answered the latest request for its jobs. */
+  readonly jobList: true;
+  readonly jvms: Jvms;
+  readonly taskManagers: TaskManagers;
+  readonly metrics: { readonly stalledSince?: Timestamp };
+}
+
+export interface JobInputs {
+  readonly listing: true;
+  readonly graph: Graph;
+  readonly checkpointConfig: CheckpointConfig;
+  readonly checkpoints: Checkpoints;
+  /** Newest first. */
+  readonly failures: readonly Failure[];
+  readonly restarts: Restarts;
+  readonly flow: Flow;
+}
+
+export interface Inputs {
+  source: object;
+  host: object;
+  /** No outage hides clusters whose jobs have never been seen. */
+  expected_job: { readonly everyJobList: true };
+  cluster: ClusterInputs;
+  live_job: JobInputs;
+  ended_job: JobInputs;
+}
+
+/** The inputs that are there. One that is `partial` can show that a problem holds, but not that it has ended. */
+export type Available<All> = Partial<All> & { readonly partial?: readonly (keyof All)[] };
+
+export interface InputContext {
+  /** By the JobManager's clock. */
+  readonly now: Timestamp;
+  readonly maxAge: Seconds;
+  readonly sourceFailing: boolean;
+}
+
+export function clusterInputs(cluster: Cluster, context: InputContext): Available<ClusterInputs> {
+  const { up, metricsCheckedAt: readAt = 0, metricsStalledSince: stalledSince } = cluster;
+  const jvms = up ? ifRecent(cluster.jvms, context) : undefined;
+  return {
+    listing: !context.sourceFailing || undefined,
+    reachability: up || (up === false && !context.sourceFailing) || undefined,
+    jobList: up || undefined,
+    jvms,
+    taskManagers: up ? ifRecent(cluster.taskManagers, context) : undefined,
+    metrics: up ? ifRecent({ readAt, stalledSince }, context) : undefined,
+    partial: jvms?.complete === false ? ['jvms'] : undefined,
+  };
+}
+
+const NO_FAILURES: readonly Failure[] = [];
+
+export function jobInputs(job: Job, context: InputContext): Available<JobInputs> {
+  const { readErrors: errors } = job;
+  const flow = errors.flow ? undefined : ifRecent(job.flow, context);
+  return {
+    listing: !context.sourceFailing || undefined,
+    // These three are read only when they may have changed, so their age says nothing.
+    graph: errors.graph ? undefined : job.graph,
+    checkpointConfig: job.checkpointConfig,
+    failures: errors.failures ? undefined : (job.failures?.entries ?? NO_FAILURES),
+    checkpoints: errors.checkpoints ? undefined : ifRecent(job.checkpoints, context),
+    restarts: errors.flow ? undefined : ifRecent(job.restarts, context),
+    flow,
+    partial: flow?.coverage === 'partial' ? ['flow'] : undefined,
+  };
+}
+
+function ifRecent<Reading extends { readonly readAt: Timestamp }>(
+  reading: Reading | undefined,
+  { now, maxAge }: InputContext,
+): Reading | undefined {
+  return reading && now - reading.readAt <= maxAge ? reading : undefined;
+}

@@ -1,0 +1,49 @@
+import type { JobHistory } from '../history/history.ts';
+import type { Cluster } from '../model/cluster.ts';
+import type { Job } from '../model/job.ts';
+import type { SourceStatus } from '../model/source.ts';
+import type { Timestamp } from '../model/units.ts';
+import type { HostFailure } from './common/host-failures.ts';
+
+interface Moment {
+  /** For a job or a cluster, this is by the JobManager's clock. */
+  readonly now: Timestamp;
+  /** This is a single sweep, which cannot wait to see whether something lasts. */
+  readonly once: boolean;
+}
+
+export interface ClusterSubject extends Moment {
+  readonly cluster: Cluster;
+}
+
+export interface JobSubject extends ClusterSubject {
+  readonly job: Job;
+  readonly history: JobHistory;
+}
+
+export interface SourceSubject extends Moment {
+  readonly source: SourceStatus;
+}
+
+export interface ExpectedJobSubject extends Moment {
+  readonly name: string;
+  readonly live: boolean;
+}
+
+export interface HostSubject extends Moment {
+  readonly host: string;
+  /** The recent failures on it. */
+  readonly failures: readonly HostFailure[];
+  readonly fleet: ReadonlyMap<string, Cluster>;
+}
+
+/** What a problem can be about, with what is always known about it. */
+export interface Subjects {
+  source: SourceSubject;
+  host: HostSubject;
+  expected_job: ExpectedJobSubject;
+  cluster: ClusterSubject;
+  live_job: JobSubject;
+  ended_job: JobSubject;
+}
+export type Scope = keyof Subjects;
