@@ -42,8 +42,8 @@ function metricsReference(): string {
 Every name starts with \`${PREFIX}\`. Units are seconds, bytes, and ratios from 0 to 1.
 
 - **A value that could not be read is absent**, never 0. A label that does not apply is left out.
-- When a cluster stops answering, its measurements disappear. \`cluster_up\`, the \`_info\` series, \`job_healthy\` and its findings remain.
-- A job that has ended keeps only \`job_info\`, \`job_state\`, \`job_healthy\` and its restore point.
+- When a cluster stops answering, its measurements disappear. \`cluster_up\`, the \`_info\` series, \`job_status\` and its findings remain. \`job_healthy\` remains only as 0, with a critical finding.
+- A job that has ended keeps only \`job_info\`, \`job_state\`, \`job_status\` and its restore point, and \`job_healthy\` while it has a critical finding.
 - A healthy job has at most 60 series plus 6 per vertex, regardless of its parallelism and its number of restarts or checkpoints.
 - Long names are [truncated](operating.md#fixed-limits). To join with metrics from Flink's own reporter, use \`job_id\`, because that reporter rewrites job names.
 - Each \`custom_metrics\` entry adds \`custom_<name>\` with the job's labels. \`metrics.vertices: false\` turns off the Vertex metrics.

@@ -1,9 +1,12 @@
 import { certaintyOf } from '../../model/restore-point.ts';
+import { STATUSES } from '../../model/status.ts';
 import { TASK_STATES } from '../../model/tasks.ts';
 import { bit, defineGroup } from '../family.ts';
 import { jobs, measured } from '../subjects.ts';
 
 const TASK_LABELS = TASK_STATES.map((state) => [state] as const);
+/** All jobs share these samples, so that a scrape writes each label only once. */
+const STATUS_SAMPLES = new Map(STATUSES.map((status) => [status, [[[status], 1]] as const]));
 
 export const jobGroup = defineGroup({
   title: 'Job',
@@ -22,8 +25,14 @@ export const jobGroup = defineGroup({
       samples: ({ job, measured: current }) => (current || job.end ? [[[job.state], 1]] : undefined),
     },
     {
+      name: 'job_status',
+      help: "1 for the job's current status only: critical, warning, pending (a problem's wait has not run out), unknown (the job cannot be read), healthy or ended.",
+      labels: ['status'],
+      samples: ({ status }) => STATUS_SAMPLES.get(status),
+    },
+    {
       name: 'job_healthy',
-      help: '0 with any critical finding on the job or its cluster. Absent after an end without one, and while an outage of its source hides it.',
+      help: '0 with any critical finding on the job or its cluster. Without one it is 1, also while a problem is pending, and absent while the job cannot be read or once it has ended.',
       samples: ({ healthy }) => bit(healthy),
     },
     {
