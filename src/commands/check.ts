@@ -1,7 +1,7 @@
 import type { Verdict } from '../model/verdict.ts';
 import type { Progress } from '../poll/source-poller.ts';
 import { checkTable } from '../present/check-table.ts';
-import { findingJson } from '../present/json.ts';
+import { checkJson } from '../present/json.ts';
 import { setUpFleet } from '../runtime/fleet-setup.ts';
 import { createLog } from '../runtime/log.ts';
 import { Watch } from '../runtime/watch.ts';
@@ -31,7 +31,7 @@ export async function check(options: Options): Promise<number | undefined> {
 }
 
 function format(verdict: Verdict, { output }: Options): string {
-  if (output === 'json') return `${JSON.stringify({ findings: verdict.findings.map(findingJson) }, null, 2)}\n`;
+  if (output === 'json') return `${JSON.stringify(checkJson(verdict), null, 2)}\n`;
   const { isTTY, columns } = process.stdout;
   // In a pipe each message stays on one line, for grep.
   return checkTable(verdict, {

@@ -1,13 +1,23 @@
-import type { Finding } from '../model/finding.ts';
+import { type Finding, type PendingFinding, pendingOf } from '../model/finding.ts';
 import { pendingRecordsOf, watermarkOf } from '../model/flow-summary.ts';
 import type { Job } from '../model/job.ts';
+import { type JobReading, listReadErrors } from '../model/read-errors.ts';
 import type { Timestamp } from '../model/units.ts';
-import type { ClusterVerdict, JobVerdict } from '../model/verdict.ts';
+import type { ClusterVerdict, JobVerdict, Verdict } from '../model/verdict.ts';
+import { worstFirst } from '../problems/explanations.ts';
 import { formatTime } from '../text/format.ts';
 
 // The field names here are the public interface. JSON leaves out what is undefined.
 
 export type Json = Readonly<Record<string, unknown>>;
+
+const READING_NAMES: Readonly<Record<JobReading, string>> = {
+  graph: 'graph',
+  checkpointConfig: 'checkpoint_config',
+  checkpoints: 'checkpoints',
+  failures: 'exceptions',
+  flow: 'metrics',
+};
 
 function time(at: Timestamp | undefined): string | undefined {
   return at === undefined ? undefined : formatTime(at);
@@ -33,7 +43,18 @@ export function findingJson(finding: Finding): Json {
   };
 }
 
-export function jobJson({ job, cluster, healthy, measured }: JobVerdict, findings: readonly Finding[]): Json {
+function pendingJson(pending: readonly PendingFinding[]): Json[] {
+  return pending
+    .toSorted(worstFirst)
+    .map((each) => ({ ...findingJson(each), wait_seconds: each.wait, waited_seconds: Math.floor(each.waited) }));
+}
+
+export function checkJson({ findings, pending }: Verdict): Json {
+  return { findings: findings.map(findingJson), pending: pendingJson(pending) };
+}
+
+export function jobJson(verdict: JobVerdict, findings: readonly Finding[]): Json {
+  const { job, cluster, status, pending, healthy, measured } = verdict;
   return {
     source: cluster.target.source,
     flink_cluster: cluster.target.id,
@@ -42,12 +63,25 @@ export function jobJson({ job, cluster, healthy, measured }: JobVerdict, finding
     owner: job.owner,
     job_type: job.type,
     state: measured || job.end ? job.state : undefined,
+    status,
     healthy,
     started_at: time(job.startedAt),
     ended_at: time(job.end?.at),
     ...(measured && measurements(job)),
+    read_errors: measured ? readErrorsJson(verdict) : undefined,
     findings: findings.map(findingJson),
+    pending: pendingJson(pending),
   };
+}
+
+/** `since` is moved to the exporter's clock, which the `since` of a finding uses too. */
+function readErrorsJson({ job, cluster }: JobVerdict): Json[] | undefined {
+  const errors = listReadErrors(job.readErrors).map(([reading, { since, message }]) => ({
+    reading: READING_NAMES[reading],
+    since: formatTime(since - cluster.clockOffset),
+    message,
+  }));
+  return errors.length > 0 ? errors : undefined;
 }
 
 function measurements({ tasks, restarts, checkpoints, failureRun, checkpointConfig, flow, records }: Job): Json {
@@ -71,7 +105,10 @@ function measurements({ tasks, restarts, checkpoints, failureRun, checkpointConf
   };
 }
 
-export function clusterJson({ cluster, jobs, findings }: ClusterVerdict, healthy: boolean | undefined): Json {
+export function clusterJson(
+  { cluster, status, jobs, findings, problems }: ClusterVerdict,
+  healthy: boolean | undefined,
+): Json {
   const { target, resources, requestError } = cluster;
   return {
     source: target.source,
@@ -83,6 +120,7 @@ export function clusterJson({ cluster, jobs, findings }: ClusterVerdict, healthy
     namespace: target.namespace,
     phase: target.phase,
     up: cluster.up,
+    status,
     healthy,
     version: cluster.version ?? 'unknown',
     url: cluster.route?.url,
@@ -93,5 +131,6 @@ export function clusterJson({ cluster, jobs, findings }: ClusterVerdict, healthy
     free_slots: resources?.freeSlots,
     jobs: jobs.length,
     findings: findings.map(findingJson),
+    pending: pendingJson(pendingOf(problems)),
   };
 }

@@ -1,5 +1,7 @@
-import { type Finding, SEVERITIES } from '../model/finding.ts';
+import type { Cluster } from '../model/cluster.ts';
+import { type Finding, type PendingFinding, SEVERITIES } from '../model/finding.ts';
 import { mayBeSameHost } from '../model/names.ts';
+import { STATUSES, type Status } from '../model/status.ts';
 import { UserError } from '../model/user-error.ts';
 import type { ClusterVerdict, JobVerdict, Verdict } from '../model/verdict.ts';
 import { PROBLEMS } from '../problems/catalogue.ts';
@@ -14,6 +16,10 @@ export const FILTERS = [
   'job_name',
   'host',
   'healthy',
+  'status',
+  'queue',
+  'namespace',
+  'version',
 ] as const;
 type FilterName = (typeof FILTERS)[number];
 
@@ -24,6 +30,7 @@ const CHOICES: Readonly<Partial<Record<FilterName, readonly string[]>>> = {
   severity: SEVERITIES,
   problem: PROBLEMS.map(({ id }) => id),
   healthy: ['true', 'false'],
+  status: STATUSES,
 };
 
 /** A misspelt filter is refused, since an empty answer would pass for a healthy fleet. */
@@ -57,16 +64,56 @@ function hasKind(filter: Filter, findings: readonly Finding[]): boolean {
   return !(filter.severity ?? filter.problem ?? filter.host) || findings.some((finding) => isOfKind(filter, finding));
 }
 
-export function selectFindings(verdict: Verdict, filter: Filter): Finding[] {
-  return verdict.findings.filter(
-    (finding) =>
-      isOfKind(filter, finding) &&
-      allows(filter.owner, finding.owner) &&
-      allows(filter.source, finding.source) &&
-      allows(filter.flink_cluster, finding.cluster) &&
-      allows(filter.job_name, finding.jobName) &&
-      allows(filter.healthy, finding.severity !== 'critical'),
+/** Hadoop 3.4 began to report queues with `root.` in front, so either spelling matches. */
+function allowsQueue(names: readonly string[] | undefined, queue: string | undefined): boolean {
+  const bare = (name: string): string => name.replace(/^root\./, '');
+  return !names || (queue !== undefined && names.some((name) => bare(name) === bare(queue)));
+}
+
+function allowsCluster(filter: Filter, { target, version = 'unknown' }: Cluster): boolean {
+  return (
+    allows(filter.source, target.source) &&
+    allows(filter.flink_cluster, target.id) &&
+    allowsQueue(filter.queue, target.queue) &&
+    allows(filter.namespace, target.namespace) &&
+    allows(filter.version, version)
   );
+}
+
+/** Some filters go by a finding's job or cluster. A finding that has neither matches none of those. */
+function subjectTest({ clusters }: Verdict, filter: Filter): (finding: Finding) => boolean {
+  if (!(filter.status ?? filter.queue ?? filter.namespace ?? filter.version)) return () => true;
+  const keyOf = (cluster = '', jobId = ''): string => `${cluster}\n${jobId}`;
+  const allowed = new Set<string>();
+  for (const { cluster, status, jobs } of clusters) {
+    if (!allowsCluster(filter, cluster)) continue;
+    if (allows(filter.status, status)) allowed.add(keyOf(cluster.target.id));
+    for (const each of jobs) if (allows(filter.status, each.status)) allowed.add(keyOf(cluster.target.id, each.job.id));
+  }
+  return ({ cluster, jobId }) => allowed.has(keyOf(cluster, jobId));
+}
+
+function findingTest(verdict: Verdict, filter: Filter): (finding: Finding) => boolean {
+  const allowsSubject = subjectTest(verdict, filter);
+  return (finding) =>
+    isOfKind(filter, finding) &&
+    allows(filter.owner, finding.owner) &&
+    allows(filter.source, finding.source) &&
+    allows(filter.flink_cluster, finding.cluster) &&
+    allows(filter.job_name, finding.jobName) &&
+    allowsSubject(finding);
+}
+
+export function selectFindings(verdict: Verdict, filter: Filter): Finding[] {
+  const matches = findingTest(verdict, filter);
+  return verdict.findings.filter(
+    (finding) => matches(finding) && allows(filter.healthy, finding.severity !== 'critical'),
+  );
+}
+
+/** A pending problem makes nothing unhealthy yet, whatever its severity. */
+export function selectPending(verdict: Verdict, filter: Filter): PendingFinding[] {
+  return allows(filter.healthy, true) ? verdict.pending.filter(findingTest(verdict, filter)) : [];
 }
 
 export interface JobRow {
@@ -86,43 +133,39 @@ export function jobRows({ jobs, findings }: ClusterVerdict): JobRow[] {
 /** Worst first. */
 export function selectJobs({ clusters }: Verdict, filter: Filter): JobRow[] {
   return clusters
-    .filter(
-      ({ cluster: { target } }) => allows(filter.source, target.source) && allows(filter.flink_cluster, target.id),
-    )
+    .filter(({ cluster }) => allowsCluster(filter, cluster))
     .flatMap(jobRows)
     .filter(
-      ({ verdict: { job, healthy }, findings }) =>
+      ({ verdict: { job, healthy, status }, findings }) =>
         allows(filter.owner, job.owner) &&
         allows(filter.job_name, job.name) &&
         allows(filter.healthy, healthy) &&
+        allows(filter.status, status) &&
         hasKind(filter, findings),
     )
-    .sort((a, b) => gravityOf(a.findings) - gravityOf(b.findings));
+    .sort((a, b) => worstStatusFirst(a.verdict, b.verdict));
 }
 
 export function selectClusters({ clusters }: Verdict, filter: Filter): ClusterVerdict[] {
   return clusters
     .filter(
       (verdict) =>
-        allows(filter.source, verdict.cluster.target.source) &&
-        allows(filter.flink_cluster, verdict.cluster.target.id) &&
+        allowsCluster(filter, verdict.cluster) &&
+        allows(filter.status, verdict.status) &&
         (allows(filter.owner, verdict.cluster.owner) ||
           verdict.jobs.some(({ job }) => allows(filter.owner, job.owner))) &&
         (!filter.job_name || verdict.jobs.some(({ job }) => allows(filter.job_name, job.name))) &&
         allows(filter.healthy, isClusterHealthy(verdict)) &&
         hasKind(filter, verdict.findings),
     )
-    .sort((a, b) => gravityOf(a.findings) - gravityOf(b.findings));
+    .sort(worstStatusFirst);
 }
 
-export function isClusterHealthy({ cluster, findings }: ClusterVerdict): boolean | undefined {
-  return gravityOf(findings) === 0 ? false : cluster.up || undefined;
+export function isClusterHealthy({ cluster, status }: ClusterVerdict): boolean | undefined {
+  if (status === 'critical') return false;
+  return (status !== 'unknown' && cluster.up) || undefined;
 }
 
-/** 0 for critical, and the most for none. */
-export function gravityOf(findings: readonly Finding[]): number {
-  return findings.reduce<number>(
-    (worst, { severity }) => Math.min(worst, SEVERITIES.indexOf(severity)),
-    SEVERITIES.length,
-  );
+export function worstStatusFirst(a: { readonly status: Status }, b: { readonly status: Status }): number {
+  return STATUSES.indexOf(a.status) - STATUSES.indexOf(b.status);
 }

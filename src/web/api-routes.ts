@@ -15,7 +15,7 @@ import { type App, NOT_READY } from './app.ts';
 
 const ROWS_PER_STEP = 500;
 
-export function apiRoutes(server: FastifyInstance, app: App): void {
+export function apiRoutes(server: FastifyInstance, app: Pick<App, 'verdict'>): void {
   function listRoute<Row>(
     name: string,
     select: (verdict: Verdict, filter: Filter) => Row[],

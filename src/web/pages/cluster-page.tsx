@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { groupByRootCause } from '../../incidents/root-causes.ts';
 import type { Archive } from '../../model/archive.ts';
 import { type Cluster, JVM_COMPONENTS, type Jvm, type JvmComponent } from '../../model/cluster.ts';
+import { pendingOf } from '../../model/finding.ts';
 import { UserError } from '../../model/user-error.ts';
 import type { ClusterVerdict, Verdict } from '../../model/verdict.ts';
 import { jobRows } from '../../present/selection.ts';
@@ -13,11 +14,12 @@ import { FindingGroups } from './parts/finding-groups.tsx';
 import { JOBS_PER_PAGE, JobTable, worstJobsFirst } from './parts/job-table.tsx';
 import { NoAnswerNotice, withWiderCauses } from './parts/outages.tsx';
 import { Paged } from './parts/paged.tsx';
+import { PendingProblems } from './parts/pending-problems.tsx';
 import { type Column, Table } from './parts/table.tsx';
 import { Ago, Name, Owner } from './parts/text.tsx';
-import { clusterReadAt, clusterState, standingOf } from './standing.ts';
+import { clusterReadAt } from './read-at.ts';
 import { type Page, parameter, type Query, useView } from './view.ts';
-import { ifKnown, label, titleOf } from './wording.ts';
+import { clusterState, ifKnown, label, titleOf } from './wording.ts';
 
 const PROBLEMS_PER_PAGE = 10;
 
@@ -39,13 +41,12 @@ function ClusterView({ found, verdict, query }: { found: ClusterVerdict; verdict
   const { target } = cluster;
   const groups = groupByRootCause(withWiderCauses(found.findings, cluster, verdict));
   const rows = worstJobsFirst(jobRows(found));
-  const standing = standingOf(found.findings, target.phase === 'ended', cluster.up === true);
   return (
     <>
       <SubjectHeading
         kind="Cluster"
         name={target.name}
-        standing={standing}
+        status={found.status}
         outbound={outboundLinks(cluster)}
         facts={{
           Owner: <Owner name={cluster.owner} />,
@@ -65,6 +66,12 @@ function ClusterView({ found, verdict, query }: { found: ClusterVerdict; verdict
             </Paged>
           </Card>
         )}
+        <PendingProblems
+          pending={pendingOf(found.problems)}
+          path="/cluster"
+          query={query}
+          pageSubject={{ cluster: target.id }}
+        />
         {cluster.up && <ClusterFigures {...cluster} />}
         <Card title="Jobs" id="jobs">
           {rows.length === 0 ? (

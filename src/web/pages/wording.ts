@@ -1,3 +1,4 @@
+import type { Cluster } from '../../model/cluster.ts';
 import type { Seconds } from '../../model/units.ts';
 import { formatDuration, formatTime, oneLine, shorten } from '../../text/format.ts';
 
@@ -13,6 +14,10 @@ export function titleOf(id: string): string {
     .join(' ')
     .replace(/(task|job)manager/g, (word) => SPELLINGS[word] ?? word);
   return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+export function clusterState({ target, up }: Cluster): string {
+  return titleOf(target.end?.outcome ?? (up === false ? 'not_answering' : target.phase));
 }
 
 /** Shortens a user-supplied name to one line, for a heading or a table cell. */

@@ -1,16 +1,17 @@
 import type { VNode } from 'preact';
+import { STATUSES, type Status } from '../../../model/status.ts';
 import type { Verdict } from '../../../model/verdict.ts';
 import { formatNumber } from '../../../text/format.ts';
 import { Badge } from '../parts/text.tsx';
-import { STANDINGS, type Standing } from '../standing.ts';
 import { useView } from '../view.ts';
 import { label } from '../wording.ts';
 import type { Selection, StatusCounts } from './overview.ts';
 
-const STATUS_CAPTIONS: Readonly<Record<Standing, string>> = {
+const STATUS_CAPTIONS: Readonly<Record<Status, string>> = {
   critical: 'broken now',
   warning: 'degraded',
-  unknown: 'not answering',
+  pending: 'may be failing',
+  unknown: 'not readable',
   healthy: 'running well',
   ended: 'ended recently',
 };
@@ -78,19 +79,19 @@ export function StatusTiles({ counts, selection }: { counts: StatusCounts; selec
   const { links } = useView();
   return (
     <nav class="tiles" aria-label="Jobs by status">
-      {STANDINGS.map((standing) => {
-        const current = standing === selection.status;
+      {STATUSES.map((status) => {
+        const current = selection.filter.status?.includes(status);
         return (
           <a
-            key={standing}
-            class={counts[standing] === 0 ? 'none' : undefined}
-            href={links.fleet({ ...selection.parameters, status: current ? undefined : standing })}
+            key={status}
+            class={counts[status] === 0 ? 'none' : undefined}
+            href={links.fleet({ ...selection.parameters, status: current ? undefined : status })}
             aria-current={current || undefined}
           >
-            <Badge tone={standing} />
-            <b>{formatNumber(counts[standing])}</b>
+            <Badge tone={status} />
+            <b>{formatNumber(counts[status])}</b>
             <small>
-              {counts[standing] === 1 ? 'job' : 'jobs'} {STATUS_CAPTIONS[standing]}
+              {counts[status] === 1 ? 'job' : 'jobs'} {STATUS_CAPTIONS[status]}
             </small>
           </a>
         );

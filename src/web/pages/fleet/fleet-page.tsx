@@ -1,14 +1,17 @@
 import type { VNode } from 'preact';
 import type { ClusterVerdict, Verdict } from '../../../model/verdict.ts';
+import { describeUnknown } from '../../../present/unknown.ts';
 import { formatNumber, plural } from '../../../text/format.ts';
 import { Card, Empty } from '../parts/blocks.tsx';
 import { FindingGroups } from '../parts/finding-groups.tsx';
 import { JOBS_PER_PAGE, JobTable, worstJobsFirst } from '../parts/job-table.tsx';
 import { Paged } from '../parts/paged.tsx';
+import { PendingProblems } from '../parts/pending-problems.tsx';
 import { type Column, Table } from '../parts/table.tsx';
-import { Name, Owner } from '../parts/text.tsx';
-import { clusterState, fleetReadAt } from '../standing.ts';
+import { Badge, Name, Owner } from '../parts/text.tsx';
+import { fleetReadAt } from '../read-at.ts';
 import { type Page, type Query, useView } from '../view.ts';
+import { clusterState } from '../wording.ts';
 import { ActiveFilters, SearchForm, StatusTiles } from './controls.tsx';
 import { type Overview, overviewOf, parseSelection, type Selection } from './overview.ts';
 import { Owners, Sources } from './sidebar.tsx';
@@ -28,13 +31,20 @@ export function fleetPage(verdict: Verdict, query: Query): Page {
   };
 }
 
-function headline({ groups, jobs, counts, idleClusters }: Overview, isFiltered: boolean): string {
+function headline({ groups, pending, jobs, idleClusters }: Overview, isFiltered: boolean): string {
   const count = (severity: string): number => groups.filter(({ root }) => root.severity === severity).length;
   const [critical, warnings] = [count('critical'), count('warning')];
   if (critical > 0) return plural(critical, 'critical problem') + (warnings ? `, ${plural(warnings, 'warning')}` : '');
   if (warnings > 0) return plural(warnings, 'warning');
+  const undecided = [
+    ...(pending.length > 0 ? [plural(pending.length, 'pending problem')] : []),
+    ...describeUnknown(
+      jobs.map((row) => row.verdict),
+      idleClusters,
+    ),
+  ];
+  if (undecided.length > 0) return undecided.join(', ');
   if (jobs.length + groups.length + idleClusters.length === 0) return isFiltered ? 'Nothing matches' : 'No jobs found';
-  if (counts.unknown > 0) return `${plural(counts.unknown, 'job')} not answering`;
   return isFiltered ? 'Nothing here needs attention' : 'Nothing needs attention';
 }
 
@@ -47,7 +57,7 @@ interface FleetProps {
 }
 
 function Fleet({ title, verdict, query, selection, overview }: FleetProps): VNode {
-  const { groups, jobs, idleClusters } = overview;
+  const { groups, pending, jobs, idleClusters } = overview;
   const total = verdict.clusters.reduce((sum, cluster) => sum + cluster.jobs.length, 0);
   const share = jobs.length === total ? '' : `${formatNumber(jobs.length)} of `;
   const clusterName = (id: string): string | undefined =>
@@ -71,7 +81,7 @@ function Fleet({ title, verdict, query, selection, overview }: FleetProps): VNod
           <p class="lead">
             {share}
             {plural(total, 'job')} on {plural(verdict.clusters.length, 'cluster')}
-            {share === '' && jobs.length > 0 && groups.length > 0 && (
+            {share === '' && jobs.length > 0 && groups.length + pending.length > 0 && (
               <>
                 {' · '}
                 <a href="#jobs">List them</a>
@@ -92,6 +102,7 @@ function Fleet({ title, verdict, query, selection, overview }: FleetProps): VNod
               </Paged>
             </Card>
           )}
+          <PendingProblems pending={pending} path="/" query={query} clusterName={clusterName} />
           {jobList}
           {idleClusters.length > 0 && (
             <Card title="Clusters with no known job" id="clusters">
@@ -113,6 +124,7 @@ function Fleet({ title, verdict, query, selection, overview }: FleetProps): VNod
 function ClusterTable({ rows }: { rows: readonly ClusterVerdict[] }): VNode {
   const { links } = useView();
   const columns: Column<ClusterVerdict>[] = [
+    { name: 'Status', cell: ({ status }) => <Badge tone={status} /> },
     {
       name: 'Cluster',
       kind: 'main',

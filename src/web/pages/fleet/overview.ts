@@ -1,6 +1,6 @@
 import { type FindingGroup, groupByRootCause } from '../../../incidents/root-causes.ts';
-import type { Finding } from '../../../model/finding.ts';
-import { UserError } from '../../../model/user-error.ts';
+import type { Finding, PendingFinding } from '../../../model/finding.ts';
+import type { Status } from '../../../model/status.ts';
 import type { ClusterVerdict, Verdict } from '../../../model/verdict.ts';
 import {
   FILTERS,
@@ -10,8 +10,8 @@ import {
   selectClusters,
   selectFindings,
   selectJobs,
+  selectPending,
 } from '../../../present/selection.ts';
-import { jobStanding, STANDINGS, type Standing } from '../standing.ts';
 import { parameter, type Query } from '../view.ts';
 
 const MAX_SEARCH_WORDS = 20;
@@ -19,7 +19,6 @@ const MAX_SEARCH_WORDS = 20;
 export interface Selection {
   readonly filter: Filter;
   readonly search: string;
-  readonly status?: Standing;
   /**
    * These are the parameters that filter the page. Others, such as those that a chat program adds to a link, are
    * ignored.
@@ -30,18 +29,14 @@ export interface Selection {
 export function parseSelection(query: Query): Selection {
   const given = (names: readonly string[]): Query =>
     Object.fromEntries(names.filter((name) => parameter(query, name)).map((name) => [name, query[name]]));
-  const wanted = parameter(query, 'status');
-  const status = STANDINGS.find((each) => each === wanted);
-  if (wanted && !status) throw new UserError(`"${wanted}" is not a status. Use one of: ${STANDINGS.join(', ')}.`);
   return {
     filter: parseFilter(given(FILTERS)),
     search: parameter(query, 'q')?.trim() ?? '',
-    status,
-    parameters: given(['q', 'status', ...FILTERS]),
+    parameters: given(['q', ...FILTERS]),
   };
 }
 
-export type StatusCounts = Record<Standing, number>;
+export type StatusCounts = Record<Status, number>;
 
 export interface Overview {
   /** These count the selected jobs, before the status filter is applied. */
@@ -49,33 +44,38 @@ export interface Overview {
   readonly owners: ReadonlyMap<string, StatusCounts>;
   readonly jobs: readonly JobRow[];
   readonly groups: readonly FindingGroup[];
+  readonly pending: readonly PendingFinding[];
   /** These clusters have no jobs, so the job list does not link to them. */
   readonly idleClusters: readonly ClusterVerdict[];
 }
 
-export function overviewOf(verdict: Verdict, selection: Selection): Overview {
-  const { filter, search, status } = selection;
+export function overviewOf(verdict: Verdict, { filter, search }: Selection): Overview {
+  const anyStatus = { ...filter, status: undefined };
+  const isChosen = (status: string): boolean => filter.status?.includes(status) ?? true;
   const matches = matcher(search);
-  const selected = selectJobs(verdict, filter).filter((row) => matches(() => wordsOfJob(row)));
+  const isFound = (finding: Finding): boolean => matches(() => wordsOfFinding(finding));
+  const selected = selectJobs(verdict, anyStatus).filter((row) => matches(() => wordsOfJob(row)));
   const counts = emptyCounts();
   const owners = new Map<string, StatusCounts>();
   for (const row of selected) {
-    const standing = jobStanding(row);
-    const own = owners.get(row.verdict.job.owner) ?? emptyCounts();
-    owners.set(row.verdict.job.owner, own);
-    own[standing]++;
-    counts[standing]++;
+    const { job, status } = row.verdict;
+    const own = owners.get(job.owner) ?? emptyCounts();
+    owners.set(job.owner, own);
+    own[status]++;
+    counts[status]++;
   }
-  const jobs = status ? selected.filter((row) => jobStanding(row) === status) : selected;
-  const findings = selectFindings(verdict, filter).filter(
-    (finding) => (status ?? finding.severity) === finding.severity && matches(() => wordsOfFinding(finding)),
-  );
-  const idle = { ...verdict, clusters: status ? [] : verdict.clusters.filter((each) => each.jobs.length === 0) };
+  const jobs = selected.filter((row) => isChosen(row.verdict.status));
+  // A source or a host has no status, so here a problem goes by its own severity. The chosen jobs then add theirs.
+  const findings = selectFindings(verdict, anyStatus).filter((each) => isChosen(each.severity) && isFound(each));
+  const pending = isChosen('pending') ? selectPending(verdict, anyStatus).filter(isFound) : [];
+  const idle = { ...verdict, clusters: verdict.clusters.filter((each) => each.jobs.length === 0) };
+  const affected = filter.severity || filter.problem || filter.host ? [] : jobs;
   return {
     counts,
     owners,
     jobs,
-    groups: relevantGroups(verdict, findings, jobs, filter),
+    groups: relevantGroups(verdict, findings, affected),
+    pending: [...new Set([...pending, ...affected.flatMap((row) => row.verdict.pending)])],
     idleClusters: selectClusters(idle, filter).filter(({ cluster: { target, owner }, findings: own }) =>
       matches(() => [target.id, target.name, target.source, owner, ...own.flatMap(wordsOfFinding)]),
     ),
@@ -86,15 +86,10 @@ export function overviewOf(verdict: Verdict, selection: Selection): Overview {
  * The result includes findings that affect the selected jobs but have another owner: their clusters' findings, and
  * outages.
  */
-function relevantGroups(
-  verdict: Verdict,
-  findings: Finding[],
-  jobs: readonly JobRow[],
-  filter: Filter,
-): FindingGroup[] {
+function relevantGroups(verdict: Verdict, findings: Finding[], jobs: readonly JobRow[]): FindingGroup[] {
   const wanted = new Set(findings);
   const sourcesNotAnswering = new Set<string | undefined>();
-  for (const row of filter.severity || filter.problem || filter.host ? [] : jobs) {
+  for (const row of jobs) {
     for (const finding of row.findings) wanted.add(finding);
     if (!row.verdict.measured && !row.verdict.job.end) sourcesNotAnswering.add(row.verdict.cluster.target.source);
   }
@@ -107,7 +102,7 @@ function relevantGroups(
 }
 
 function emptyCounts(): StatusCounts {
-  return { critical: 0, warning: 0, unknown: 0, healthy: 0, ended: 0 };
+  return { critical: 0, warning: 0, pending: 0, unknown: 0, healthy: 0, ended: 0 };
 }
 
 type Words = readonly (string | undefined)[];
@@ -122,9 +117,19 @@ function matcher(search: string): (words: () => Words) => boolean {
   };
 }
 
-function wordsOfJob({ verdict: { job, cluster }, findings }: JobRow): Words {
+function wordsOfJob({ verdict: { job, cluster, pending }, findings }: JobRow): Words {
   const { id, name, source, queue, namespace } = cluster.target;
-  return [job.name, job.id, job.owner, id, name, source, queue, namespace, ...findings.flatMap(wordsOfFinding)];
+  return [
+    job.name,
+    job.id,
+    job.owner,
+    id,
+    name,
+    source,
+    queue,
+    namespace,
+    ...[...findings, ...pending].flatMap(wordsOfFinding),
+  ];
 }
 
 function wordsOfFinding({ problem, cause, summary, jobName, jobId, cluster, source, owner, host }: Finding): Words {

@@ -14,11 +14,11 @@ const SOURCES_SHOWN = 8;
 
 type OwnerRow = readonly [string, StatusCounts];
 
-function countColumn(name: string, standing: 'critical' | 'warning'): Column<OwnerRow> {
+function countColumn(name: string, status: 'critical' | 'warning'): Column<OwnerRow> {
   return {
     name,
     kind: 'number',
-    cell: ([, counts]) => <span class={counts[standing] ? `toned ${standing}` : 'faint'}>{counts[standing]}</span>,
+    cell: ([, counts]) => <span class={counts[status] ? `toned ${status}` : 'faint'}>{counts[status]}</span>,
   };
 }
 
@@ -31,7 +31,12 @@ const OWNER_COLUMNS: readonly Column<OwnerRow>[] = [
 
 export function Owners({ owners }: { owners: ReadonlyMap<string, StatusCounts> }): VNode {
   const rows = [...owners].sort(
-    ([name, a], [other, b]) => b.critical - a.critical || b.warning - a.warning || (name < other ? -1 : 1),
+    ([name, a], [other, b]) =>
+      b.critical - a.critical ||
+      b.warning - a.warning ||
+      b.pending - a.pending ||
+      b.unknown - a.unknown ||
+      (name < other ? -1 : 1),
   );
   return (
     <Card title="Jobs by owner">

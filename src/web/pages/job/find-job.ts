@@ -29,7 +29,8 @@ export function findJobs({ clusters }: Verdict, { cluster: id, jobId, jobName }:
 }
 
 function unlistedJobRow(job: Job, cluster: Cluster): JobRow {
-  return { verdict: { job, cluster, status: 'ended', findings: [], pending: [], measured: false }, findings: [] };
+  const status = job.end ? 'ended' : 'unknown';
+  return { verdict: { job, cluster, status, findings: [], pending: [], measured: false }, findings: [] };
 }
 
 /** Follows the job's successors, and returns the latest known run. */

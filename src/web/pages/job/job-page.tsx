@@ -13,8 +13,9 @@ import { FindingGroups } from '../parts/finding-groups.tsx';
 import { JOBS_PER_PAGE, JobTable, stateOf, worstJobsFirst } from '../parts/job-table.tsx';
 import { NoAnswerNotice, withWiderCauses } from '../parts/outages.tsx';
 import { Paged } from '../parts/paged.tsx';
+import { PendingProblems } from '../parts/pending-problems.tsx';
 import { Ago, Badge, Name, Owner } from '../parts/text.tsx';
-import { clusterReadAt, fleetReadAt, jobStanding } from '../standing.ts';
+import { clusterReadAt, fleetReadAt } from '../read-at.ts';
 import { type Page, type Query, useView } from '../view.ts';
 import { formatAge, formatCompact, ifKnown, label, titleOf } from '../wording.ts';
 import { RecentCheckpoints } from './checkpoints.tsx';
@@ -22,6 +23,7 @@ import { RecentFailures } from './failures.tsx';
 import { findJobs, parseJobQuery, storedPoints, successorOf } from './find-job.ts';
 import { JobGraph } from './graph.tsx';
 import { notFoundPage } from './not-found-page.tsx';
+import { ReadErrorNotices } from './read-errors.tsx';
 import { Restore, type ShownRestorePoint } from './restore.tsx';
 
 export function jobPage(verdict: Verdict, archive: Archive, query: Query): Page {
@@ -75,9 +77,10 @@ interface JobViewProps {
 
 function JobView({ row, verdict, query, points }: JobViewProps): VNode {
   const { links } = useView();
-  const { job, cluster, measured } = row.verdict;
+  const { job, cluster, status, pending, measured } = row.verdict;
   const { target, clockOffset } = cluster;
   const groups = groupByRootCause(withWiderCauses(row.findings, cluster, verdict));
+  const listContext = { pageSubject: { cluster: target.id, jobId: job.id }, clusterName: () => target.name };
   const successor = successorOf(job, verdict);
   const running = !job.end || (successor !== undefined && !successor.verdict.job.end);
   const restore = job.type !== 'batch' && <Restore points={points} running={running} />;
@@ -86,7 +89,7 @@ function JobView({ row, verdict, query, points }: JobViewProps): VNode {
       <SubjectHeading
         kind={job.type ? `${titleOf(job.type)} job` : 'Job'}
         name={job.name}
-        standing={jobStanding(row)}
+        status={status}
         outbound={outboundLinks(cluster, job)}
         facts={{
           Owner: <Owner name={job.owner} />,
@@ -100,15 +103,13 @@ function JobView({ row, verdict, query, points }: JobViewProps): VNode {
       <div class="stack">
         {successor && <Successor {...successor} />}
         {!job.end && <NoAnswerNotice cluster={cluster} />}
+        {measured && <ReadErrorNotices {...row.verdict} />}
         {groups.length > 0 && (
           <Card title={groups[0]?.root.severity === 'info' ? 'For information' : 'What is wrong'} id="problems">
-            <FindingGroups
-              groups={groups}
-              pageSubject={{ cluster: target.id, jobId: job.id }}
-              clusterName={() => target.name}
-            />
+            <FindingGroups groups={groups} {...listContext} />
           </Card>
         )}
+        <PendingProblems pending={pending} path="/job" query={query} {...listContext} />
         {job.end && restore}
         {measured && <JobFigures {...row.verdict} />}
         <JobGraph row={row} query={query} />
@@ -130,7 +131,7 @@ function Successor(row: JobRow): VNode {
       <a href={useView().links.job(cluster.target.id, job.id)}>
         See the run that started <Ago at={job.startedAt - cluster.clockOffset} />
       </a>{' '}
-      <Badge tone={jobStanding(row)} />
+      <Badge tone={row.verdict.status} />
     </Notice>
   );
 }

@@ -7,7 +7,7 @@ import { Card, Notice } from '../parts/blocks.tsx';
 import { FindingGroups } from '../parts/finding-groups.tsx';
 import { JOBS_PER_PAGE, JobTable } from '../parts/job-table.tsx';
 import { Name } from '../parts/text.tsx';
-import { fleetReadAt } from '../standing.ts';
+import { fleetReadAt } from '../read-at.ts';
 import { type Page, useView } from '../view.ts';
 import { label } from '../wording.ts';
 import { type JobQuery, jobsNamed, storedPoints } from './find-job.ts';

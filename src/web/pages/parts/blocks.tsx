@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
+import type { Status } from '../../../model/status.ts';
 import { formatPercent } from '../../../text/format.ts';
 import type { OutboundLink } from '../links.ts';
-import type { Standing } from '../standing.ts';
 import { label } from '../wording.ts';
 import { Badge, Name, Unknown } from './text.tsx';
 
@@ -85,14 +85,14 @@ export function Gauge({ ratio }: { ratio: number }): VNode {
 interface HeadingProps {
   readonly kind: string;
   readonly name: string;
-  readonly standing: Standing;
+  readonly status: Status;
   readonly facts: Facts;
   readonly outbound: readonly OutboundLink[];
 }
 
 const MAX_HEADING_LENGTH = 120;
 
-export function SubjectHeading({ kind, name, standing, facts, outbound }: HeadingProps): VNode {
+export function SubjectHeading({ kind, name, status, facts, outbound }: HeadingProps): VNode {
   return (
     <header class="heading">
       <div>
@@ -101,7 +101,7 @@ export function SubjectHeading({ kind, name, standing, facts, outbound }: Headin
           <h1>
             <Name text={name} length={MAX_HEADING_LENGTH} />
           </h1>
-          <Badge tone={standing} />
+          <Badge tone={status} />
         </div>
         {name !== '' && label(name, MAX_HEADING_LENGTH) !== name && (
           <details class="full-name">

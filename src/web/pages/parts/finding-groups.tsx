@@ -10,12 +10,15 @@ import { Badge, Name, Owner, WithCode } from './text.tsx';
 /** An outage may explain thousands of findings. */
 const CONSEQUENCES_SHOWN = 5;
 
-interface FindingGroupsProps {
-  readonly groups: readonly FindingGroup[];
+export interface ListContext {
   /** This is the job or cluster whose page shows the list. Its name is then left out, and advice is shown. */
   readonly pageSubject?: Pick<Finding, 'cluster' | 'jobId'>;
   /** Looks up a cluster's name by its id, because users know clusters by name. */
   readonly clusterName?: (id: string) => string | undefined;
+}
+
+interface FindingGroupsProps extends ListContext {
+  readonly groups: readonly FindingGroup[];
 }
 
 /** Lists root causes, each with its consequences beneath it. */
@@ -29,12 +32,7 @@ export function FindingGroups({ groups, ...context }: FindingGroupsProps): VNode
   );
 }
 
-function FindingGroupItem({
-  root,
-  consequences,
-  pageSubject,
-  clusterName,
-}: FindingGroup & Omit<FindingGroupsProps, 'groups'>): VNode {
+function FindingGroupItem({ root, consequences, pageSubject, clusterName }: FindingGroup & ListContext): VNode {
   const { links, now } = useView();
   const isPageSubject = pageSubject !== undefined && isAbout(root, pageSubject);
   const place = isPageSubject && describePlace(root);
@@ -79,7 +77,7 @@ function FindingGroupItem({
   );
 }
 
-function isAbout(finding: Finding, { cluster, jobId }: Pick<Finding, 'cluster' | 'jobId'>): boolean {
+export function isAbout(finding: Finding, { cluster, jobId }: Pick<Finding, 'cluster' | 'jobId'>): boolean {
   return cluster !== undefined && finding.cluster === cluster && finding.jobId === jobId;
 }
 
@@ -88,7 +86,7 @@ function isPartOf({ cluster, jobId }: Pick<Finding, 'cluster' | 'jobId'>, findin
   return isAbout(finding, { cluster, jobId }) || isAbout(finding, { cluster });
 }
 
-function Subject({ finding, clusterName }: { finding: Finding } & Pick<FindingGroupsProps, 'clusterName'>): VNode {
+export function Subject({ finding, clusterName }: { finding: Finding } & Pick<ListContext, 'clusterName'>): VNode {
   const { links } = useView();
   const { jobName, cluster, host, source = '' } = finding;
   if (jobName !== undefined) return <Name text={jobName} href={links.subject(finding)} />;

@@ -1,8 +1,10 @@
 import type { ComponentChildren, VNode } from 'preact';
+import type { Finding } from '../../../model/finding.ts';
 import type { Job } from '../../../model/job.ts';
-import type { JobRow } from '../../../present/selection.ts';
+import { JOB_READINGS, listReadErrors } from '../../../model/read-errors.ts';
+import { type JobRow, worstStatusFirst } from '../../../present/selection.ts';
+import { worstFirst } from '../../../problems/explanations.ts';
 import { formatBytes, formatList } from '../../../text/format.ts';
-import { jobStanding, STANDINGS } from '../standing.ts';
 import { useView } from '../view.ts';
 import { formatCompact, ifKnown, titleOf } from '../wording.ts';
 import { type Column, Table } from './table.tsx';
@@ -12,10 +14,8 @@ export const JOBS_PER_PAGE = 50;
 
 /** Ties are sorted by name, so that a job stays on the same page after a reload. */
 export function worstJobsFirst(rows: readonly JobRow[]): JobRow[] {
-  return rows
-    .map((row) => ({ row, rank: STANDINGS.indexOf(jobStanding(row)), name: row.verdict.job.name }))
-    .sort((a, b) => a.rank - b.rank || (a.name < b.name ? -1 : Number(a.name > b.name)))
-    .map(({ row }) => row);
+  const byName = (a: Job, b: Job): number => (a.name < b.name ? -1 : Number(a.name > b.name));
+  return rows.toSorted(({ verdict: a }, { verdict: b }) => worstStatusFirst(a, b) || byName(a.job, b.job));
 }
 
 /** The last known state is not shown while the job's cluster does not answer, because it may be outdated. */
@@ -33,7 +33,7 @@ function measurement(name: string, read: (job: Job, clockOffset: number) => Comp
 }
 
 const COLUMNS: readonly Column<JobRow>[] = [
-  { name: 'Status', cell: (row) => <Badge tone={jobStanding(row)} /> },
+  { name: 'Status', cell: ({ verdict }) => <Badge tone={verdict.status} /> },
   { name: 'Job', kind: 'main', cell: (row) => <JobCell {...row} /> },
   { name: 'Owner', minor: true, cell: ({ verdict }) => <Owner name={verdict.job.owner} /> },
   { name: 'State', minor: true, cell: stateOf },
@@ -56,12 +56,22 @@ export function JobTable({ rows, withCluster }: { rows: readonly JobRow[]; withC
   return <Table columns={withCluster ? COLUMNS.toSpliced(2, 0, CLUSTER) : COLUMNS} rows={rows} />;
 }
 
-function JobCell({ verdict: { job, cluster }, findings }: JobRow): VNode {
-  const problems = [...new Set(findings.map(({ problem }) => titleOf(problem)))];
+function JobCell(row: JobRow): VNode {
+  const { job, cluster } = row.verdict;
+  const reasons = reasonsOf(row);
   return (
     <>
       <Name text={job.name} href={useView().links.job(cluster.target.id, job.id)} />
-      {problems.length > 0 && <small>{formatList(problems, 1)}</small>}
+      {reasons.length > 0 && <small>{formatList(reasons, 1)}</small>}
     </>
   );
+}
+
+/** Only the first reason is spelt out, so it is the one that explains the status. */
+function reasonsOf({ verdict: { job, status, pending, measured }, findings }: JobRow): string[] {
+  const titlesOf = (list: readonly Finding[]): string[] => list.map(({ problem }) => titleOf(problem));
+  const waiting = status === 'pending' ? titlesOf(pending.toSorted(worstFirst)) : [];
+  const errors = status === 'unknown' && measured ? listReadErrors(job.readErrors) : [];
+  const unread = errors.map(([reading]) => `Cannot read its ${JOB_READINGS[reading]}`);
+  return [...new Set([...waiting, ...unread, ...titlesOf(findings)])];
 }

@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
 import type { Severity } from '../../../model/finding.ts';
+import type { Status } from '../../../model/status.ts';
 import type { Timestamp } from '../../../model/units.ts';
 import { formatTime } from '../../../text/format.ts';
-import type { Standing } from '../standing.ts';
 import { useView } from '../view.ts';
 import { formatAge, formatDateTime, label, titleOf } from '../wording.ts';
 
-export type Tone = Standing | Severity;
+export type Tone = Status | Severity;
 
 /** `at` uses the exporter's clock. A ticking age keeps counting while the page is open. */
 export function Ago({ at, ticking }: { at: Timestamp; ticking?: boolean }): VNode {

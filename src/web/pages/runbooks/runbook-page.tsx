@@ -7,7 +7,7 @@ import { Message } from '../message-pages.tsx';
 import { Card, Notice } from '../parts/blocks.tsx';
 import { type Column, Table } from '../parts/table.tsx';
 import { Badge, WithCode } from '../parts/text.tsx';
-import { fleetReadAt } from '../standing.ts';
+import { fleetReadAt } from '../read-at.ts';
 import { type Page, useView } from '../view.ts';
 import { label, titleOf } from '../wording.ts';
 import { Markdown } from './markdown.tsx';
