@@ -1,3 +1,4 @@
+import { STATUSES, type Status } from '../../src/model/status.ts';
 import { dashboard, type Line, ownerVariable, sourceVariable } from './dashboard.ts';
 import { bars, graph, stat } from './panels.ts';
 import {
@@ -24,17 +25,26 @@ const MAX_FINDINGS = 500;
 const ALARMING = 'severity!="info"';
 const FINDING = `problem, severity, source, owner, ${JOB}, host`;
 
-const health = `min by (${JOB}) (${series('job_healthy')})`;
 const problems = (severity: string) => `max by (${FINDING}) (${series('problem', severity, SOURCE_OR_NONE, OWNER)})`;
-const ended = series('job_state', 'state=~"finished|canceled|failed|vanished"');
+
+/** Where replicas disagree about a job, it counts once, with the worse status. */
+function jobsThatAre(status: Status): string {
+  const jobs = perJob(series('job_status', `status="${status}"`));
+  const worse = STATUSES.slice(0, STATUSES.indexOf(status));
+  return worse.length === 0
+    ? jobs
+    : `${jobs} unless on (${JOB}) ${series('job_status', `status=~"${worse.join('|')}"`)}`;
+}
+const countJobs = (status: Status) => orZero(`count(${ofChosenJobs(jobsThatAre(status))})`);
 
 const overview: Line = {
   height: 3,
+  widths: [4, 4, 4, 3, 3, 3, 3],
   panels: [
     stat({
       title: 'Broken jobs',
       description: 'Jobs with a critical finding on them or on their cluster.',
-      query: orZero(`count(${ofChosenJobs(`${health} == 0`)})`),
+      query: countJobs('critical'),
       scale: ANY_IS_CRITICAL,
     }),
     stat({
@@ -50,15 +60,21 @@ const overview: Line = {
       scale: ANY_IS_A_WARNING,
     }),
     stat({
-      title: 'Healthy jobs',
-      description: 'Live jobs without a critical finding. They may have warnings.',
-      query: orZero(`count(${ofChosenJobs(`${health} == 1`)})`),
+      title: 'Pending jobs',
+      description: 'Jobs with a problem whose wait has not run out, and no warning or critical finding yet.',
+      query: countJobs('pending'),
+      scale: ['text', [1, 'yellow']],
     }),
     stat({
       title: 'Unknown jobs',
-      description: 'Jobs that have not ended, and that an outage of their source hides.',
-      query: orZero(`count(${perJob(CHOSEN_JOBS)} unless on (${JOB}) (${series('job_healthy')} or ${ended}))`),
+      description: 'Live jobs that cannot be read, and that have no warning, critical finding or pending problem.',
+      query: countJobs('unknown'),
       scale: ANY_IS_A_WARNING,
+    }),
+    stat({
+      title: 'Healthy jobs',
+      description: 'Live jobs that can be read, and that have no warning, critical finding or pending problem.',
+      query: countJobs('healthy'),
     }),
     sourcesDown,
   ],
@@ -157,6 +173,7 @@ const clustersSum = (family: string) =>
   `sum by (owner) (max by (flink_cluster) (${series(family)}) * on (flink_cluster) group_left (owner) ${clustersWith('owner')})`;
 
 const everyOwner = `count by (owner) (${CHOSEN_JOBS} or ${CHOSEN_CLUSTERS})`;
+const countByOwner = (status: Status) => `sum by (owner) (${withOwner(jobsThatAre(status))}) or 0 * ${everyOwner}`;
 
 const owners: Line = {
   heading: 'Owners and versions',
@@ -168,12 +185,10 @@ const owners: Line = {
       description: "Slots and memory count for the cluster's owner, also where others run jobs on it.",
       columns: [
         { ...OWNER_COLUMN, width: undefined },
-        {
-          title: 'Broken jobs',
-          query: `sum by (owner) (${withOwner(`1 - ${health}`)}) or 0 * ${everyOwner}`,
-          scale: ['text', [1, 'red']],
-        },
-        { title: 'Healthy jobs', query: `sum by (owner) (${withOwner(health)})` },
+        { title: 'Broken jobs', query: countByOwner('critical'), scale: ['text', [1, 'red']] },
+        { title: 'Pending jobs', query: countByOwner('pending'), scale: ['text', [1, 'yellow']] },
+        { title: 'Unknown jobs', query: countByOwner('unknown'), scale: ['text', [1, 'orange']] },
+        { title: 'Healthy jobs', query: countByOwner('healthy') },
         { title: 'Records/s', query: recordRate('', ' by (owner)'), unit: 'short' },
         { title: 'Slots', query: clustersSum('cluster_slots') },
         { title: 'Free slots', query: clustersSum('cluster_free_slots') },

@@ -1,3 +1,4 @@
+import type { Status } from '../../src/model/status.ts';
 import {
   CLUSTER,
   DEPLOYMENTS,
@@ -13,7 +14,7 @@ import { measurements, watermarkLag } from './job-graphs.ts';
 import { stat, timeline } from './panels.ts';
 import { JOB, numbered, OWNER, oneOf, perJob, SOURCE_OR_NONE, series } from './promql.ts';
 import { bySeverity, CLUSTER_COLUMN, findingColumns, SEVERITY_WORDS } from './shared.ts';
-import { numberedWords, STATE_COLORS } from './style.ts';
+import { numberedWords, STATE_COLORS, type Words } from './style.ts';
 import { table } from './table.ts';
 
 const TASK_ONLY_STATES = ['scheduled', 'deploying', 'canceling'];
@@ -34,17 +35,29 @@ function findings(family: 'problem' | 'problem_info'): string {
 
 const ageOf = (family: string) => `time() - ${highest(family)}`;
 
-const healthy = `min(${series('job_healthy', NAME)} and on (flink_cluster, job_id) ${DEPLOYMENTS}) == 1`;
+/** Mildest first. A deployment that has ended without a finding has no say. */
+const HEALTH = {
+  healthy: ['Healthy', 'green'],
+  unknown: ['Unknown', 'purple'],
+  pending: ['Pending', 'yellow'],
+  warning: ['Has warnings', 'orange'],
+  critical: ['Broken', 'red'],
+} as const satisfies Record<Exclude<Status, 'ended'>, Words[string]>;
+
+const statusNumber = numbered(Object.keys(HEALTH), (status) => series('job_status', NAME, `status="${status}"`));
+/** A missing job has a finding and no status, so findings count too. Both are shifted to the positions in `HEALTH`. */
+const health = `max(((${findings('problem')}) > 1) + 1 or (${ofDeployments(statusNumber)}) - 1)`;
 
 const overview: Line = {
   height: 3,
   panels: [
     stat({
       title: 'Health',
-      description: 'By the worst finding on the job or its cluster, whatever state Flink reports.',
-      empty: 'Ended or unknown',
-      query: `max((${findings('problem')}) > 1) or (${healthy}) * 0`,
-      words: { 0: ['Healthy', 'green'], 2: ['Has warnings', 'orange'], 3: ['Broken', 'red'] },
+      description:
+        'The status of the job and its cluster, whatever state Flink reports. Pending means that the wait of a problem has not run out.',
+      empty: 'Ended or not reported',
+      query: health,
+      words: Object.fromEntries(Object.values(HEALTH).entries()),
     }),
     stat({
       title: 'Deployed for',

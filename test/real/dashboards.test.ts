@@ -4,7 +4,7 @@ import type { ShownTable } from '../../grafana/verify/answers.ts';
 import { DAY } from '../../src/simulator/time.ts';
 import { load } from '../grafana/dashboards.ts';
 import { waitUntil } from '../lab/index.ts';
-import { type Backfilled, backfill, HANDED_OVER, REDEPLOYED, STEP, watchDemo } from './dashboards/history.ts';
+import { type Backfilled, backfill, HANDED_OVER, REDEPLOYED, STEP, WAITING, watchDemo } from './dashboards/history.ts';
 import { scrapeLiveDemo } from './dashboards/live.ts';
 import { type Opened, open, type View } from './dashboards/queries.ts';
 import { showTables } from './dashboards/tables.ts';
@@ -15,7 +15,7 @@ const HALFWAY = END - (STEPS / 2) * STEP;
 
 const PATIENCE = { timeoutMs: 180_000, intervalMs: 1000 };
 
-type Setup = 'single' | 'replicated' | 'split';
+type Setup = 'single' | 'replicated' | 'split' | 'disagreeing';
 const servers = {} as Record<Setup, Backfilled>;
 
 beforeAll(async () => {
@@ -141,6 +141,30 @@ test('the job of a source that is down is unknown, not healthy', async () => {
   expect(titles.map((title) => figure(opened, title))).toEqual([1, 1, 0, 0]);
 });
 
+test('a job whose problem still waits is pending, not healthy', async () => {
+  const opened = await visit('fleet', { owner: 'newcomers' });
+  const titles = ['Pending jobs', 'Healthy jobs', 'Unknown jobs', 'Broken jobs'];
+  expect(titles.map((title) => figure(opened, title))).toEqual([1, 0, 0, 0]);
+});
+
+test('a job counts once where replicas disagree, with the worse status', async () => {
+  const replica = (instance: string, status: string) => {
+    const job = 'flink_cluster="c",job_id="1",job_name="orders"';
+    const lines = [
+      'source_up{source="s"}',
+      `job_info{${job},source="s",owner="o"}`,
+      `job_status{${job},status="${status}"}`,
+    ];
+    return {
+      labels: { instance },
+      scrapes: [{ at: END, text: lines.map((line) => `flink_fleet_${line} 1\n`).join('') }],
+    };
+  };
+  servers.disagreeing = await backfill([replica('a', 'healthy'), replica('b', 'pending')]);
+  const opened = await visit('fleet', {}, 'disagreeing');
+  expect(['Pending jobs', 'Healthy jobs'].map((title) => figure(opened, title))).toEqual([1, 0]);
+});
+
 test('without an exporter, no panel says that all is well', async () => {
   const later = await visit('fleet', {}, 'single', END + 10 * STEP);
   expect(['Broken jobs', 'Critical problems', 'Sources down'].flatMap((title) => seriesIn(later, title))).toEqual([]);
@@ -168,6 +192,8 @@ test('a job is followed across a redeployment, whatever its name holds', async (
 
 test.each([
   ['receipts', 'Healthy'],
+  ['orders-replica', 'Unknown'],
+  [WAITING, 'Pending'],
   ['settlement', 'Has warnings'],
   ['billing-main', 'Broken'],
   ['invoice-export', 'Broken'],
@@ -204,7 +230,7 @@ describe("tables, by Grafana's own transformations", () => {
   test('have their columns in order', () => {
     expect(Object.fromEntries(Object.values(tables).map(({ title, columns }) => [title, columns.join(', ')]))).toEqual({
       'What is broken': 'Severity, Job, Owner, Problem, Cause, Vertex, Host, Cluster, Source',
-      Owners: 'Owner, Broken jobs, Healthy jobs, Records/s, Slots, Free slots, YARN memory',
+      Owners: 'Owner, Broken jobs, Pending jobs, Unknown jobs, Healthy jobs, Records/s, Slots, Free slots, YARN memory',
       'Biggest states': 'Job, Owner, Current, Average, Of average, Upload, Interval, Cluster',
       'Failing now': 'Job, Owner, In a row, Last completed',
       'Closest to their timeout': 'Job, Owner, Of timeout, Duration, Timeout',

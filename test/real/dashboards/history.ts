@@ -18,6 +18,9 @@ export const REDEPLOYED = 'orders (v2.1+) [EU] & "US" #1 \\d 100% it\'s\n订单'
 /** It changes its owner halfway through. */
 export const HANDED_OVER = 'refunds';
 
+/** It starts a minute before the end and gets no slots, so its problem is still pending. */
+export const WAITING = 'first-steps';
+
 export interface Scrape {
   readonly at: number;
   readonly text: string;
@@ -40,6 +43,11 @@ function configFor(urls: { main: string; standby: string }, queues: Span['queues
     yarn: [{ name: 'demo', urls: urls.main, queues }, ...(isFirst ? [{ name: 'demo-dr', urls: urls.standby }] : [])],
     jobs,
   });
+}
+
+function withoutSlots(startedAt: number) {
+  const jobs = [job({ name: WAITING, startedAt, fault: { kind: 'no_slots', since: startedAt } })];
+  return cluster({ name: WAITING, owner: 'newcomers', queue: 'critical', startedAt, jobs });
 }
 
 /** What one process would have served at each step. The second YARN goes down after the first. */
@@ -65,6 +73,7 @@ export async function watchDemo({ end, steps, queues }: Span): Promise<Scrape[]>
         await main.add(deployment('orders-2', ms - MINUTE));
         await watch.reconfigure(configFor(urls, queues, [{ match: { job_name: HANDED_OVER }, owner: 'treasury' }]));
       }
+      if (ms === end) await main.add(withoutSlots(ms - MINUTE));
       const verdict = await watch.sweep();
       scrapes.push({ at: ms, text: Buffer.concat([...new Renderer().render(verdict, groupsFor(config))]).toString() });
       if (ms === start)
