@@ -1,7 +1,7 @@
 import { UserError } from '../model/user-error.ts';
 import { ambiguity, noSuchJob, restoreAnswer } from '../present/restore-answer.ts';
 import { restorePointJson } from '../present/restore-json.ts';
-import { chooseRestorePoint } from '../restore/choice.ts';
+import { chooseRestorePoint, describeUnreadable } from '../restore/choice.ts';
 import { readStore } from '../store/files.ts';
 import { jobNames, jobsAround } from '../store/job-rows.ts';
 import type { Options } from './options.ts';
@@ -15,6 +15,7 @@ export function restorePath(options: Options, word: string, allowOlder: boolean)
     const choice = chooseRestorePoint(word, jobsAround(connection, word), now);
     if (choice.kind === 'unknown') throw new UserError(noSuchJob(word, jobNames(connection)));
     if (choice.kind === 'ambiguous') throw new UserError(ambiguity(word, choice.candidates, now));
+    if (choice.run.unreadable) throw new UserError(describeUnreadable(choice.run));
     return choice;
   });
   const { point, description, warnings } = restoreAnswer(found, allowOlder, now);

@@ -29,6 +29,8 @@ export interface StoredJob extends JobIdentity {
   /** When the exporter stopped following it. */
   readonly droppedAt?: Timestamp;
   readonly restore: RestoreState;
+  /** Its restore points are stored in a form that cannot be read, so `restore` is empty. */
+  readonly unreadable?: boolean;
 }
 
 export interface FoundJob {

@@ -30,7 +30,7 @@ export function chooseRestorePoint(word: string, jobs: readonly StoredJob[], now
   const successor = jobs.filter((other) => succeeds(other, job)).sort(newestFirst)[0];
   const runs = [job, ...jobs.filter((other) => succeeds(job, other)).sort(newestFirst)];
   const isFalseStart = (run: StoredJob): boolean =>
-    run.restore.points.length === 0 && Math.min(endOf(run), now) - startOf(run) < FALSE_START;
+    !run.unreadable && run.restore.points.length === 0 && Math.min(endOf(run), now) - startOf(run) < FALSE_START;
   const run = runs.find((each) => !isFalseStart(each)) ?? job;
   const [newest] = pointsOf(run);
   const older = restorePointsOf(runs.slice(runs.indexOf(run))).filter(
@@ -74,4 +74,8 @@ function endOf({ end, clockOffset, droppedAt, seenAt = Infinity }: StoredJob): T
 
 function newestFirst(a: StoredJob, b: StoredJob): number {
   return startOf(b) - startOf(a);
+}
+
+export function describeUnreadable({ cluster, jobId }: StoredJob): string {
+  return `The stored restore points of ${cluster}/${jobId} cannot be read. Look in the job's checkpoint folder.`;
 }

@@ -27,6 +27,7 @@ export interface StorageOptions {
 /** Throws a `UserError` if another server has the store, or a newer version wrote it. */
 export function openStorage({ path, config, log, metrics, clock = () => Date.now() / 1000 }: StorageOptions): Storage {
   let bugLogged = false;
+  let unreadableLogged = false;
   const onBug = (err: unknown, cluster?: string): void => {
     metrics.storeError();
     if (!bugLogged) log.error({ flink_cluster: cluster, err }, 'Something could not be stored');
@@ -51,6 +52,11 @@ export function openStorage({ path, config, log, metrics, clock = () => Date.now
         metrics.storeDamaged();
         metrics.storeError();
         log.error({ file, reason }, 'The store was damaged; it is set aside, and a new one begins');
+      },
+      unreadable(reason) {
+        metrics.storeError();
+        if (!unreadableLogged) log.error({ path, reason }, 'Something in the store could not be read');
+        unreadableLogged = true;
       },
       unfit: (cluster, error) => onBug(error, cluster),
     },

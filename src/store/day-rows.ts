@@ -7,8 +7,10 @@ import { versionsOf } from '../report/observations.ts';
 import { CAPACITY, VERSIONS } from './shapes.ts';
 import type { Connection } from './sqlite.ts';
 
+/** Hours that cannot be read are replaced, because adding to them would make every write fail. */
 const ADD_RECORDS = `ON CONFLICT DO UPDATE SET records = records + excluded.records,
-  hours = (SELECT json_group_array(value + (excluded.hours ->> key)) FROM json_each(hours))`;
+  hours = CASE WHEN json_valid(hours)
+    THEN (SELECT json_group_array(value + (excluded.hours ->> key)) FROM json_each(hours)) ELSE excluded.hours END`;
 
 const ADD_TO_DAY = `
   INSERT INTO days (date, timezone, updated_at, job_seconds, measured_seconds, measured_until) VALUES (?1, ?2, ?3, ?4, ?5, ?6)

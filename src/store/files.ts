@@ -5,9 +5,9 @@ import { UserError } from '../model/user-error.ts';
 import { FORMAT, formatOf, MIGRATIONS, migrate } from './schema.ts';
 import { Connection, DamageError, isBusy, isDamage } from './sqlite.ts';
 
-const READER_PATIENCE_MS = 5000;
+const READER_BUSY_TIMEOUT_MS = 5000;
 /** A reader holds the writer up only for the moment that it takes to index a log that a killed server left. */
-const WRITER_PATIENCE_MS = 250;
+const WRITER_BUSY_TIMEOUT_MS = 250;
 
 /** The store is fine, and not this process's to use. */
 export class RefusalError extends UserError {}
@@ -46,15 +46,12 @@ export function lock(directory: string): Connection {
   }
 }
 
-/** Writes nothing. An older format is read through a migrated copy in memory. `undefined` if nothing has been stored yet. */
-export function openForReading(directory: string): Connection | undefined {
+/** Opens the file as it is, and writes nothing. `undefined` if nothing has been stored yet. */
+export function openUnchanged(directory: string): Connection | undefined {
   const file = storeFile(directory);
   if (!statSync(file, { throwIfNoEntry: false })) return undefined;
   accessSync(file, constants.R_OK);
-  // No log means no server. SQLite would create one even to read, unless it is told that the file does not change.
-  const mode = existsSync(`${file}-wal`) ? 'mode=ro' : 'mode=ro&immutable=1';
-  const location = `${pathToFileURL(file).href}?${mode}`;
-  const connection = new Connection(location, READER_PATIENCE_MS);
+  const connection = new Connection(readOnlyLocation(file), READER_BUSY_TIMEOUT_MS);
   return closingOnError(connection, () => {
     const format = formatOf(connection);
     if (format > FORMAT) {
@@ -62,16 +59,28 @@ export function openForReading(directory: string): Connection | undefined {
         `${file} has format ${format}, from a newer flink-fleet-exporter; this one knows format ${FORMAT}. Upgrade, or choose another --storage.path.`,
       );
     }
-    if (format === FORMAT) return connection;
-    // The copy would hide damage in what it does not copy, such as an index.
-    if (format > 0) verify(connection);
+    if (format > 0) return connection;
     connection.close();
-    return format > 0 ? migratedCopy(location, format) : undefined;
+    return undefined;
   });
 }
 
+/** Writes nothing. A store of an older format is read through a migrated copy in memory. */
+export function openForReading(directory: string): Connection | undefined {
+  const connection = openUnchanged(directory);
+  const format = connection && formatOf(connection);
+  if (!format || format === FORMAT) return connection;
+  connection.close();
+  return migratedCopy(readOnlyLocation(storeFile(directory)), format);
+}
+
+/** No log means no server. SQLite would create one even to read, unless it is told that the file does not change. */
+function readOnlyLocation(file: string): string {
+  return `${pathToFileURL(file).href}?${existsSync(`${file}-wal`) ? 'mode=ro' : 'mode=ro&immutable=1'}`;
+}
+
 function migratedCopy(location: string, format: number): Connection {
-  const copy = new Connection(':memory:', READER_PATIENCE_MS);
+  const copy = new Connection(':memory:', READER_BUSY_TIMEOUT_MS);
   return closingOnError(copy, () => {
     migrate(copy, MIGRATIONS.slice(0, format));
     copy.exec('PRAGMA foreign_keys = OFF');
@@ -88,8 +97,13 @@ function migratedCopy(location: string, format: number): Connection {
 
 /** For the holder of the lock. Without a directory, the store is in memory. */
 export function openForWriting(directory: string | undefined): Connection {
-  const connection = new Connection(directory === undefined ? ':memory:' : storeFile(directory), WRITER_PATIENCE_MS);
+  const connection = new Connection(
+    directory === undefined ? ':memory:' : storeFile(directory),
+    WRITER_BUSY_TIMEOUT_MS,
+  );
   return closingOnError(connection, () => {
+    // Another program's database must stay as it is, and the next line would already write to it.
+    formatOf(connection);
     connection.exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON;
       PRAGMA cache_size = -10000; PRAGMA journal_size_limit = 8388608`);
     migrate(connection);

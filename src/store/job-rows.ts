@@ -4,6 +4,7 @@ import type { JobFilter, StoredJob } from '../model/archive.ts';
 import { NO_FAILURE_RUN } from '../model/checkpoints.ts';
 import type { Cluster } from '../model/cluster.ts';
 import type { Job, JobEnd } from '../model/job.ts';
+import { NO_RESTORE_POINTS } from '../model/restore-point.ts';
 import type { Timestamp } from '../model/units.ts';
 import { JOB_DETAILS, outcome, RECORDS, RESTORE } from './shapes.ts';
 import type { Connection } from './sqlite.ts';
@@ -81,9 +82,12 @@ const storedRow = z.object({
   clock_offset: z.number(),
   dropped_at: z.number().optional(),
   seen_at: z.number().optional(),
+  outcome: outcome.optional().catch('vanished'),
+  witness: commonColumns.witness.catch(undefined),
+  restore: RESTORE.read.optional().catch(undefined),
 });
 
-function endOf(row: z.output<z.ZodObject<typeof commonColumns>>): JobEnd | undefined {
+function endOf(row: Pick<z.output<typeof storedRow>, 'outcome' | 'ended_at' | 'witness'>): JobEnd | undefined {
   const { outcome, ended_at: at, witness = 'flink' } = row;
   return outcome && at !== undefined ? { outcome, at, witness } : undefined;
 }
@@ -130,7 +134,8 @@ function select(connection: Connection, condition: string, ...values: string[]):
     end: endOf(row),
     seenAt: row.seen_at,
     droppedAt: row.dropped_at,
-    restore: row.restore,
+    restore: row.restore ?? NO_RESTORE_POINTS,
+    unreadable: row.restore === undefined,
   }));
 }
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { APPLICATION_ID, toFormat1 } from './migrations/format-1.ts';
 import { toFormat2 } from './migrations/format-2.ts';
-import { type Connection, DamageError } from './sqlite.ts';
+import type { Connection } from './sqlite.ts';
 
 export type Migration = (connection: Connection) => void;
 
@@ -24,7 +24,7 @@ export function formatOf(connection: Connection): number {
   );
   if (found?.application === APPLICATION_ID && found.format > 0) return found.format;
   if (found?.format === 0 && found.tables === 0) return 0;
-  throw new DamageError("it is another program's database");
+  throw new Error("it is another program's database");
 }
 
 /** All steps or none. */

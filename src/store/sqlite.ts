@@ -4,9 +4,9 @@ import type { z } from 'zod';
 /** No booleans: libsql ends the process when it is given one. */
 export type Value = string | number | undefined;
 
-const SQLITE_CODES = { error: 1, busy: 5, corrupt: 11, notADatabase: 26 } as const;
+const SQLITE_CODES = { busy: 5, corrupt: 11, notADatabase: 26 } as const;
 
-/** The file opens, and is not a whole store. */
+/** SQLite's own check found the file corrupt. */
 export class DamageError extends Error {}
 
 /** Extended codes keep the primary one in their lowest byte. */
@@ -15,9 +15,9 @@ function codeOf(error: unknown): number | undefined {
   return typeof code === 'number' ? code & 0xff : undefined;
 }
 
+/** Only this sets a store aside. A row or a column that is not as expected may be a bug of ours, and the rest is whole. */
 export function isDamage(error: unknown): boolean {
   const code = codeOf(error);
-  if (code === SQLITE_CODES.error) return /no such (table|column)|has no column|malformed/.test(String(error));
   return error instanceof DamageError || code === SQLITE_CODES.corrupt || code === SQLITE_CODES.notADatabase;
 }
 
@@ -53,7 +53,7 @@ export class Connection {
   all<Row>(shape: z.ZodType<Row>, sql: string, ...values: Value[]): Row[] {
     return this.rows(sql, ...values).map((row) => {
       const parsed = shape.safeParse(row);
-      if (!parsed.success) throw new DamageError(`a row has an invalid ${parsed.error.issues[0]?.path.join('.')}`);
+      if (!parsed.success) throw new Error(`a row has an invalid ${parsed.error.issues[0]?.path.join('.')}`);
       return parsed.data;
     });
   }

@@ -1,5 +1,15 @@
 import { UserError } from '../model/user-error.ts';
-import { identityOf, lock, openForReading, openForWriting, RefusalError, reasonOf, setAside, verify } from './files.ts';
+import {
+  identityOf,
+  lock,
+  openForReading,
+  openForWriting,
+  openUnchanged,
+  RefusalError,
+  reasonOf,
+  setAside,
+  verify,
+} from './files.ts';
 import { type Recalled, recall } from './fleet-rows.ts';
 import { type Connection, isDamage } from './sqlite.ts';
 
@@ -8,6 +18,8 @@ export interface StoreEvents {
   failed(reason: string, first: boolean): void;
   recovered(): void;
   setAside(file: string, reason: string): void;
+  /** A row or a query could not be read. The store stays in use. */
+  unreadable(reason: string): void;
   /** A cluster had a value that the format has no place for. */
   unfit(cluster: string, error: Error): void;
 }
@@ -22,6 +34,7 @@ export class StoreFile {
   #reader: Connection | undefined;
   #identity: number | undefined;
   #damage: unknown;
+  #hadContents = false;
   #failing = false;
 
   constructor(directory: string | undefined, events: StoreEvents) {
@@ -29,19 +42,21 @@ export class StoreFile {
     this.#events = events;
   }
 
-  /** Returns what an earlier run knew, even from a store that can only be read. Only a refusal is thrown. */
+  /** Returns what an earlier process knew, even from a store that can only be read. Only a refusal is thrown. */
   start(): Recalled | undefined {
-    // Before anything is created or written, so that a newer version's store stays as it is.
-    this.#look(() => {});
+    // This comes before anything is created or written, so that a newer version's store stays as it is.
+    this.#inspect();
     const lockError = this.#attempt(() => this.#takeLock());
     if (lockError instanceof RefusalError) throw lockError;
-    const recalled = this.#look((reader) => {
-      verify(reader);
-      return recall(reader);
-    });
+    this.#inspect(verify);
     const error = lockError ?? this.#attempt(() => this.#open());
     if (error) this.failed(error);
-    return recalled;
+    try {
+      return this.#hadContents ? this.read(recall) : undefined;
+    } catch {
+      // `read` has reported it. The fleet is found anew.
+      return undefined;
+    }
   }
 
   /** False also if the file was deleted or replaced, since writing on would be lost. */
@@ -53,7 +68,7 @@ export class StoreFile {
     this.#disconnect();
     const error = this.#attempt(() => {
       this.#takeLock();
-      this.#look(() => {});
+      this.#inspect();
       this.#open();
     });
     if (error) this.failed(error);
@@ -73,7 +88,7 @@ export class StoreFile {
     this.#failing = false;
   }
 
-  /** `undefined` if nothing can be read. */
+  /** `undefined` if there is no store. Throws a `UserError` that names the cause if it cannot be read. */
   read<Result>(work: (connection: Connection) => Result): Result | undefined {
     try {
       if (!this.connection && this.#directory) this.#reader ??= openForReading(this.#directory);
@@ -81,8 +96,9 @@ export class StoreFile {
       return connection && work(connection);
     } catch (error) {
       if (error instanceof UserError) throw error;
-      if (this.connection) this.failed(error);
-      return undefined;
+      if (this.connection && isDamage(error)) this.failed(error);
+      else if (!this.#failing) this.#events.unreadable(reasonOf(error));
+      throw new UserError(`The store cannot be read: ${reasonOf(error)}.`);
     }
   }
 
@@ -105,16 +121,17 @@ export class StoreFile {
     this.#identity = this.#directory === undefined ? undefined : identityOf(this.#directory);
   }
 
-  /** Reads the file without touching it, and notes damage. Any other failure will show again when it is opened. */
-  #look<Result>(work: (reader: Connection) => Result): Result | undefined {
+  /** Reads the file without touching it, and notes damage. Any other error will show again when it is opened. */
+  #inspect(check?: (reader: Connection) => void): void {
     let reader: Connection | undefined;
     try {
-      reader = this.#directory === undefined ? undefined : openForReading(this.#directory);
-      return reader && work(reader);
+      reader = this.#directory === undefined ? undefined : openUnchanged(this.#directory);
+      if (reader) check?.(reader);
+      this.#hadContents = reader !== undefined;
     } catch (error) {
       if (error instanceof RefusalError) throw error;
       if (isDamage(error)) this.#damage = error;
-      return undefined;
+      this.#hadContents = false;
     } finally {
       reader?.close();
     }

@@ -3,7 +3,7 @@ import type { Seconds, Timestamp } from '../model/units.ts';
 import { UserError } from '../model/user-error.ts';
 import { Calendar } from '../report/calendar.ts';
 import { dailyReport } from '../report/daily-report.ts';
-import { restorePointsOf } from '../restore/choice.ts';
+import { describeUnreadable, restorePointsOf } from '../restore/choice.ts';
 import type { Recalled } from './fleet-rows.ts';
 import { asStored, storedJobs } from './job-rows.ts';
 import { type News, PendingWrites } from './pending-writes.ts';
@@ -12,6 +12,7 @@ import type { Connection } from './sqlite.ts';
 import { type StoreEvents, StoreFile } from './store-file.ts';
 import { Writer } from './writer.ts';
 
+const CANNOT_BE_READ = "The store cannot be read. The exporter's log says why.";
 const RETRY_AFTER: Seconds = 30;
 
 export interface StoreOptions {
@@ -52,7 +53,12 @@ export class Store implements Archive {
 
   restorePoints(filter: JobFilter): StoredRestorePoint[] {
     this.#flush();
-    const saved = this.#file.read((connection) => storedJobs(connection, filter));
+    const saved = this.#tryRead((connection) => storedJobs(connection, filter));
+    if (this.#file.connection && !saved) throw new UserError(CANNOT_BE_READ);
+    const unreadable = saved?.find((job) => job.unreadable);
+    if (unreadable) this.#options.events.unreadable(describeUnreadable(unreadable));
+    // Whoever asks for one job must not take an older point for its newest.
+    if (unreadable && (filter.jobName ?? filter.jobId)) throw new UserError(describeUnreadable(unreadable));
     if (this.#file.connection && saved) return restorePointsOf(saved);
     // While nothing can be written, the newest points are the ones that people will need.
     const jobs = new Map((saved ?? []).map((job) => [keyOf(job), job]));
@@ -64,7 +70,7 @@ export class Store implements Archive {
     this.#flush();
     const now = this.#options.clock();
     const report = this.#file.read((connection) => dailyReport(reportDataOf(connection), this.#calendar, now, date));
-    if (!report) throw new UserError("The store cannot be read, so there is no report. The exporter's log says why.");
+    if (!report) throw new UserError(CANNOT_BE_READ);
     return report;
   }
 
@@ -103,6 +109,16 @@ export class Store implements Archive {
     const more = this.#write((connection) => this.#writer.step(connection, this.#calendar, this.#options.clock()));
     if (more === false) this.#file.caughtUp();
     return more === true;
+  }
+
+  /** For a caller that can do without. The file has logged the reason. */
+  #tryRead<Result>(work: (connection: Connection) => Result): Result | undefined {
+    try {
+      return this.#file.read(work);
+    } catch (error) {
+      if (error instanceof UserError) return undefined;
+      throw error;
+    }
   }
 
   #write<Result>(work: (connection: Connection) => Result): Result | undefined {

@@ -6,7 +6,7 @@ import { readStore, storeFile } from '../../src/store/files.ts';
 import { recall } from '../../src/store/fleet-rows.ts';
 import { FORMAT } from '../../src/store/schema.ts';
 import { Connection } from '../../src/store/sqlite.ts';
-import { scratchDirectory } from '../support/exporter.ts';
+import { runExporter, scratchDirectory } from '../support/exporter.ts';
 import { START } from '../support/stepped-watch.ts';
 import { FIXTURE, JOBMANAGER_DIED, openTestStorage, serverWithStore, storeWith } from './support.ts';
 
@@ -100,8 +100,6 @@ describe('a damaged store is set aside as it is, and a new one begins', () => {
       'overwritten in the middle',
       (path: string) => writeFileSync(storeFile(path), Buffer.from(whole).fill(0xa5, 40_000, 60_000)),
     ],
-    ['without a table', (path: string) => alter(path, 'DROP TABLE clusters')],
-    ["another program's", (path: string) => alter(path, 'PRAGMA application_id = 7')],
   ] as const)('%s', ([, damage]) => {
     const path = storeWith(FIXTURE);
     damage(path);
@@ -117,11 +115,66 @@ describe('a damaged store is set aside as it is, and a new one begins', () => {
 
   test('also while the server runs', async () => {
     const server = await serverWithStore([orders]);
-    alter(server.path, 'DROP TABLE job_progress');
+    // The table then begins on another table's page, which SQLite reports as corruption.
+    alter(
+      server.path,
+      `PRAGMA writable_schema = ON; UPDATE sqlite_schema SET rootpage = 1 WHERE name = 'day_owners';
+       PRAGMA schema_version = 999`,
+    );
     await server.watch.advance(90);
     expect(server.choose('orders').kind).toBe('found');
     expect(server.storage.signals.works).toBe(true);
     expect(readdirSync(server.path).join()).toContain('damaged');
+  });
+});
+
+describe('a store that SQLite finds whole is never set aside', () => {
+  test.for([
+    ['without a table', 'DROP TABLE clusters'],
+    ['without a column', 'ALTER TABLE clusters DROP COLUMN traces'],
+    ["another program's", 'PRAGMA application_id = 7'],
+  ] as const)('%s', async ([, change]) => {
+    const path = storeWith(FIXTURE.replace('-1', `-${FORMAT}`));
+    alter(path, change);
+    const server = await serverWithStore([orders], { path });
+    await server.watch.advance(60);
+    expect(server.watch.value('job_healthy', { job_name: 'orders' })).toBe(1);
+    expect(server.storage.signals).toMatchObject({ works: false, logged: expect.arrayContaining([CANNOT_WRITE]) });
+    expect(readdirSync(path).join()).not.toContain('damaged');
+    expect(new Connection(storeFile(path)).rows('SELECT date FROM day_owners')).toHaveLength(2);
+  });
+
+  test('with restore points that cannot be read, which fail only the question about their job', async () => {
+    const path = storeWith(FIXTURE);
+    alter(path, "UPDATE job_progress SET restore = '{' WHERE job_id IN (SELECT id FROM jobs WHERE name = 'orders')");
+    const { archive, signals } = openTestStorage(path, clock);
+    const names = archive.restorePoints({}).map(({ jobName }) => jobName);
+    expect([names.includes('profiles'), names.includes('orders')]).toEqual([true, false]);
+    expect(() => archive.restorePoints({ jobName: 'orders' })).toThrow(
+      /restore points of application_.* cannot be read/,
+    );
+    expect(archive.report('2026-01-05').records).toBeGreaterThan(0);
+    expect(signals.works).toBe(true);
+    expect(readdirSync(path).join()).not.toContain('damaged');
+
+    const ask = (word: string) => runExporter({ args: ['restore-path', word, '--storage.path', path] });
+    expect(await ask('orders')).toMatchObject({
+      code: 1,
+      stdout: '',
+      stderr: expect.stringContaining('cannot be read'),
+    });
+    expect((await ask('profiles')).code).toBe(0);
+  });
+
+  test("with a day's hours that cannot be read, which fail only that report", async () => {
+    const server = await serverWithStore([orders]);
+    await server.watch.advance(30);
+    server.storage.archive.report();
+    alter(server.path, "UPDATE day_owners SET hours = '{'");
+    expect(() => server.storage.archive.report()).toThrow('a row has an invalid hours');
+    await server.watch.advance(30);
+    expect(server.storage.archive.report().records).toBe(60_000);
+    expect(server.storage.signals.works).toBe(true);
   });
 });
 
