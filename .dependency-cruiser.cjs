@@ -15,7 +15,7 @@ const MAY_IMPORT = {
   history: BASE,
   problems: [...BASE, 'knowledge', 'history'],
   incidents: [...BASE, 'problems'],
-  restore: [...BASE, 'fleet'],
+  restore: BASE,
   report: BASE,
   store: [...BASE, 'fleet', 'history', 'report', 'restore'],
   metrics: [...BASE, 'config'],
@@ -75,7 +75,7 @@ module.exports = {
       name: 'no-input-or-output',
       severity: 'error',
       from: { path: '^src/(model|text|knowledge|fleet|history|problems|incidents|restore|report|metrics)/' },
-      to: { dependencyTypes: ['core'] },
+      to: { dependencyTypes: ['core'], pathNot: '^crypto$' },
     },
   ],
   options: {

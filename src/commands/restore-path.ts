@@ -3,7 +3,7 @@ import { ambiguity, noSuchJob, restoreAnswer } from '../present/restore-answer.t
 import { restorePointJson } from '../present/restore-json.ts';
 import { chooseRestorePoint, describeUnreadable } from '../restore/choice.ts';
 import { readStore } from '../store/files.ts';
-import { jobNames, jobsAround } from '../store/job-rows.ts';
+import { jobNames, runsAround } from '../store/run-rows.ts';
 import type { Options } from './options.ts';
 
 /** Prints the path alone on stdout, or nothing at all, so that a shell can go on with it. */
@@ -12,7 +12,7 @@ export function restorePath(options: Options, word: string, allowOlder: boolean)
     throw new UserError('The demo stores nothing on disk. A running demo serves /api/v1/restore-points.');
   const now = Date.now() / 1000;
   const found = readStore(options.storagePath, (connection) => {
-    const choice = chooseRestorePoint(word, jobsAround(connection, word), now);
+    const choice = chooseRestorePoint(word, runsAround(connection, word), now);
     if (choice.kind === 'unknown') throw new UserError(noSuchJob(word, jobNames(connection)));
     if (choice.kind === 'ambiguous') throw new UserError(ambiguity(word, choice.candidates, now));
     if (choice.run.unreadable) throw new UserError(describeUnreadable(choice.run));

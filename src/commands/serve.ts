@@ -2,7 +2,7 @@ import { address } from '../config/addresses.ts';
 import { groupsFor } from '../metrics/catalogue.ts';
 import { OwnMetrics } from '../metrics/own-metrics.ts';
 import { UserError } from '../model/user-error.ts';
-import { changeLog } from '../runtime/event-log.ts';
+import { eventLog } from '../runtime/event-log.ts';
 import { setUpFleet } from '../runtime/fleet-setup.ts';
 import { tuneHeap } from '../runtime/heap.ts';
 import { createLog } from '../runtime/log.ts';
@@ -32,17 +32,18 @@ export async function serve(options: Options): Promise<void> {
 
   const fleet = await setUpFleet(options);
   let config = fleet.load();
-  const memory = openStorage({
+  const storage = openStorage({
     path: options.demo ? undefined : options.storagePath,
     config: () => config,
     log,
     metrics,
   });
-  const listeners = [changeLog(log), memory.record];
+  const listeners = [eventLog(log), storage.record];
   const watch = new Watch({
     config,
     telemetry: metrics,
-    saved: memory.saved,
+    saved: storage.saved,
+    past: storage.past,
     listeners,
     onWarning,
     onError,
@@ -68,7 +69,7 @@ export async function serve(options: Options): Promise<void> {
     version: VERSION,
     demo: options.demo,
     basePath: basePathOf(options.externalUrl),
-    archive: memory.archive,
+    archive: storage.archive,
     verdict: () => (ready ? watch.verdict() : undefined),
     metricGroups: () => groupsFor(config),
     ownMetrics: () => metrics.text(),
@@ -89,7 +90,7 @@ export async function serve(options: Options): Promise<void> {
   log.info({ signal: await stopped }, 'Stopping');
   await server.close();
   await watch.stop();
-  memory.close();
+  storage.close();
   await fleet.close();
 }
 

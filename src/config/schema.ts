@@ -82,6 +82,7 @@ export function configSchema(directory: string, problems: readonly ConfigurableP
       .refine((metrics) => metrics.length <= MAX_CUSTOM_METRICS, `takes at most ${MAX_CUSTOM_METRICS} entries`)
       .refine((metrics) => new Set(metrics.map(({ name }) => name)).size === metrics.length, 'has a name twice')
       .default([]),
+    events: section({ max_rows: count.default(1_000_000) }).prefault({}),
     report: section({ timezone: timeZone.default('UTC') }).prefault({}),
   });
 }

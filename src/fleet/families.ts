@@ -1,9 +1,9 @@
 import type { Cluster } from '../model/cluster.ts';
 import type { Job } from '../model/job.ts';
+import { familyOf } from './job-key.ts';
 import type { Member } from './lineage.ts';
-import { familyKey } from './succession.ts';
 
-/** Finds the jobs that share a name, and remembers which names need another look. */
+/** Finds the runs of each family, and remembers which families have changed. */
 export class Families {
   readonly #clustersByKey = new Map<string, Set<string>>();
   readonly #unsettled = new Set<string>();
@@ -24,7 +24,7 @@ export class Families {
   }
 
   /** The families that have changed since the last call. */
-  takeUnsettled(clusters: ReadonlyMap<string, Cluster>): Member[][] {
+  takeUnsettled(clusters: ReadonlyMap<string, Cluster>): Map<string, Member[]> {
     const families = new Map<string, Member[]>();
     const ids = new Set([...this.#unsettled].flatMap((key) => [...(this.#clustersByKey.get(key) ?? [])]));
     for (const id of ids) {
@@ -39,12 +39,12 @@ export class Families {
       }
     }
     this.#unsettled.clear();
-    return [...families.values()];
+    return families;
   }
 }
 
 function keyOf({ target }: Cluster, job: Job): string {
-  return familyKey({ source: target.source, cluster: target.id, clusterName: target.name, jobName: job.name });
+  return familyOf({ source: target.source, cluster: target.id, clusterName: target.name, jobName: job.name });
 }
 
 function keysOf(cluster: Cluster | undefined): string[] {

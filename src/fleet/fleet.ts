@@ -1,17 +1,21 @@
+import type { FormerRun } from '../model/archive.ts';
 import { type Cluster, shouldAnswer } from '../model/cluster.ts';
-import type { Job, JobList } from '../model/job.ts';
+import type { Job, JobList, KeyMerge } from '../model/job.ts';
 import type { Policy } from '../model/policy.ts';
 import type { RequestErrorInfo } from '../model/request-error.ts';
 import type { Capacity, Listing, ListingRequest, SourceState, SourceStatus } from '../model/source.ts';
 import type { Route } from '../model/target.ts';
-import { DAY, type Timestamp } from '../model/units.ts';
+import { DAY, type Seconds, type Timestamp } from '../model/units.ts';
 import type { ClusterVerdict } from '../model/verdict.ts';
+import { shiftedCluster, shiftedSource, unnoticedStep } from './clock-steps.ts';
 import { FIRST_LOOK_BACK, LOOK_BACK_MARGIN, withJobList, withPolicy, withRequestError } from './cluster-changes.ts';
 import { Families } from './families.ts';
+import { keyPrefixOf } from './job-key.ts';
 import { relate } from './lineage.ts';
 import { changesFrom, replacedAmong } from './listing-changes.ts';
 import { RecordLedger } from './record-ledger.ts';
 import { pruned } from './retention.ts';
+import { withSettings } from './settings.ts';
 import { SourceMembers } from './source-members.ts';
 
 const MAX_LOOK_BACK = 3 * DAY;
@@ -22,12 +26,16 @@ export class Fleet {
   readonly #clusters = new Map<string, Cluster>();
   readonly #members = new Map<string, SourceMembers>();
   readonly #families = new Families();
+  readonly #formerRuns: (keyPrefix: string) => readonly FormerRun[];
+  readonly #merges: KeyMerge[] = [];
   #sources = new Map<string, SourceState>();
   #changed = new Set<string>();
   #policy: Policy;
 
-  constructor(policy: Policy) {
+  /** `formerRuns` gives the latest run of each job whose key starts so, and which the fleet no longer holds. */
+  constructor(policy: Policy, formerRuns: (keyPrefix: string) => readonly FormerRun[] = () => []) {
     this.#policy = policy;
+    this.#formerRuns = formerRuns;
   }
 
   get clusters(): ReadonlyMap<string, Cluster> {
@@ -41,8 +49,8 @@ export class Fleet {
 
   /** Takes up what an earlier process knew. Call `configure` afterwards. */
   restore(sources: readonly SourceState[], clusters: readonly Cluster[]): void {
-    for (const { name, kind, listedAt, requestError } of sources)
-      this.#sources.set(name, { name, kind, listedAt, requestError });
+    for (const { name, kind, listedAt, clockOffset, requestError } of sources)
+      this.#sources.set(name, { name, kind, listedAt, clockOffset, requestError });
     for (const cluster of clusters) this.#put(cluster.target.id, cluster);
   }
 
@@ -64,19 +72,44 @@ export class Fleet {
     }
   }
 
-  listingRequest(source: string, now: Timestamp): ListingRequest {
-    const listedAt = this.#sources.get(source)?.listedAt;
-    const endedSince =
-      listedAt === undefined ? now - FIRST_LOOK_BACK : Math.max(listedAt - LOOK_BACK_MARGIN, now - MAX_LOOK_BACK);
-    const known = this.#of(source).map(({ target }) => target);
-    return { endedSince, known, live: known.filter(({ end }) => !end).map(({ id }) => id) };
+  /** Follows a step of the exporter's clock. */
+  shift(step: Seconds): void {
+    for (const [name, source] of this.#sources) this.#sources.set(name, shiftedSource(source, step));
+    for (const [id, cluster] of this.#clusters) this.#put(id, shiftedCluster(cluster, step));
   }
 
-  listed(source: string, request: ListingRequest, listing: Listing, now: Timestamp): void {
+  listingRequest(source: string, now: Timestamp): ListingRequest {
+    const { listedAt, clockOffset } = this.#sources.get(source) ?? {};
+    const endedSince =
+      listedAt === undefined
+        ? now - FIRST_LOOK_BACK
+        : Math.max(Math.min(listedAt, now) - LOOK_BACK_MARGIN, now - MAX_LOOK_BACK);
+    const known = this.#of(source).map(({ target }) => target);
+    return { endedSince, clockOffset, known, live: known.filter(({ end }) => !end).map(({ id }) => id) };
+  }
+
+  /** Returns false, and takes nothing from the listing, if it shows that the request was on a clock that has stepped. */
+  listed(source: string, request: ListingRequest, listing: Listing, now: Timestamp): boolean {
+    const state = this.#sources.get(source);
+    // The step was noticed while the request was on its way.
+    if (!state || state.clockOffset !== request.clockOffset) return false;
+    const step = unnoticedStep(state, listing.clockOffset, now);
+    if (step !== 0) {
+      this.#sources.set(source, shiftedSource(state, step));
+      // A cluster that answers has its own offset measured at every poll.
+      for (const cluster of this.#of(source))
+        if (!cluster.up) this.#put(cluster.target.id, shiftedCluster(cluster, step));
+      return false;
+    }
     for (const [id, cluster] of changesFrom({ source, request, listing, now }, this.#clusters, this.#policy))
       this.#put(id, cluster);
     for (const cluster of replacedAmong(this.#of(source))) this.#put(cluster.target.id, { ...cluster, replaced: true });
-    this.#updateSource(source, { listedAt: now, requestError: undefined });
+    this.#updateSource(source, {
+      listedAt: now,
+      clockOffset: listing.clockOffset ?? state.clockOffset,
+      requestError: undefined,
+    });
+    return true;
   }
 
   listingFailed(source: string, requestError: RequestErrorInfo): void {
@@ -105,7 +138,13 @@ export class Fleet {
   /** A reading that arrives after the cluster has stopped answering is dropped. */
   updateCluster(id: string, changes: Partial<Cluster>): void {
     const cluster = this.#clusters.get(id);
-    if (cluster?.up) this.#put(id, { ...cluster, ...changes });
+    if (!cluster?.up) return;
+    const { version = cluster.version } = changes;
+    const jobs =
+      version === cluster.version
+        ? cluster.jobs
+        : cluster.jobs.map((job) => (job.end ? job : withSettings(job, version)));
+    this.#put(id, { ...cluster, ...changes, jobs });
   }
 
   updateJob(clusterId: string, jobId: string, changes: Partial<Job>): void {
@@ -113,21 +152,28 @@ export class Fleet {
     const index = cluster?.jobs.findIndex(({ id }) => id === jobId) ?? -1;
     const job = cluster?.jobs[index];
     if (!cluster || !job) return;
-    const updated = { ...job, ...changes };
+    const changed = { ...job, ...changes };
+    const updated = (changes.graph ?? changes.checkpointConfig) ? withSettings(changed, cluster.version) : changed;
     this.ledger.note(cluster, job, updated);
     this.#put(clusterId, { ...cluster, jobs: cluster.jobs.with(index, updated) });
   }
 
-  /** Works out successors, and returns the ids of the clusters that have changed since the last call. */
+  /** Works out successors and job keys, and returns the ids of the clusters that have changed since the last call. */
   settle(): ReadonlySet<string> {
-    for (const family of this.#families.takeUnsettled(this.#clusters)) {
-      for (const [{ cluster, job }, lineage] of relate(family, this.#policy.expectedJobs)) {
-        this.updateJob(cluster.target.id, job.id, { lineage });
-      }
+    for (const [family, members] of this.#families.takeUnsettled(this.#clusters)) {
+      const former = members.some(({ job }) => job.key === '') ? this.#formerRuns(keyPrefixOf(family)) : [];
+      const { changes, merges } = relate(family, members, former, this.#policy.expectedJobs);
+      for (const [{ cluster, job }, change] of changes) this.updateJob(cluster.target.id, job.id, change);
+      this.#merges.push(...merges);
     }
     const changed = this.#changed;
     this.#changed = new Set();
     return changed;
+  }
+
+  /** The job keys that were merged since the last call. */
+  takeMerges(): KeyMerge[] {
+    return this.#merges.splice(0);
   }
 
   /** Drops what a fresh verdict no longer shows. */

@@ -4,10 +4,11 @@ import { NO_RECORDS } from '../model/flow.ts';
 import { isFullyRunning, type Job, type JobEnd, type JobSummary, NO_LINEAGE, REPLY_CACHE } from '../model/job.ts';
 import { NO_READ_ERRORS } from '../model/read-errors.ts';
 import { certaintyOf, NO_RESTORE_POINTS, type RestorePoint } from '../model/restore-point.ts';
+import { NO_SETTINGS } from '../model/run-settings.ts';
 import { TASK_STATES } from '../model/tasks.ts';
 import type { Timestamp } from '../model/units.ts';
 
-const EVENTS_KEPT = 32;
+const MAX_REMEMBERED = 32;
 const STATE_AFTER = { finished: 'finished', failed: 'failed', cancelled: 'canceled', vanished: 'vanished' } as const;
 
 /** Every field is named here, so that all jobs share one hidden class and copying them stays fast. */
@@ -21,11 +22,13 @@ export function newJob(summary: JobSummary, owner: string, now: Timestamp): Job 
     startedAt: summary.startedAt,
     modifiedAt: summary.modifiedAt,
     end: summary.end,
+    key: '',
     owner,
     changedAt: summary.modifiedAt,
     upAt: isFullyRunning(summary) ? now : undefined,
     takeovers: [],
     lineage: NO_LINEAGE,
+    settings: NO_SETTINGS,
     graph: undefined,
     failures: undefined,
     restarts: undefined,
@@ -84,10 +87,11 @@ function nextRun(job: Job, summary: JobSummary, owner: string, now: Timestamp): 
   const lost = job.end?.outcome === 'failed' ? lostWith(job, job.end) : job.lineage.lost;
   return {
     ...newJob(summary, owner, now),
+    key: job.key,
     type: summary.type ?? job.type,
     upAt: isFullyRunning(summary) ? now : job.upAt,
-    takeovers: takenOver ? [summary.startedAt, ...job.takeovers].slice(0, EVENTS_KEPT) : job.takeovers,
-    lineage: { ...job.lineage, successor: undefined, established: true, lost },
+    takeovers: takenOver ? [summary.startedAt, ...job.takeovers].slice(0, MAX_REMEMBERED) : job.takeovers,
+    lineage: { ...job.lineage, successor: undefined, established: true, lost, previousSettings: job.settings },
     failures: job.failures && { ...job.failures, readAt: 0, entries: takenOver ? job.failures.entries : [] },
     // It may prove to be a restart under the same JobManager, whose counter goes on.
     restarts: takenOver ? job.restarts : undefined,
@@ -99,7 +103,7 @@ function nextRun(job: Job, summary: JobSummary, owner: string, now: Timestamp): 
 /** What a job that failed or vanished leaves to its successor. */
 export function lostWith(job: Job, end: JobEnd): Job['lineage']['lost'] {
   const failure: Failure = job.failures?.entries[0] ?? { at: end.at, class: 'unknown', message: '' };
-  return [{ ...failure, at: end.at, outcome: end.outcome }, ...job.lineage.lost].slice(0, EVENTS_KEPT);
+  return [{ ...failure, at: end.at, outcome: end.outcome }, ...job.lineage.lost].slice(0, MAX_REMEMBERED);
 }
 
 /** An end that Flink did not report. What the job was last seen doing may still show that it was meant. */

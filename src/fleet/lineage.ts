@@ -1,9 +1,10 @@
 import { isAdHoc } from '../model/ad-hoc.ts';
+import type { FormerRun } from '../model/archive.ts';
 import type { Cluster } from '../model/cluster.ts';
-import type { Job, Lineage } from '../model/job.ts';
+import type { Job, KeyMerge, Lineage } from '../model/job.ts';
 import { isDefaultJobName } from '../model/names.ts';
 import { lostWith } from './job-changes.ts';
-import { type Run, takesOver } from './succession.ts';
+import { findSuccession, type Run } from './succession.ts';
 
 const TWINS_NAMED = 5;
 const LOSSES_KEPT = 32;
@@ -13,41 +14,84 @@ export interface Member {
   readonly job: Job;
 }
 
-/** The new lineage of each member of one family whose lineage changes. */
-export function relate(family: readonly Member[], expectedJobs: readonly string[]): Map<Member, Lineage> {
-  const members = family.toSorted((a, b) => runOf(a).from - runOf(b).from);
-  const changes = new Map<Member, Lineage>();
-  const current = (member: Member): Job => ({ ...member.job, lineage: changes.get(member) ?? member.job.lineage });
+export interface Relations {
+  /** For the members whose key or lineage changes. */
+  readonly changes: ReadonlyMap<Member, Pick<Job, 'key' | 'lineage'>>;
+  readonly merges: readonly KeyMerge[];
+}
 
-  for (const [index, member] of members.entries()) {
-    const { end } = member.job;
-    if (!end || member.job.lineage.successor) continue;
-    const heir = members.find((other, at) => at > index && takesOver(runOf(other), runOf(member)));
+type Relative = Run & Pick<Job, 'settings'> & { readonly member?: Member };
+
+/** Relates the runs of one family: those that the fleet holds, and the `former` ones that only the store has. */
+export function relate(
+  family: string,
+  members: readonly Member[],
+  former: readonly FormerRun[],
+  expectedJobs: readonly string[],
+): Relations {
+  const { successors, keys, merges } = findSuccession(family, relativesOf(members, former));
+  const lineages = new Map<Member, Lineage>();
+  const lineageOf = (member: Member): Lineage => lineages.get(member) ?? member.job.lineage;
+
+  for (const [{ member, settings }, successor] of successors) {
+    const heir = successor.member;
+    const predecessor = member && { ...member, job: { ...member.job, lineage: lineageOf(member) } };
+    if (member)
+      lineages.set(member, { ...lineageOf(member), successor: { cluster: successor.cluster, job: successor.jobId } });
     if (!heir) continue;
-    const job = current(member);
-    const { lineage } = current(heir);
-    const shift = heir.cluster.clockOffset - member.cluster.clockOffset;
-    const died =
-      (end.outcome === 'failed' || end.outcome === 'vanished') && !isAdHoc(job, member.cluster, expectedJobs);
-    const lost = died ? lostWith(job, end).map((each) => ({ ...each, at: each.at + shift })) : [];
-    changes.set(member, { ...job.lineage, successor: { cluster: heir.cluster.target.id, job: heir.job.id } });
-    changes.set(heir, {
-      ...lineage,
-      established: lineage.established || !isAdHoc(job, member.cluster, expectedJobs),
-      lost: [...lost, ...lineage.lost].sort((a, b) => b.at - a.at).slice(0, LOSSES_KEPT),
-    });
+    const lineage = { ...lineageOf(heir), previousSettings: lineageOf(heir).previousSettings ?? settings };
+    lineages.set(heir, predecessor ? inherit(lineage, predecessor, heir.cluster, expectedJobs) : lineage);
   }
 
   const live = members.filter(({ job }) => !job.end && !isDefaultJobName(job.name));
-  const firstFew = live.slice(0, TWINS_NAMED + 1);
+  const firstFew = live.toSorted((a, b) => a.job.startedAt - b.job.startedAt).slice(0, TWINS_NAMED + 1);
   for (const member of live) {
     const twins = firstFew.filter((other) => other !== member).map(({ cluster }) => cluster.target.id);
-    const lineage = changes.get(member) ?? member.job.lineage;
-    if (twins.join() !== lineage.twins.join()) changes.set(member, { ...lineage, twins });
+    if (twins.join() !== lineageOf(member).twins.join()) lineages.set(member, { ...lineageOf(member), twins });
   }
-  return changes;
+
+  const changes = new Map<Member, Pick<Job, 'key' | 'lineage'>>();
+  for (const [{ member }, key] of keys) {
+    if (member && (key !== member.job.key || lineages.has(member)))
+      changes.set(member, { key, lineage: lineageOf(member) });
+  }
+  return { changes, merges };
 }
 
-function runOf({ job, cluster: { clockOffset } }: Member): Run {
-  return { owner: job.owner, from: job.startedAt - clockOffset, to: (job.end?.at ?? Infinity) - clockOffset };
+function relativesOf(members: readonly Member[], former: readonly FormerRun[]): Relative[] {
+  const current = members.map((member): Relative => {
+    const { target, clockOffset, lastSuccessAt: seenAt } = member.cluster;
+    const { id: jobId, owner, startedAt, end, settings, lineage } = member.job;
+    // A run that the fleet let go of can be listed again, and is then still the same job.
+    const key = member.job.key || (former.find((run) => run.cluster === target.id && run.jobId === jobId)?.key ?? '');
+    const hasSuccessor = lineage.successor !== undefined;
+    return {
+      member,
+      key,
+      cluster: target.id,
+      jobId,
+      owner,
+      clockOffset,
+      startedAt,
+      end,
+      seenAt,
+      settings,
+      hasSuccessor,
+    };
+  });
+  const continued = new Set(current.map(({ key }) => key));
+  return [...former.filter(({ key }) => !continued.has(key)), ...current];
+}
+
+/** A successor takes over what tells a restart loop from a redeployment, and a lasting job from an ad hoc one. */
+function inherit(lineage: Lineage, { job, cluster }: Member, heirs: Cluster, expectedJobs: readonly string[]): Lineage {
+  if (!job.end || isAdHoc(job, cluster, expectedJobs)) return lineage;
+  const shift = heirs.clockOffset - cluster.clockOffset;
+  const died = job.end.outcome === 'failed' || job.end.outcome === 'vanished';
+  const lost = died ? lostWith(job, job.end).map((each) => ({ ...each, at: each.at + shift })) : [];
+  return {
+    ...lineage,
+    established: true,
+    lost: [...lost, ...lineage.lost].sort((a, b) => b.at - a.at).slice(0, LOSSES_KEPT),
+  };
 }

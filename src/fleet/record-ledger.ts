@@ -26,7 +26,15 @@ export class RecordLedger {
     this.add({ source, owner: after.owner, records });
     if (before.records.in === undefined || before.records.at === undefined) return;
     const span = { from: before.records.at - clockOffset, to: at - clockOffset };
-    this.#growth.push({ source, owner: after.owner, cluster, jobId: after.id, jobName: after.name, records, ...span });
+    this.#growth.push({
+      source,
+      owner: after.owner,
+      cluster,
+      jobKey: after.key,
+      jobName: after.name,
+      records,
+      ...span,
+    });
   }
 
   /** What was noted since the last call. */

@@ -57,7 +57,7 @@ export class History {
    * at most `interval`, so a lost reading leaves a gap.
    */
   record(job: Job, cluster: Cluster, interval: Seconds, now: Timestamp): void {
-    const entry = this.#entryOf(`${cluster.target.id}/${job.id}`, now);
+    const entry = this.#entryOf(job.key, now);
     entry.recordedAt = now;
     if (entry.startedAt !== job.startedAt) entry.previous.clear();
     entry.startedAt = job.startedAt;
@@ -137,10 +137,10 @@ export class History {
   }
 }
 
-/** Writes the minutes' hours into `hours`. An hour that is already known from more measured time stays as it is. */
-export function rollUp(minutes: Series, hours: Series): void {
+/** Writes the minutes' hours before `until` into `hours`. An hour that is already known from more measured time stays as it is. */
+export function rollUp(minutes: Series, hours: Series, until: Timestamp = Infinity): void {
   const newest = Math.floor((minutes.newest * MINUTE) / HOUR) * HOUR;
-  for (let at = newest - Math.ceil(MINUTES_KEPT / 60) * HOUR; at <= newest; at += HOUR) {
+  for (let at = newest - Math.ceil(MINUTES_KEPT / 60) * HOUR; at <= newest && at < until; at += HOUR) {
     const mean = meanOf(minutes.points(at, at + HOUR - 1));
     const [known] = hours.points(at, at);
     if (mean && mean.measured >= (known?.measured ?? 0)) hours.set({ ...mean, at });

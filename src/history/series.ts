@@ -33,8 +33,10 @@ export class Series {
     return new Series(step, new Uint8Array(length * SLOT_BYTES), newest);
   }
 
-  static fits(bytes: Uint8Array, length: number): boolean {
-    return bytes.byteLength === length * SLOT_BYTES;
+  /** `undefined` if `stored` is not the bytes of a series of this length. */
+  static from(stored: unknown, step: Seconds, length: number, newest: number): Series | undefined {
+    const fits = stored instanceof ArrayBuffer && stored.byteLength === length * SLOT_BYTES;
+    return fits ? new Series(step, new Uint8Array(stored), newest) : undefined;
   }
 
   get bytes(): Uint8Array {

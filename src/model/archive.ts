@@ -1,6 +1,8 @@
+import type { EventFilter, StoredEvent } from './event.ts';
 import type { Severity } from './finding.ts';
 import type { JobEnd } from './job.ts';
 import type { Certainty, RestorePoint, RestoreState } from './restore-point.ts';
+import type { RunSettings } from './run-settings.ts';
 import type { Capacity } from './source.ts';
 import type { Bytes, Seconds, Timestamp } from './units.ts';
 
@@ -18,7 +20,8 @@ export interface StoredRestorePoint extends JobIdentity, Pick<RestorePoint, 'kin
 }
 
 /** One run of a job, as the store keeps it for 30 days. `startedAt` and `end` are by its JobManager's clock. */
-export interface StoredJob extends JobIdentity {
+export interface StoredRun extends JobIdentity {
+  readonly key: string;
   readonly source: string;
   readonly clusterName: string;
   readonly clockOffset: Seconds;
@@ -33,20 +36,25 @@ export interface StoredJob extends JobIdentity {
   readonly unreadable?: boolean;
 }
 
+/** The latest run of a job that the fleet no longer holds. A new run may succeed it. */
+export interface FormerRun extends StoredRun {
+  readonly settings: RunSettings;
+}
+
 export interface FoundJob {
   readonly kind: 'found';
-  readonly job: StoredJob;
+  readonly job: StoredRun;
   /** The run that `newest` belongs to: the job, or an earlier one if the job was a false start. */
-  readonly run: StoredJob;
+  readonly run: StoredRun;
   /** The latest run that came after the job. */
-  readonly successor?: StoredJob;
+  readonly successor?: StoredRun;
   readonly newest?: StoredRestorePoint;
   /** The newest other savepoint that still exists. */
   readonly savepoint?: StoredRestorePoint;
 }
 
 export type RestoreChoice =
-  FoundJob | { readonly kind: 'unknown' } | { readonly kind: 'ambiguous'; readonly candidates: readonly StoredJob[] };
+  FoundJob | { readonly kind: 'unknown' } | { readonly kind: 'ambiguous'; readonly candidates: readonly StoredRun[] };
 
 export type JobFilter = Partial<Pick<JobIdentity, 'jobName' | 'cluster' | 'jobId'>>;
 
@@ -87,10 +95,12 @@ export interface DailyReport extends RecordCount {
   readonly capacity: readonly (Capacity & { readonly source: string })[];
 }
 
-/** What is remembered beyond the present. Both calls throw a `UserError` for bad input or an unusable store. */
+/** What is remembered beyond the present. Each call throws a `UserError` for bad input or an unusable store. */
 export interface Archive {
   /** Newest first. */
   restorePoints(filter: JobFilter): StoredRestorePoint[];
+  /** Newest first. */
+  events(filter: EventFilter): StoredEvent[];
   /** Today's, without a date. */
   report(date?: string): DailyReport;
 }

@@ -3,6 +3,7 @@ import type { Failure } from './failure.ts';
 import type { Flow, Records } from './flow.ts';
 import type { ReadErrors } from './read-errors.ts';
 import type { RestoreState } from './restore-point.ts';
+import type { RunSettings } from './run-settings.ts';
 import type { Outcome } from './target.ts';
 import { allTasksUp, type TaskCounts } from './tasks.ts';
 import type { Seconds, Timestamp } from './units.ts';
@@ -71,9 +72,17 @@ export interface FailureLog {
   readonly entries: readonly Failure[];
 }
 
-/** How a job relates to the others of its name. */
+/** Two job keys have turned out to mean one job. What was kept under `from` now belongs to `to`. */
+export interface KeyMerge {
+  readonly from: string;
+  readonly to: string;
+}
+
+/** How a run relates to the others of its name. */
 export interface Lineage {
   readonly successor?: { readonly cluster: string; readonly job: string };
+  /** The settings of the run that it succeeds. */
+  readonly previousSettings?: RunSettings;
   /** It succeeds a job that was not ad hoc. */
   readonly established: boolean;
   /** How its predecessors failed or vanished, newest first. */
@@ -84,7 +93,10 @@ export interface Lineage {
 
 export const NO_LINEAGE: Lineage = { established: false, lost: [], twins: [] };
 
+/** The current state of one run, which is one Flink job id on one cluster. */
 export interface Job extends JobSummary {
+  /** All runs of one job share it. `Fleet.settle` gives it, before anything reads a new run. */
+  readonly key: string;
   readonly owner: string;
   /** When something last happened that outdates the graph and the failure log. */
   readonly changedAt: Timestamp;
@@ -93,6 +105,7 @@ export interface Job extends JobSummary {
   /** When a new JobManager took it over, newest first. */
   readonly takeovers: readonly Timestamp[];
   readonly lineage: Lineage;
+  readonly settings: RunSettings;
   readonly graph?: Graph;
   readonly failures?: FailureLog;
   readonly restarts?: Restarts;

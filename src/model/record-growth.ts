@@ -5,7 +5,7 @@ export interface RecordGrowth {
   readonly source: string;
   readonly owner: string;
   readonly cluster: string;
-  readonly jobId: string;
+  readonly jobKey: string;
   readonly jobName: string;
   readonly records: number;
   readonly from: Timestamp;

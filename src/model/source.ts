@@ -42,6 +42,8 @@ export interface SourceState {
   readonly kind: SourceKind;
   /** When the latest usable listing was asked for. */
   readonly listedAt?: Timestamp;
+  /** The source's clock minus the exporter's, as the listings have measured it. */
+  readonly clockOffset?: Seconds;
   /** Set while listings fail. */
   readonly requestError?: RequestErrorInfo;
   readonly capacity?: Capacity;

@@ -13,7 +13,8 @@ import type { Clock, Seconds, Timestamp } from '../model/units.ts';
 export interface PolledFleet {
   readonly clusters: ReadonlyMap<string, Cluster>;
   listingRequest(source: string, now: Timestamp): ListingRequest;
-  listed(source: string, request: ListingRequest, listing: Listing, now: Timestamp): void;
+  /** Returns false if the exporter's clock has stepped, and the source should be asked again. */
+  listed(source: string, request: ListingRequest, listing: Listing, now: Timestamp): boolean;
   listingFailed(source: string, requestError: RequestErrorInfo): void;
   measuredCapacity(source: string, capacity: Capacity | undefined): void;
   toPoll(source: string): string[];

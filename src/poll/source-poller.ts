@@ -104,11 +104,14 @@ export class SourcePoller {
   async #list(): Promise<void> {
     const { fleet, clock, onError } = this.#context;
     const { name } = this.#source;
-    const now = clock();
-    const request = fleet.listingRequest(name, now);
-    try {
+    const list = async (): Promise<boolean> => {
+      const now = clock();
+      const request = fleet.listingRequest(name, now);
       const listing = await this.#source.list(request);
-      if (!this.#stopped) fleet.listed(name, request, listing, now);
+      return this.#stopped || fleet.listed(name, request, listing, now);
+    };
+    try {
+      if (!(await list())) await list();
     } catch (error) {
       if (this.#stopped) return;
       if (!(error instanceof RequestError)) onError(error);

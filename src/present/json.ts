@@ -58,6 +58,7 @@ export function jobJson(verdict: JobVerdict, findings: readonly Finding[]): Json
   return {
     source: cluster.target.source,
     flink_cluster: cluster.target.id,
+    job_key: job.key,
     job_id: job.id,
     job_name: job.name,
     owner: job.owner,

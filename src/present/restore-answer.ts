@@ -1,4 +1,4 @@
-import type { FoundJob, StoredJob, StoredRestorePoint } from '../model/archive.ts';
+import type { FoundJob, StoredRestorePoint, StoredRun } from '../model/archive.ts';
 import type { Timestamp } from '../model/units.ts';
 import { UserError } from '../model/user-error.ts';
 import { closest } from '../text/closest.ts';
@@ -14,9 +14,9 @@ export interface RestoreAnswer {
 }
 
 const quoted = (name: string): string => `"${shorten(oneLine(name), 120)}"`;
-const qualifiedId = ({ cluster, jobId }: Pick<StoredJob, 'cluster' | 'jobId'>): string =>
+const qualifiedId = ({ cluster, jobId }: Pick<StoredRun, 'cluster' | 'jobId'>): string =>
   oneLine(`${cluster}/${jobId}`);
-const isLive = ({ end, droppedAt }: StoredJob): boolean => !end && droppedAt === undefined;
+const isLive = ({ end, droppedAt }: StoredRun): boolean => !end && droppedAt === undefined;
 
 export function noSuchJob(word: string, names: readonly string[]): string {
   const near = closest(word, names);
@@ -24,7 +24,7 @@ export function noSuchJob(word: string, names: readonly string[]): string {
   return `The store has no job or cluster ${quoted(word)}. ${hint}`;
 }
 
-export function ambiguity(word: string, candidates: readonly StoredJob[], now: Timestamp): string {
+export function ambiguity(word: string, candidates: readonly StoredRun[], now: Timestamp): string {
   const rows = candidates
     .slice(0, MAX_CANDIDATES_LISTED)
     .map((job) => ['', qualifiedId(job), quoted(job.jobName), oneLine(job.owner), describeState(job, now)]);
@@ -54,7 +54,7 @@ export function restoreAnswer(found: FoundJob, allowOlder: boolean, now: Timesta
   throw new UserError([reason, offer, 'It would rewind the job. --allow-older prints it.'].join('\n'));
 }
 
-function explainMissingPoint({ jobName, end, restore }: StoredJob, newest: StoredRestorePoint | undefined): string {
+function explainMissingPoint({ jobName, end, restore }: StoredRun, newest: StoredRestorePoint | undefined): string {
   if (!newest) return `No checkpoint or savepoint of the latest run of ${quoted(jobName)} was seen.`;
   const lead = `The newest ${newest.kind} of ${quoted(jobName)}`;
   if (newest.path === undefined) return `${lead} has no path: it was kept in the JobManager's memory.`;
@@ -65,7 +65,7 @@ function explainMissingPoint({ jobName, end, restore }: StoredJob, newest: Store
   return `${lead} is gone: Flink has deleted it.`;
 }
 
-function replacementWarning({ path = '' }: StoredRestorePoint, run: StoredJob, now: Timestamp): string {
+function replacementWarning({ path = '' }: StoredRestorePoint, run: StoredRun, now: Timestamp): string {
   const seen = run.seenAt === undefined ? '' : ` Its cluster last answered ${formatDuration(now - run.seenAt)} ago.`;
   const parent = /^(.*)\/chk-\d+(\/(_metadata)?)?$/.exec(path)?.[1];
   const own = parent?.endsWith(run.jobId)
@@ -85,7 +85,7 @@ function otherRunWarnings({ job, run, successor }: FoundJob, now: Timestamp): st
   ].filter((warning) => typeof warning === 'string');
 }
 
-function describeState({ end, clockOffset, droppedAt, seenAt }: StoredJob, now: Timestamp): string {
+function describeState({ end, clockOffset, droppedAt, seenAt }: StoredRun, now: Timestamp): string {
   if (end) {
     const ended = end.outcome === 'cancelled' ? 'was cancelled' : end.outcome;
     return `${ended} ${formatDuration(now + clockOffset - end.at)} ago`;

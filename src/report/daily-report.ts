@@ -21,7 +21,7 @@ interface OwnerDay {
   readonly hours: readonly number[];
 }
 
-type JobDay = OwnerDay & { readonly jobName: string };
+type JobDay = OwnerDay & { readonly jobKey: string; readonly jobName: string };
 type Lists = Pick<DailyReport, 'findings' | 'bigState' | 'checkpointAudit' | 'failureCauses' | 'capacity'>;
 
 /** The stored figures, by date. Lists of records have the most first. */
@@ -29,7 +29,7 @@ export interface ReportData {
   day(date: string): Day | undefined;
   owners(date: string): readonly OwnerDay[];
   topJobs(date: string, most: number): readonly JobDay[];
-  job(date: string, job: Pick<JobDay, 'owner' | 'jobName'>): JobDay | undefined;
+  job(date: string, jobKey: string): JobDay | undefined;
   lists(date: string): Lists;
 }
 
@@ -45,12 +45,12 @@ const NOTHING = {
   capacity: [],
 } as const;
 
-export function dailyReport(archive: ReportData, calendar: Calendar, now: Timestamp, wanted?: string): DailyReport {
+export function dailyReport(data: ReportData, calendar: Calendar, now: Timestamp, wanted?: string): DailyReport {
   const today = calendar.dateAt(now);
   const date = wanted ?? today;
   checkDate(date);
   const partial = date >= today;
-  const day = archive.day(date);
+  const day = data.day(date);
   if (!day) return { ...NOTHING, date, timezone: calendar.timezone, partial };
 
   // A day that is not over is compared with the earlier ones up to the same time on the clock.
@@ -64,9 +64,9 @@ export function dailyReport(archive: ReportData, calendar: Calendar, now: Timest
     };
     return { records, dayOverDay: changeSince(dayBefore), weekOverWeek: changeSince(weekBefore) };
   };
-  const owners = archive.owners(date);
+  const owners = data.owners(date);
   const ownersOn = new Map(
-    [dayBefore, weekBefore].map((then) => [then, new Map(archive.owners(then).map((each) => [each.owner, each]))]),
+    [dayBefore, weekBefore].map((then) => [then, new Map(data.owners(then).map((each) => [each.owner, each]))]),
   );
 
   return {
@@ -76,19 +76,19 @@ export function dailyReport(archive: ReportData, calendar: Calendar, now: Timest
     updatedAt: day.updatedAt,
     ...compare(sum(owners.map(({ records }) => records)), (then) => [...(ownersOn.get(then)?.values() ?? [])]),
     coverage: coverageOf(day),
-    dayBeforeCoverage: coverageOf(archive.day(dayBefore)),
-    weekBeforeCoverage: coverageOf(archive.day(weekBefore)),
+    dayBeforeCoverage: coverageOf(data.day(dayBefore)),
+    weekBeforeCoverage: coverageOf(data.day(weekBefore)),
     owners: owners.map(({ owner, records }) => ({
       owner,
       ...compare(records, (then) => [ownersOn.get(then)?.get(owner)]),
     })),
-    topJobs: archive.topJobs(date, TOP_JOBS).map(({ jobName, owner, records }) => ({
+    topJobs: data.topJobs(date, TOP_JOBS).map(({ jobKey, jobName, owner, records }) => ({
       jobName,
       owner,
-      ...compare(records, (then) => [archive.job(then, { owner, jobName })]),
+      ...compare(records, (then) => [data.job(then, jobKey)]),
     })),
     versions: day.versions,
-    ...archive.lists(date),
+    ...data.lists(date),
   };
 }
 

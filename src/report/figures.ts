@@ -1,10 +1,10 @@
 import { latestSize } from '../model/checkpoints.ts';
 import type { Cluster } from '../model/cluster.ts';
+import type { FleetEvent } from '../model/event.ts';
 import { type Finding, type ProblemState, SEVERITIES } from '../model/finding.ts';
 import type { RecordGrowth } from '../model/record-growth.ts';
 import { type Bytes, DAY, type Seconds, type Timestamp } from '../model/units.ts';
 import { type Calendar, DAYS_KEPT } from './calendar.ts';
-import type { JobFailure } from './observations.ts';
 
 interface OwnerRecords {
   readonly date: string;
@@ -29,8 +29,18 @@ export interface DayFinding {
   readonly averageSize?: Bytes;
 }
 
-type DayRecords = OwnerRecords & Pick<RecordGrowth, 'source' | 'jobName'>;
-type DayFailures = Omit<JobFailure, 'at'> & { readonly date: string; readonly failures: number };
+type DayRecords = OwnerRecords & Pick<RecordGrowth, 'source' | 'jobKey' | 'jobName'>;
+
+interface DayFailures extends Pick<RecordGrowth, 'jobKey' | 'jobName' | 'owner'> {
+  readonly date: string;
+  readonly cause: string;
+  readonly failures: number;
+}
+
+/** Stands in for the job key where there is no run to take it from. */
+export function keyByName(owner: string, jobName: string): string {
+  return JSON.stringify([owner, jobName]);
+}
 
 export function sum(numbers: readonly number[]): number {
   return numbers.reduce((total, each) => total + each, 0);
@@ -44,7 +54,11 @@ export class Figures {
   readonly failures = new Map<string, DayFailures>();
 
   /** Nobody knows when between two readings the records were read, so they are spread evenly, in whole numbers. */
-  addGrowth({ source, owner, jobName, records, from, to }: RecordGrowth, calendar: Calendar, now: Timestamp): void {
+  addGrowth(
+    { source, owner, jobKey, jobName, records, from, to }: RecordGrowth,
+    calendar: Calendar,
+    now: Timestamp,
+  ): void {
     const pieces = calendar.split(withinReach(from, now), withinReach(to, now));
     const span = sum(pieces.map(({ seconds }) => seconds));
     let elapsed = 0;
@@ -54,7 +68,7 @@ export class Figures {
       elapsed += seconds;
       const share = (piece === pieces.at(-1) ? records : Math.round((records * elapsed) / span)) - given;
       given += share;
-      const { hours } = this.#recordsOf({ date, source, owner, jobName });
+      const { hours } = this.#recordsOf({ date, source, owner, jobKey, jobName });
       hours[hour] = (hours[hour] ?? 0) + share;
       this.#addTime(date, { jobSeconds: 0, measuredSeconds: seconds, measuredUntil: until });
     }
@@ -65,12 +79,25 @@ export class Figures {
       this.#addTime(date, { jobSeconds: seconds, measuredSeconds: 0, measuredUntil: 0 });
   }
 
-  addFailure({ at, ...failure }: JobFailure, calendar: Calendar, now: Timestamp): void {
-    this.#addFailures({ ...failure, date: calendar.dateAt(withinReach(at, now)), failures: 1 });
+  /** Counts the failures among them. An application that failed before any job of it was seen has no job key. */
+  addEvents(events: readonly FleetEvent[], calendar: Calendar, now: Timestamp): void {
+    for (const {
+      kind,
+      at,
+      count: failures,
+      owner = '',
+      jobName = '',
+      jobKey = keyByName(owner, jobName),
+      details,
+    } of events) {
+      if (kind !== 'failed') continue;
+      const date = calendar.dateAt(withinReach(at, now));
+      this.#addFailures({ date, cause: details.cause ?? 'unknown', jobKey, jobName, owner, failures });
+    }
   }
 
-  addFindings(date: string, suspicions: readonly ProblemState[], cluster?: Cluster): void {
-    for (const { subject, problem, findings } of suspicions) {
+  addFindings(date: string, states: readonly ProblemState[], cluster?: Cluster): void {
+    for (const { subject, problem, findings } of states) {
       for (const finding of findings) {
         const issue = { checkpoint_config: finding.cause, checkpoints_disabled: 'disabled' }[problem];
         const sizes = problem === 'big_state' ? stateSizes(cluster, subject) : undefined;
@@ -98,9 +125,9 @@ export class Figures {
     return [...owners.values()];
   }
 
-  #recordsOf({ date, source, owner, jobName }: Omit<DayRecords, 'hours'>): DayRecords {
-    const key = `${date}${source}\0${owner}\0${jobName}`;
-    const records = this.records.get(key) ?? { date, source, owner, jobName, hours: Array<number>(24).fill(0) };
+  #recordsOf({ date, source, owner, jobKey, jobName }: Omit<DayRecords, 'hours'>): DayRecords {
+    const key = `${date}${source}\0${owner}\0${jobKey}`;
+    const records = this.records.get(key) ?? { date, source, owner, jobKey, jobName, hours: Array<number>(24).fill(0) };
     this.records.set(key, records);
     return records;
   }
@@ -121,7 +148,7 @@ export class Figures {
   }
 
   #addFailures(added: DayFailures): void {
-    const key = [added.date, added.cause, added.owner, added.jobName].join('\0');
+    const key = [added.date, added.cause, added.jobKey].join('\0');
     this.failures.set(key, { ...added, failures: added.failures + (this.failures.get(key)?.failures ?? 0) });
   }
 }

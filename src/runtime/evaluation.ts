@@ -1,36 +1,29 @@
 import type { Fleet } from '../fleet/fleet.ts';
-import type { ProblemState } from '../model/finding.ts';
-import type { RecordGrowth } from '../model/record-growth.ts';
-import type { SourceStatus } from '../model/source.ts';
-import { MINUTE, type Timestamp } from '../model/units.ts';
+import { eventsBetween, type Snapshot } from '../history/events.ts';
+import type { History } from '../history/history.ts';
+import type { ClusterUpdate, Update } from '../history/update.ts';
+import { MINUTE, type Seconds, type Timestamp } from '../model/units.ts';
 import type { RecordTotal, Verdict } from '../model/verdict.ts';
 import type { Engine, EvaluationContext, Revision } from '../problems/engine/engine.ts';
 
 const TIDY_INTERVAL = 10 * MINUTE;
 
-/** What has changed since the last update, which is at most a second ago. */
-export interface Update {
-  readonly now: Timestamp;
-  /** In their order. A cluster may have several. */
-  readonly revisions: readonly Revision[];
-  /** Exactly the growth that the revised jobs' record counts hold. */
-  readonly growth: readonly RecordGrowth[];
-  readonly sources: readonly SourceStatus[];
-  readonly fleetProblems: readonly ProblemState[];
-}
-
 /** Takes the fleet's changes through the history and the engine, and keeps the verdict. */
 export class Evaluation {
   readonly #fleet: Fleet;
   readonly #engine: Engine;
-  readonly #unreported: Revision[] = [];
+  readonly #unreported: ClusterUpdate[] = [];
+  #fleetSnapshot: Snapshot | undefined;
+  #clockStep: Seconds = 0;
   #verdict: Verdict | undefined;
   /** These are as of the last update, so that no scrape shows more than the store was given. */
   #recordTotals: readonly RecordTotal[] = [];
   #evaluatedAt: Timestamp = 0;
   #tidiedAt: Timestamp = 0;
 
-  constructor(fleet: Fleet, engine: Engine) {
+  /** `saved` is the sources and their problems as an earlier process left them. */
+  constructor(fleet: Fleet, engine: Engine, saved?: Snapshot) {
+    this.#fleetSnapshot = saved;
     this.#fleet = fleet;
     this.#engine = engine;
   }
@@ -43,6 +36,14 @@ export class Evaluation {
       this.#verdict = { ...verdict, at: this.#evaluatedAt, recordTotals };
     }
     return this.#verdict;
+  }
+
+  /** Follows a step of the exporter's clock, so that no age and no wait changes by it. */
+  shift(step: Seconds, history: History): void {
+    this.#fleet.shift(step);
+    this.#engine.shift(step);
+    history.shift(step);
+    this.#clockStep += step;
   }
 
   /** Evaluates the clusters that have changed, and leaves the rest to the next `update`. */
@@ -61,7 +62,21 @@ export class Evaluation {
       this.#tidiedAt = now;
     }
     const { fleetProblems } = this.#engine;
-    return { now, sources, fleetProblems, revisions: this.#unreported.splice(0), growth: fleet.ledger.takeGrowth() };
+    const snapshot = { sources, problems: fleetProblems };
+    const update = {
+      now,
+      clockStep: this.#clockStep,
+      revisions: this.#unreported.splice(0),
+      growth: fleet.ledger.takeGrowth(),
+      merges: fleet.takeMerges(),
+      history,
+      sources,
+      fleetProblems,
+      fleetEvents: eventsBetween(this.#fleetSnapshot, snapshot, now),
+    };
+    this.#fleetSnapshot = snapshot;
+    this.#clockStep = 0;
+    return update;
   }
 
   /** Returns the ids of the changed clusters, once the history has their readings. */
@@ -76,9 +91,9 @@ export class Evaluation {
   }
 
   #takeIn(revisions: readonly Revision[], now: Timestamp): void {
-    for (const revision of revisions) {
-      this.#unreported.push(revision);
-      if (revision.after) this.#fleet.prune(revision.after, now);
+    for (const { id, before, after } of revisions) {
+      this.#unreported.push({ id, after, events: eventsBetween(before, after, now) });
+      if (after) this.#fleet.prune(after, now);
     }
     this.#verdict = undefined;
     this.#evaluatedAt = now;

@@ -1,76 +1,52 @@
-import type { Finding } from '../model/finding.ts';
-import { findingsOf } from '../model/finding.ts';
-import type { SourceStatus } from '../model/source.ts';
-import type { Revision } from '../problems/engine/engine.ts';
-import type { Update } from './evaluation.ts';
+import type { Update } from '../history/update.ts';
+import type { FleetEvent } from '../model/event.ts';
 import type { Log } from './log.ts';
 
-/** In an outage, thousands change at once. */
+/** In an outage, thousands of things change at once. */
 const LINES_PER_UPDATE = 20;
 
-type Line = readonly ['info' | 'warn', Readonly<Record<string, unknown>>, string];
+interface Line {
+  readonly level: 'debug' | 'info' | 'warn';
+  readonly fields: Readonly<Record<string, unknown>>;
+  readonly message: string;
+}
 
-/** Logs changes of state, never a failed poll as such. */
-export function changeLog(log: Log): (update: Update) => void {
-  let sources: readonly SourceStatus[] = [];
-  let fleetFindings: readonly Finding[] = [];
-  return (update) => {
-    const findings = findingsOf(update.fleetProblems);
-    const lines = [
-      ...sourceLines(sources, update.sources),
-      ...findingLines(fleetFindings, findings),
-      ...update.revisions.flatMap(clusterLines),
-    ];
-    sources = update.sources;
-    fleetFindings = findings;
-    for (const [level, fields, message] of lines.slice(0, LINES_PER_UPDATE)) log[level](fields, message);
-    for (const [, fields, message] of lines.slice(LINES_PER_UPDATE)) log.debug(fields, message);
-    if (lines.length > LINES_PER_UPDATE)
-      log.info({ changes: lines.length - LINES_PER_UPDATE }, 'More changes are logged at level debug');
+/** Logs the events. Those of a job's ordinary life are at level debug, since the API has them. */
+export function eventLog(log: Log): (update: Update) => void {
+  return ({ clockStep, fleetEvents, revisions }) => {
+    if (clockStep !== 0)
+      log.warn({ seconds: Math.round(clockStep) }, 'The system clock stepped; waits and ages go on unchanged');
+    let loud = 0;
+    for (const event of [...fleetEvents, ...revisions.flatMap(({ events }) => events)]) {
+      const { level, fields, message } = lineOf(event);
+      log[level !== 'debug' && ++loud <= LINES_PER_UPDATE ? level : 'debug'](fields, message);
+    }
+    if (loud > LINES_PER_UPDATE)
+      log.info({ changes: loud - LINES_PER_UPDATE }, 'More changes are logged at level debug');
   };
 }
 
-function sourceLines(before: readonly SourceStatus[], after: readonly SourceStatus[]): Line[] {
-  const wasFailing = new Set(before.filter(({ requestError }) => requestError).map(({ name }) => name));
-  return after.flatMap(({ name: source, requestError }): Line[] => {
-    if (wasFailing.has(source) === (requestError !== undefined)) return [];
-    return [
-      requestError
-        ? ['warn', { source, ...requestError }, 'Source gives no listing']
-        : ['info', { source }, 'Source answers again'],
-    ];
-  });
-}
-
-function clusterLines({ id, before, after }: Revision): Line[] {
-  const lines = findingLines(findingsOf(before?.problems ?? []), after?.findings ?? []);
-  const requestError = after?.cluster.requestError;
-  if (requestError && !before?.cluster.requestError)
-    lines.unshift(['warn', { flink_cluster: id, ...requestError }, 'Cluster does not answer']);
-  if (after?.cluster.up && before?.cluster.requestError)
-    lines.unshift(['info', { flink_cluster: id }, 'Cluster answers again']);
-  return lines;
-}
-
-function findingLines(before: readonly Finding[], after: readonly Finding[]): Line[] {
-  if (before.length + after.length === 0) return [];
-  const keyOf = ({ problem, source, jobId, jobName, cluster, host }: Finding): string =>
-    JSON.stringify([problem, source, jobId ?? jobName, cluster ?? host]);
-  const only = (these: readonly Finding[], notThose: readonly Finding[]): Finding[] => {
-    const keys = new Set(notThose.map(keyOf));
-    return these.filter((finding) => finding.severity !== 'info' && !keys.has(keyOf(finding)));
-  };
-  const fields = ({ problem, severity, cluster, jobName, owner }: Finding): Line[1] => ({
-    problem,
-    severity,
-    flink_cluster: cluster,
-    job_name: jobName?.slice(0, 200),
-    owner,
-  });
-  return [
-    ...only(after, before).map(
-      (finding): Line => ['info', { ...fields(finding), summary: finding.summary }, 'Problem began'],
-    ),
-    ...only(before, after).map((finding): Line => ['info', fields(finding), 'Problem ended']),
-  ];
+function lineOf({ kind, source, cluster, jobName, owner, details }: FleetEvent): Line {
+  const { problem, severity, cause, summary, path } = details;
+  const where = cluster === undefined ? { source } : { flink_cluster: cluster };
+  const who = { flink_cluster: cluster, job_name: jobName?.slice(0, 200), owner };
+  const level = severity === 'info' ? 'debug' : 'info';
+  switch (kind) {
+    case 'unreachable': {
+      const message = cluster === undefined ? 'Source gives no listing' : 'Cluster does not answer';
+      return { level: 'warn', fields: { ...where, cause, message: summary, url: path }, message };
+    }
+    case 'reachable':
+      return {
+        level,
+        fields: where,
+        message: cluster === undefined ? 'Source answers again' : 'Cluster answers again',
+      };
+    case 'problem_began':
+      return { level, fields: { problem, severity, ...who, summary }, message: 'Problem began' };
+    case 'problem_ended':
+      return { level, fields: { problem, severity, ...who }, message: 'Problem ended' };
+    default:
+      return { level: 'debug', fields: { kind, ...who, ...details }, message: 'Event' };
+  }
 }

@@ -1,15 +1,17 @@
 import type { Config } from '../config/schema.ts';
+import type { Update } from '../history/update.ts';
 import type { OwnMetrics } from '../metrics/own-metrics.ts';
 import type { Archive } from '../model/archive.ts';
 import type { Clock } from '../model/units.ts';
+import type { StoredPast } from '../store/past.ts';
 import { Store } from '../store/store.ts';
-import type { Update } from './evaluation.ts';
 import type { Log } from './log.ts';
 import type { SavedState } from './watch.ts';
 
 export interface Storage {
   readonly saved?: SavedState;
   readonly archive: Archive;
+  readonly past: StoredPast;
   /** Never throws: a store that fails does not stop monitoring. */
   record(update: Update): void;
   close(): void;
@@ -36,6 +38,7 @@ export function openStorage({ path, config, log, metrics, clock = () => Date.now
   const store = new Store({
     directory: path,
     timezone: () => config().report.timezone,
+    maxEvents: () => config().events.max_rows,
     clock,
     events: {
       failed(reason, first) {
@@ -61,14 +64,15 @@ export function openStorage({ path, config, log, metrics, clock = () => Date.now
       unfit: (cluster, error) => onBug(error, cluster),
     },
   });
-  const { recalled } = store;
-  if (recalled?.unreadable) {
+  const { saved } = store;
+  if (saved?.unreadable) {
     metrics.storeError();
-    log.error({ path, rows: recalled.unreadable }, 'Some rows of the store could not be read, and are left out');
+    log.error({ path, rows: saved.unreadable }, 'Some rows of the store could not be read, and are left out');
   }
   return {
-    saved: recalled,
+    saved: saved,
     archive: store,
+    past: store.past,
     record(update) {
       try {
         store.record(update);

@@ -3,6 +3,7 @@ import { createPolicy } from '../config/policy.ts';
 import { type Config, sourcesOf } from '../config/schema.ts';
 import { Fleet } from '../fleet/fleet.ts';
 import { FLINK_METRICS, History } from '../history/history.ts';
+import type { Update } from '../history/update.ts';
 import type { ProblemState } from '../model/finding.ts';
 import type { Policy } from '../model/policy.ts';
 import type { SourceState } from '../model/source.ts';
@@ -15,7 +16,9 @@ import { SourcePoller, type SweepOptions } from '../poll/source-poller.ts';
 import { PROBLEMS } from '../problems/catalogue.ts';
 import { Engine, type EvaluationContext } from '../problems/engine/engine.ts';
 import { createSource } from '../sources/create-source.ts';
-import { Evaluation, type Update } from './evaluation.ts';
+import type { StoredPast } from '../store/past.ts';
+import { SteadyClock } from './clock.ts';
+import { Evaluation } from './evaluation.ts';
 
 /** What an earlier process knew. */
 export interface SavedState {
@@ -29,10 +32,13 @@ export interface WatchOptions {
   readonly config: Config;
   /** A single sweep, which reports at once what a server would wait for. */
   readonly once?: boolean;
+  /** In place of the system's clock, and of the clock that never steps. Without the second, the first never steps. */
   readonly clock?: Clock;
+  readonly monotonicClock?: Clock;
   readonly telemetry?: Telemetry;
   readonly metricFetchTime?: Seconds;
   readonly saved?: SavedState;
+  readonly past?: StoredPast;
   readonly listeners?: readonly ((update: Update) => void)[];
   readonly onWarning?: (source: string, message: string) => void;
   readonly onError: (error: unknown) => void;
@@ -46,10 +52,10 @@ const WORTH_A_STEP = 100;
 /** Wires the stages together: sources → poll → fleet → problems. */
 export class Watch {
   readonly #options: WatchOptions;
-  readonly #clock: Clock;
+  readonly #clock: SteadyClock;
   readonly #fleet: Fleet;
   readonly #evaluation: Evaluation;
-  readonly #history = new History();
+  readonly #history: History;
   #policy: Policy;
   #pollers: SourcePoller[];
   #config: Config;
@@ -58,14 +64,19 @@ export class Watch {
 
   /** Contacts nothing yet. */
   constructor(options: WatchOptions) {
-    const { config, saved } = options;
+    const { config, saved, past } = options;
     this.#options = options;
-    this.#clock = options.clock ?? (() => Date.now() / 1000);
+    this.#clock = new SteadyClock(options.clock, options.monotonicClock ?? options.clock);
     this.#config = config;
     this.#policy = createPolicy(config, PROBLEMS);
-    this.#fleet = new Fleet(this.#policy);
+    this.#fleet = new Fleet(this.#policy, past && ((keyPrefix) => past.formerRuns(keyPrefix)));
+    this.#history = new History(past);
     const engine = new Engine();
-    this.#evaluation = new Evaluation(this.#fleet, engine);
+    this.#evaluation = new Evaluation(
+      this.#fleet,
+      engine,
+      saved && { sources: saved.sources, problems: saved.fleetProblems },
+    );
     if (saved) {
       this.#fleet.restore(
         saved.sources,
@@ -131,13 +142,21 @@ export class Watch {
   }
 
   #update(): void {
+    const step = this.#clock.catchUp();
+    if (step !== 0) this.#evaluation.shift(step, this.#history);
     const update = this.#evaluation.update(this.#context());
     for (const listener of this.#options.listeners ?? []) listener(update);
   }
 
   #context(): EvaluationContext {
     const { once = false } = this.#options;
-    return { now: this.#clock(), policy: this.#policy, history: this.#history, once, clusters: this.#fleet.clusters };
+    return {
+      now: this.#clock.now(),
+      policy: this.#policy,
+      history: this.#history,
+      once,
+      clusters: this.#fleet.clusters,
+    };
   }
 
   #createPollers(config: Config, policy: Policy): SourcePoller[] {
@@ -152,7 +171,7 @@ export class Watch {
       policy,
       flinkMetrics: FLINK_METRICS,
       fleet: this.#fleet,
-      clock: this.#clock,
+      clock: this.#clock.now,
       telemetry,
       metricFetchTime,
       headStart: headStarts(),

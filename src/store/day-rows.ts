@@ -1,4 +1,5 @@
 import type { Cluster } from '../model/cluster.ts';
+import type { KeyMerge } from '../model/job.ts';
 import type { SourceState } from '../model/source.ts';
 import type { Timestamp } from '../model/units.ts';
 import { addDays, type Calendar } from '../report/calendar.ts';
@@ -11,6 +12,8 @@ import type { Connection } from './sqlite.ts';
 const ADD_RECORDS = `ON CONFLICT DO UPDATE SET records = records + excluded.records,
   hours = CASE WHEN json_valid(hours)
     THEN (SELECT json_group_array(value + (excluded.hours ->> key)) FROM json_each(hours)) ELSE excluded.hours END`;
+
+const ADD_FAILURES = 'ON CONFLICT DO UPDATE SET failures = failures + excluded.failures';
 
 const ADD_TO_DAY = `
   INSERT INTO days (date, timezone, updated_at, job_seconds, measured_seconds, measured_until) VALUES (?1, ?2, ?3, ?4, ?5, ?6)
@@ -32,16 +35,32 @@ export function addFigures(connection: Connection, figures: Figures, calendar: C
     const sql = `INSERT INTO day_owners (date, owner, records, hours) VALUES (?, ?, ?, ?) ${ADD_RECORDS}`;
     connection.run(sql, date, owner, sum(hours), JSON.stringify(hours));
   }
-  for (const { date, owner, jobName, hours } of figures.records.values()) {
-    const sql = `INSERT INTO day_jobs (date, owner, job_name, records, hours) VALUES (?, ?, ?, ?, ?) ${ADD_RECORDS}`;
-    connection.run(sql, date, owner, jobName, sum(hours), JSON.stringify(hours));
+  for (const { date, jobKey, owner, jobName, hours } of figures.records.values()) {
+    const sql = `INSERT INTO day_jobs (date, job_key, owner, job_name, records, hours) VALUES (?, ?, ?, ?, ?, ?)
+      ${ADD_RECORDS}, owner = excluded.owner, job_name = excluded.job_name`;
+    connection.run(sql, date, jobKey, owner, jobName, sum(hours), JSON.stringify(hours));
   }
-  for (const { date, cause, owner, jobName, failures } of figures.failures.values()) {
-    const sql = `INSERT INTO day_failures (date, cause, owner, job_name, failures) VALUES (?1, ?2, ?3, ?4, ?5)
-      ON CONFLICT DO UPDATE SET failures = failures + ?5`;
-    connection.run(sql, date, cause, owner, jobName, failures);
+  for (const { date, cause, jobKey, owner, jobName, failures } of figures.failures.values()) {
+    const sql = `INSERT INTO day_failures (date, cause, job_key, owner, job_name, failures) VALUES (?, ?, ?, ?, ?, ?) ${ADD_FAILURES}`;
+    connection.run(sql, date, cause, jobKey, owner, jobName, failures);
   }
   for (const each of figures.findings.values()) saveFinding(connection, each);
+}
+
+export function mergeDayRows(connection: Connection, { from, to }: KeyMerge): void {
+  // Naming the days lets SQLite use the primary key, which starts with the date.
+  const own = 'WHERE date IN (SELECT date FROM days) AND job_key = ?1';
+  connection.run(
+    `INSERT INTO day_jobs SELECT date, ?2, owner, job_name, records, hours FROM day_jobs ${own} ${ADD_RECORDS}`,
+    from,
+    to,
+  );
+  connection.run(
+    `INSERT INTO day_failures SELECT date, ?2, cause, owner, job_name, failures FROM day_failures ${own} ${ADD_FAILURES}`,
+    from,
+    to,
+  );
+  for (const table of ['day_jobs', 'day_failures']) connection.run(`DELETE FROM ${table} ${own}`, from);
 }
 
 function saveFinding(connection: Connection, { date, subject, finding, issue, size, averageSize }: DayFinding): void {

@@ -5,7 +5,7 @@ import type { SourceState } from '../model/source.ts';
 import { SOURCE_TRAITS } from '../model/source-kinds.ts';
 import type { Timestamp } from '../model/units.ts';
 import type { ClusterState, RecordTotal } from '../model/verdict.ts';
-import { type RecalledJob, recallJobs } from './job-rows.ts';
+import { loadRuns, type SavedRun } from './run-rows.ts';
 import { NUMBERS, PROBLEM_STATES, REQUEST_ERROR, SOURCES, TARGET, TRACES } from './shapes.ts';
 import type { Connection } from './sqlite.ts';
 
@@ -14,7 +14,7 @@ export interface FleetState {
   readonly fleetProblems: readonly ProblemState[];
 }
 
-export interface Recalled extends FleetState {
+export interface SavedFleet extends FleetState {
   readonly clusters: readonly (ClusterState & { readonly countedUntil: ReadonlyMap<string, Timestamp | undefined> })[];
   readonly recordTotals: readonly RecordTotal[];
   /** Rows that were left out. What they were about is found anew. */
@@ -64,13 +64,13 @@ export function forgetCluster(connection: Connection, id: string): void {
   connection.run('DELETE FROM clusters WHERE id = ?', id);
 }
 
-/** Lets go of all that the running fleet does not hold, which would otherwise be recalled and seem to have vanished. */
+/** Lets go of all that the running fleet does not hold, which would otherwise be loaded at the next start and seem to have vanished. */
 export function keepOnly(connection: Connection, clusters: readonly Cluster[], now: Timestamp): void {
   const ids = JSON.stringify(clusters.map(({ target }) => target.id));
   const jobs = JSON.stringify(clusters.flatMap(({ target, jobs }) => jobs.map(({ id }) => `${target.id}/${id}`)));
   connection.run('DELETE FROM clusters WHERE id NOT IN (SELECT value FROM json_each(?))', ids);
   connection.run(
-    `UPDATE jobs SET dropped_at = ? WHERE dropped_at IS NULL AND cluster || '/' || id NOT IN (SELECT value FROM json_each(?))`,
+    `UPDATE runs SET dropped_at = ? WHERE dropped_at IS NULL AND cluster || '/' || id NOT IN (SELECT value FROM json_each(?))`,
     now,
     jobs,
   );
@@ -91,11 +91,11 @@ const clusterRow = z.object({
   problems: PROBLEM_STATES.read,
 });
 
-export function recall(connection: Connection): Recalled {
+export function loadFleet(connection: Connection): SavedFleet {
   const fleet = connection.rows('SELECT * FROM fleet').map((row) => fleetRow.safeParse(row).data);
   const clusters = connection.rows('SELECT * FROM clusters').map((row) => clusterRow.safeParse(row).data);
-  const jobs = recallJobs(connection);
-  const jobsOf = new Map<string | undefined, RecalledJob[]>(clusters.map((row) => [row?.target.id, []]));
+  const jobs = loadRuns(connection);
+  const jobsOf = new Map<string | undefined, SavedRun[]>(clusters.map((row) => [row?.target.id, []]));
   for (const job of jobs) if (job) jobsOf.get(job.cluster)?.push(job);
   return {
     sources: fleet[0]?.sources ?? [],
@@ -106,7 +106,7 @@ export function recall(connection: Connection): Recalled {
   };
 }
 
-function toCluster(row: z.output<typeof clusterRow>, jobs: readonly RecalledJob[]): Recalled['clusters'][number] {
+function toCluster(row: z.output<typeof clusterRow>, jobs: readonly SavedRun[]): SavedFleet['clusters'][number] {
   const cluster: Cluster = {
     target: { ...row.target, routes: row.target.routes.map((route) => ({ ...route, trusted: false })) },
     owner: row.owner,

@@ -1,37 +1,68 @@
+import type { Series } from '../history/series.ts';
+import type { ClusterUpdate, Update } from '../history/update.ts';
 import type { Cluster } from '../model/cluster.ts';
-import type { Job } from '../model/job.ts';
+import type { FleetEvent } from '../model/event.ts';
+import type { ProblemState } from '../model/finding.ts';
+import type { Job, KeyMerge } from '../model/job.ts';
 import { phaseOf } from '../model/phase.ts';
-import type { RecordGrowth } from '../model/record-growth.ts';
-import { MINUTE, type Timestamp } from '../model/units.ts';
+import { HOUR, MINUTE, type Seconds, type Timestamp } from '../model/units.ts';
 import type { ClusterState } from '../model/verdict.ts';
 import type { Calendar } from '../report/calendar.ts';
 import { Figures } from '../report/figures.ts';
-import { newFailures, runningUntil } from '../report/observations.ts';
-import { sameCluster, sameJob, sameProgress } from './differences.ts';
-import type { FleetState, Recalled } from './fleet-rows.ts';
-import type { JobChange } from './job-rows.ts';
+import { runningUntil } from '../report/observations.ts';
+import { isStored } from './event-rows.ts';
+import type { FleetState, SavedFleet } from './fleet-rows.ts';
+import type { RunChange } from './run-rows.ts';
 
+// What is written, and when. Every poll moves some time or figure, and writing all that would cost more than the poll.
+//
+//   at once          a cluster or run that had an event, or in which one of the fields below changed;
+//                    a run's restore points and record counters
+//   every 15 s       a cluster on which a wait is running, so that a crash loses little of it
+//   every 5 minutes  everything else, with the wording of findings and the history's minutes
+//   every hour       the history's hours
+
+const CLUSTER_FIELDS = ['target', 'owner', 'version', 'replaced'] as const;
+const RUN_FIELDS = [
+  'key',
+  'owner',
+  'state',
+  'type',
+  'tasks',
+  'end',
+  'stopped',
+  'lineage',
+  'settings',
+  'failures',
+] as const;
+const WAIT_STEP: Seconds = 15;
 const REFRESH = 5 * MINUTE;
+/** While the store cannot be written, the oldest events of a cluster make room for new ones. */
+const MAX_EVENTS_WAITING = 1000;
 
-export interface News extends FleetState {
-  readonly now: Timestamp;
-  /** `after` is absent when the fleet has let go of the cluster. */
-  readonly revisions: readonly { readonly id: string; readonly after?: ClusterState }[];
-  readonly growth: readonly RecordGrowth[];
-}
-
-/** It is saved in one transaction, so that a job's tallies never disagree with the totals that they went into. */
+/** It is saved in one transaction, so that a run never disagrees with its events or with the totals that it went into. */
 export interface ClusterChange {
   state?: ClusterState | 'forgotten';
-  readonly jobs: Map<string, JobChange>;
+  readonly runs: Map<string, RunChange>;
+  events: readonly FleetEvent[];
+  /** By job key. */
+  readonly history: Map<string, { readonly series: ReadonlyMap<string, Series>; readonly hours: boolean }>;
   figures?: Figures;
+}
+
+/** What belongs to no single cluster. */
+export interface FleetChange extends FleetState {
+  readonly figures: Figures;
+  readonly events: readonly FleetEvent[];
+  readonly merges: readonly KeyMerge[];
 }
 
 interface Watched {
   state: ClusterState;
   refreshAt: Timestamp;
-  /** The day of the last refresh. */
+  /** The day and the hour of the last refresh. */
   date?: string;
+  hour?: number;
   readonly countedUntil: Map<string, Timestamp | undefined>;
 }
 
@@ -39,13 +70,13 @@ interface Watched {
 export class PendingWrites {
   /** By cluster id, oldest first. Whoever saves one deletes it. */
   readonly changes = new Map<string, ClusterChange>();
-  /** The latest, and the findings that belong to no cluster. */
-  fleet: (FleetState & { readonly now: Timestamp; readonly figures: Figures }) | undefined;
+  fleet: FleetChange | undefined;
   readonly #watched = new Map<string, Watched>();
+  #history: Update['history'] | undefined;
   #phasesGiven = 0;
 
-  constructor(recalled: Recalled['clusters'] = []) {
-    for (const { cluster, problems, countedUntil } of recalled) {
+  constructor(saved: SavedFleet['clusters'] = []) {
+    for (const { cluster, problems, countedUntil } of saved) {
       const watched = { state: { cluster, problems }, refreshAt: 0, countedUntil: new Map(countedUntil) };
       this.#watched.set(cluster.target.id, watched);
     }
@@ -55,15 +86,17 @@ export class PendingWrites {
     return Array.from(this.#watched.values(), ({ state }) => state.cluster);
   }
 
-  add({ now, revisions, growth, sources, fleetProblems }: News, calendar: Calendar): void {
+  add(update: Update, calendar: Calendar): void {
+    const { now, clockStep, revisions, growth, merges, sources, fleetProblems, fleetEvents } = update;
+    this.#history = update.history;
+    if (clockStep !== 0) this.#shift(clockStep);
     for (const each of growth) this.#figuresOf(each.cluster).addGrowth(each, calendar, now);
-    for (const { id, after } of revisions) {
-      if (after) this.#revise(id, after, calendar, now);
-      else this.#forget(id, now);
-    }
+    for (const revision of revisions) this.#revise(revision, calendar, now);
+
     const figures = this.fleet?.figures ?? new Figures();
     figures.addFindings(calendar.dateAt(now), fleetProblems);
-    this.fleet = { now, sources, fleetProblems, figures };
+    const events = withEvents(this.fleet?.events ?? [], fleetEvents);
+    this.fleet = { sources, fleetProblems, figures, events, merges: [...(this.fleet?.merges ?? []), ...merges] };
   }
 
   /** For a store that may lack any of it, and for the last write before a stop. */
@@ -72,45 +105,73 @@ export class PendingWrites {
       const change = this.#changeOf(id);
       const { cluster } = watched.state;
       change.state = watched.state;
-      for (const job of cluster.jobs)
-        change.jobs.set(job.id, { job, cluster, whole: true, countedUntil: watched.countedUntil.get(job.id) });
-      // Today's findings are noted again with the next news.
+      for (const job of cluster.jobs) {
+        change.runs.set(job.id, { job, cluster, whole: true, countedUntil: watched.countedUntil.get(job.id) });
+        this.#addHistory(change, job, true);
+      }
+      // Today's findings are noted again with the next update.
       watched.date = undefined;
     }
   }
 
-  #revise(id: string, after: ClusterState, calendar: Calendar, now: Timestamp): void {
+  #revise({ id, after, events: all }: ClusterUpdate, calendar: Calendar, now: Timestamp): void {
+    const events = all.filter(isStored);
+    if (events.length > 0) {
+      this.#changeOf(id).events = withEvents(this.#changeOf(id).events, events);
+      this.#figuresOf(id).addEvents(events, calendar, now);
+    }
+    if (!after) {
+      this.#forget(id, now);
+      return;
+    }
+
     const { cluster } = after;
     const date = calendar.dateAt(now);
     const known = this.#watched.get(id);
     const before = known?.state;
     const watched: Watched = known ?? { state: after, refreshAt: 0, countedUntil: new Map() };
     const due = now >= watched.refreshAt || date !== watched.date;
+    const newHour = due && watched.hour !== Math.floor(now / HOUR);
     if (due) {
       const phase = watched.refreshAt === 0 ? phaseOf(this.#phasesGiven++) : 1;
       if (now >= watched.refreshAt) watched.refreshAt = now + phase * REFRESH;
       watched.date = date;
+      watched.hour = Math.floor(now / HOUR);
       this.#watched.set(id, watched);
     }
     watched.state = after;
 
-    if (due || !before || !sameCluster(before, after)) {
+    if (
+      due ||
+      !before ||
+      all.length > 0 ||
+      differ(before.cluster, cluster, CLUSTER_FIELDS) ||
+      waitsMoved(before.problems, after.problems)
+    ) {
       this.#changeOf(id).state = after;
       if (after.problems.length > 0) this.#figuresOf(id).addFindings(date, after.problems, cluster);
     }
-    for (const failure of newFailures(before?.cluster, cluster)) this.#figuresOf(id).addFailure(failure, calendar, now);
 
     const earlier = new Map(before?.cluster.jobs.map((job) => [job.id, job]));
+    const withEvent = new Set(events.map(({ jobId }) => jobId));
     for (const job of cluster.jobs) {
       const was = earlier.get(job.id);
       earlier.delete(job.id);
-      const whole = !was || !sameJob(was, job) || (due && !job.end);
-      if (!whole && sameProgress(was, job)) continue;
-      const { jobs } = this.#changeOf(id);
+      // An ended run is never refreshed, and what is read about it last may be the only copy.
+      const whole = !was || withEvent.has(job.id) || (job.end ? was !== job : due || runChanged(was, job));
+      if (!whole && was.records === job.records && was.restore === job.restore) continue;
+      const change = this.#changeOf(id);
       const countedUntil = this.#countTime(watched, job, calendar, now);
-      jobs.set(job.id, { job, cluster, countedUntil, whole: whole || jobs.get(job.id)?.whole === true });
+      change.runs.set(job.id, { job, cluster, countedUntil, whole: whole || change.runs.get(job.id)?.whole === true });
+      if (whole) change.state = after;
+      if (job.end ? was && !was.end : due) this.#addHistory(change, job, newHour || job.end !== undefined);
     }
     for (const job of earlier.values()) this.#drop(watched, job, now);
+  }
+
+  #addHistory({ history }: ClusterChange, { key }: Job, hours: boolean): void {
+    const series = this.#history?.seriesOf(key);
+    if (series) history.set(key, { series, hours: hours || history.get(key)?.hours === true });
   }
 
   /** Of a job that is new, the day so far counts as running time that was not measured. */
@@ -123,6 +184,14 @@ export class PendingWrites {
     return to;
   }
 
+  /** Follows a step of the exporter's clock. Every cluster is refreshed, since its stored times are of the old clock. */
+  #shift(step: Seconds): void {
+    for (const watched of this.#watched.values()) {
+      watched.refreshAt = 0;
+      for (const [id, until] of watched.countedUntil) watched.countedUntil.set(id, until && until + step);
+    }
+  }
+
   #forget(id: string, now: Timestamp): void {
     const watched = this.#watched.get(id);
     if (!watched) return;
@@ -133,11 +202,17 @@ export class PendingWrites {
 
   #drop({ state: { cluster }, countedUntil }: Watched, job: Job, droppedAt: Timestamp): void {
     countedUntil.delete(job.id);
-    this.#changeOf(cluster.target.id).jobs.set(job.id, { job, cluster, whole: true, droppedAt });
+    this.#changeOf(cluster.target.id).runs.set(job.id, { job, cluster, whole: true, droppedAt });
   }
 
   #changeOf(id: string): ClusterChange {
-    const change = this.changes.get(id) ?? { state: undefined, jobs: new Map(), figures: undefined };
+    const change = this.changes.get(id) ?? {
+      state: undefined,
+      runs: new Map(),
+      events: [],
+      history: new Map(),
+      figures: undefined,
+    };
     this.changes.set(id, change);
     return change;
   }
@@ -147,4 +222,25 @@ export class PendingWrites {
     change.figures ??= new Figures();
     return change.figures;
   }
+}
+
+/** The fleet's values are immutable, so a field that is the same object has not changed. */
+function differ<Value>(a: Value, b: Value, fields: readonly (keyof Value)[]): boolean {
+  return fields.some((field) => a[field] !== b[field]);
+}
+
+function runChanged(before: Job, after: Job): boolean {
+  return differ(before, after, RUN_FIELDS) || before.failureRun.count !== after.failureRun.count;
+}
+
+function waitsMoved(before: readonly ProblemState[], after: readonly ProblemState[]): boolean {
+  const progress = ({ findings, waited }: ProblemState): number => -findings.length || Math.floor(waited / WAIT_STEP);
+  const moved = (state: ProblemState, was: ProblemState | undefined): boolean =>
+    was?.problem !== state.problem || progress(was) !== progress(state);
+  return before.length !== after.length || after.some((state, index) => moved(state, before[index]));
+}
+
+function withEvents(waiting: readonly FleetEvent[], more: readonly FleetEvent[]): readonly FleetEvent[] {
+  if (more.length === 0) return waiting;
+  return [...waiting.slice(-MAX_EVENTS_WAITING), ...more.filter(isStored)];
 }

@@ -1,8 +1,9 @@
-import { DAY, type Timestamp } from '../model/units.ts';
+import { HOURS_KEPT, MINUTES_KEPT } from '../history/history.ts';
+import { DAY, HOUR, MINUTE, type Timestamp } from '../model/units.ts';
 import { addDays, DAYS_KEPT } from '../report/calendar.ts';
 import type { Connection } from './sqlite.ts';
 
-const DROPPED_JOBS_KEPT = 30 * DAY;
+const DROPPED_RUNS_KEPT = 30 * DAY;
 /** Long enough for yesterday's report to compare every job with the week before. */
 const DAYS_WITH_EVERY_JOB = 9;
 const JOBS_OF_AN_OLD_DAY = 100;
@@ -11,14 +12,14 @@ const ROWS_PER_STEP = 500;
 const KEYS_BY_TABLE = {
   days: 'date',
   day_owners: 'date, owner',
-  day_jobs: 'date, owner, job_name',
+  day_jobs: 'date, job_key',
   day_findings: 'date, problem, cluster, subject',
-  day_failures: 'date, cause, owner, job_name',
+  day_failures: 'date, job_key, cause',
   day_capacity: 'date, source',
 };
 
-/** Deletes a few rows that have had their time, and says whether there may be more. SQLite reuses their space. */
-export function pruneSome(connection: Connection, today: string, now: Timestamp): boolean {
+/** Deletes a few rows that are too old, and says whether there may be more. SQLite reuses their space. */
+export function pruneSome(connection: Connection, today: string, now: Timestamp, maxEvents: number): boolean {
   const deleted = (table: string, key: string, selection: string, limit: string | number, skip = 0): boolean =>
     connection.run(
       `DELETE FROM ${table} WHERE (${key}) IN
@@ -28,7 +29,10 @@ export function pruneSome(connection: Connection, today: string, now: Timestamp)
   const oldest = addDays(today, -DAYS_KEPT);
   const crowdedDay = `SELECT date FROM day_jobs WHERE date < ? GROUP BY date HAVING count(*) > ${JOBS_OF_AN_OLD_DAY} LIMIT 1`;
   return (
-    deleted('jobs', 'rowid', 'dropped_at < ?', now - DROPPED_JOBS_KEPT) ||
+    deleted('runs', 'rowid', 'dropped_at < ?', now - DROPPED_RUNS_KEPT) ||
+    deleted('events', 'id', 'last_at < ?', now - DAYS_KEPT * DAY) ||
+    deleted('events', 'id', 'id <= (SELECT max(id) FROM events) - ?', maxEvents) ||
+    deleted('history_hours', 'day, job_key, series', 'day < ?', Math.floor((now - HOURS_KEPT * HOUR) / DAY)) ||
     deleted('checkpoint_audit', 'cluster, job_id, issue, first_date', 'last_date < ?', oldest) ||
     Object.entries(KEYS_BY_TABLE).some(([table, key]) => deleted(table, key, 'date < ?', oldest)) ||
     deleted(
@@ -37,6 +41,8 @@ export function pruneSome(connection: Connection, today: string, now: Timestamp)
       `date = (${crowdedDay}) ORDER BY records DESC`,
       addDays(today, -DAYS_WITH_EVERY_JOB),
       JOBS_OF_AN_OLD_DAY,
-    )
+    ) ||
+    // This one reads its whole table, so it comes last.
+    deleted('history_minutes', 'job_key, series', 'newest < ?', now / MINUTE - MINUTES_KEPT)
   );
 }

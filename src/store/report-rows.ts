@@ -18,14 +18,14 @@ const dayRow = z.object({
   versions: VERSIONS.read.default([]),
 });
 const ownerRow = z.object({ owner: text, records: number, hours: NUMBERS.read });
-const jobRow = ownerRow.extend({ jobName: text });
+const jobRow = ownerRow.extend({ jobKey: text, jobName: text });
 const findingRow = z.object(identity).partial().extend({ owner: text, problem: text, severity, summary: text });
 const bigStateRow = z.object({ ...identity, size: number.optional(), averageSize: number.optional() });
 const auditRow = z.object({ ...identity, issues: text.transform((issues) => issues.split(',').sort()) });
 const causeRow = z.object({ cause: text, failures: number, jobs: number });
 const capacityRow = z.object({ source: text, capacity: CAPACITY.read });
 
-const JOBS_OF_DAY = 'SELECT owner, job_name AS jobName, records, hours FROM day_jobs WHERE date = ?';
+const JOBS_OF_DAY = 'SELECT owner, job_key AS jobKey, job_name AS jobName, records, hours FROM day_jobs WHERE date = ?';
 
 export function reportDataOf(connection: Connection): ReportData {
   return {
@@ -39,9 +39,13 @@ export function reportDataOf(connection: Connection): ReportData {
     owners: (date) =>
       connection.all(ownerRow, 'SELECT owner, records, hours FROM day_owners WHERE date = ? ORDER BY 2 DESC, 1', date),
     topJobs: (date, most) =>
-      connection.all(jobRow, `${JOBS_OF_DAY} AND records > 0 ORDER BY records DESC, job_name LIMIT ?`, date, most),
-    job: (date, { owner, jobName }) =>
-      connection.all(jobRow, `${JOBS_OF_DAY} AND owner = ? AND job_name = ?`, date, owner, jobName)[0],
+      connection.all(
+        jobRow,
+        `${JOBS_OF_DAY} AND records > 0 ORDER BY records DESC, job_name, owner LIMIT ?`,
+        date,
+        most,
+      ),
+    job: (date, jobKey) => connection.all(jobRow, `${JOBS_OF_DAY} AND job_key = ?`, date, jobKey)[0],
     lists: (date) => listsOf(connection, date),
   };
 }

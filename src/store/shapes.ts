@@ -84,6 +84,9 @@ const tasks = z.object({
   reconciling: number,
 });
 
+const scalar = z.union([text, number, flag]);
+const settings = z.record(text, scalar);
+
 const counters = z.record(text, z.object({ total: number, sum: number, min: number, at: number }));
 
 const checkpoint = z.object({
@@ -155,7 +158,7 @@ export const TARGET = column(
   }),
 );
 
-export const JOB_DETAILS = column(
+export const RUN_DETAILS = column(
   z.object({
     tasks,
     modifiedAt: number,
@@ -163,8 +166,10 @@ export const JOB_DETAILS = column(
     upAt: number.optional(),
     stopped: flag,
     takeovers: list(number),
+    settings: settings.default({}),
     lineage: z.object({
       successor: z.object({ cluster: text, job: text }).optional(),
+      previousSettings: settings.optional(),
       established: flag,
       lost: list(failure.extend({ outcome })),
       twins: list(text),
@@ -236,5 +241,19 @@ export const CAPACITY = column(
     allocatedVcores: number.optional(),
     nodes: z.record(text, number),
     queues: list(z.object({ name: text, usedRatio: number })),
+  }),
+);
+
+export const EVENT_DETAILS = column(
+  z.object({
+    ...place,
+    problem: text.optional(),
+    severity: text.optional(),
+    cause: text.optional(),
+    summary: text.optional(),
+    what: text.optional(),
+    from: scalar.optional(),
+    to: scalar.optional(),
+    path: text.optional(),
   }),
 );

@@ -2,7 +2,7 @@ import Database from 'libsql';
 import type { z } from 'zod';
 
 /** No booleans: libsql ends the process when it is given one. */
-export type Value = string | number | undefined;
+export type Value = string | number | Uint8Array | undefined;
 
 const SQLITE_CODES = { busy: 5, corrupt: 11, notADatabase: 26 } as const;
 
@@ -32,6 +32,8 @@ export class Connection {
 
   constructor(location: string, busyTimeoutMs = 0) {
     this.#database = new Database(location, { timeout: busyTimeoutMs });
+    // A container may have no temporary directory that can be written.
+    this.#database.exec('PRAGMA temp_store = MEMORY');
   }
 
   exec(sql: string): void {
@@ -88,6 +90,6 @@ export class Connection {
 }
 
 /** libsql would read text back only up to its first NUL. */
-function bindable(value: Value): string | number | null {
+function bindable(value: Value): Exclude<Value, undefined> | null {
   return typeof value === 'string' ? value.replaceAll('\0', '\ufffd') : (value ?? null);
 }

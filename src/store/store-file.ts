@@ -10,7 +10,7 @@ import {
   setAside,
   verify,
 } from './files.ts';
-import { type Recalled, recall } from './fleet-rows.ts';
+import { loadFleet, type SavedFleet } from './fleet-rows.ts';
 import { type Connection, isDamage } from './sqlite.ts';
 
 export interface StoreEvents {
@@ -43,7 +43,7 @@ export class StoreFile {
   }
 
   /** Returns what an earlier process knew, even from a store that can only be read. Only a refusal is thrown. */
-  start(): Recalled | undefined {
+  start(): SavedFleet | undefined {
     // This comes before anything is created or written, so that a newer version's store stays as it is.
     this.#inspect();
     const lockError = this.#attempt(() => this.#takeLock());
@@ -52,7 +52,7 @@ export class StoreFile {
     const error = lockError ?? this.#attempt(() => this.#open());
     if (error) this.failed(error);
     try {
-      return this.#hadContents ? this.read(recall) : undefined;
+      return this.#hadContents ? this.read(loadFleet) : undefined;
     } catch {
       // `read` has reported it. The fleet is found anew.
       return undefined;

@@ -1,13 +1,17 @@
-import type { Archive, DailyReport, JobFilter, StoredJob, StoredRestorePoint } from '../model/archive.ts';
+import type { Update } from '../history/update.ts';
+import type { Archive, DailyReport, JobFilter, StoredRestorePoint, StoredRun } from '../model/archive.ts';
+import type { EventFilter, StoredEvent } from '../model/event.ts';
 import type { Seconds, Timestamp } from '../model/units.ts';
 import { UserError } from '../model/user-error.ts';
 import { Calendar } from '../report/calendar.ts';
 import { dailyReport } from '../report/daily-report.ts';
 import { describeUnreadable, restorePointsOf } from '../restore/choice.ts';
-import type { Recalled } from './fleet-rows.ts';
-import { asStored, storedJobs } from './job-rows.ts';
-import { type News, PendingWrites } from './pending-writes.ts';
+import { storedEvents } from './event-rows.ts';
+import type { SavedFleet } from './fleet-rows.ts';
+import { pastOf } from './past.ts';
+import { PendingWrites } from './pending-writes.ts';
 import { reportDataOf } from './report-rows.ts';
+import { asStored, storedRuns } from './run-rows.ts';
 import type { Connection } from './sqlite.ts';
 import { type StoreEvents, StoreFile } from './store-file.ts';
 import { Writer } from './writer.ts';
@@ -19,18 +23,21 @@ export interface StoreOptions {
   /** Without it, the store is in memory. */
   readonly directory?: string;
   readonly timezone: () => string;
+  readonly maxEvents: () => number;
   readonly clock: () => Timestamp;
   readonly events: StoreEvents;
 }
 
-/** The server's memory. Whatever becomes of the file, it takes the news, and writes them once it can. */
+/** The server's store. Whatever becomes of the file, it takes the updates, and writes them once it can. */
 export class Store implements Archive {
-  readonly recalled: Recalled | undefined;
+  readonly saved: SavedFleet | undefined;
+  readonly past = pastOf((work) => this.#tryRead(work));
   readonly #options: StoreOptions;
   readonly #file: StoreFile;
   readonly #pending: PendingWrites;
   readonly #writer: Writer;
   #knownCalendar: Calendar | undefined;
+  #clockSteps: Seconds = 0;
   #retryAt: Timestamp = 0;
   #nextStep: NodeJS.Immediate | undefined;
 
@@ -38,22 +45,26 @@ export class Store implements Archive {
   constructor(options: StoreOptions) {
     this.#options = options;
     this.#file = new StoreFile(options.directory, options.events);
-    this.recalled = this.#file.start();
-    this.#pending = new PendingWrites(this.recalled?.clusters);
-    this.#writer = new Writer(this.#pending, this.recalled?.recordTotals ?? [], options.events.unfit);
+    this.saved = this.#file.start();
+    this.#pending = new PendingWrites(this.saved?.clusters);
+    this.#writer = new Writer(this.#pending, this.saved?.recordTotals ?? [], options.events.unfit);
     this.#write((connection) => this.#writer.adopt(connection, options.clock()));
   }
 
-  record(news: News): void {
-    this.#pending.add(news, this.#calendar);
-    if (!this.#file.isCurrent() && news.now >= this.#retryAt) this.#reopen();
+  record(update: Update): void {
+    this.#retryAt += update.clockStep;
+    this.#pending.add(update, this.#calendar);
+    if (!this.#file.isCurrent() && update.now >= this.#retryAt) this.#reopen();
     this.#writeInSteps();
-    this.#write((connection) => this.#writer.pruneIfDue(connection, this.#calendar, news.now));
+    // A clock that jumps ahead makes nothing older.
+    this.#clockSteps += update.clockStep;
+    const now = update.now - Math.max(0, this.#clockSteps);
+    this.#write((connection) => this.#writer.pruneIfDue(connection, this.#calendar, now, this.#options.maxEvents()));
   }
 
   restorePoints(filter: JobFilter): StoredRestorePoint[] {
     this.#flush();
-    const saved = this.#tryRead((connection) => storedJobs(connection, filter));
+    const saved = this.#tryRead((connection) => storedRuns(connection, filter));
     if (this.#file.connection && !saved) throw new UserError(CANNOT_BE_READ);
     const unreadable = saved?.find((job) => job.unreadable);
     if (unreadable) this.#options.events.unreadable(describeUnreadable(unreadable));
@@ -64,6 +75,13 @@ export class Store implements Archive {
     const jobs = new Map((saved ?? []).map((job) => [keyOf(job), job]));
     for (const job of this.#jobsInMemory()) if (matches(filter, job)) jobs.set(keyOf(job), job);
     return restorePointsOf([...jobs.values()]);
+  }
+
+  events(filter: EventFilter): StoredEvent[] {
+    this.#flush();
+    const events = this.#file.read((connection) => storedEvents(connection, filter));
+    if (!events) throw new UserError(CANNOT_BE_READ);
+    return events;
   }
 
   report(date?: string): DailyReport {
@@ -131,8 +149,8 @@ export class Store implements Archive {
     }
   }
 
-  #jobsInMemory(): StoredJob[] {
-    const unsaved = [...this.#pending.changes.values()].flatMap(({ jobs }) => [...jobs.values()]);
+  #jobsInMemory(): StoredRun[] {
+    const unsaved = [...this.#pending.changes.values()].flatMap(({ runs }) => [...runs.values()]);
     const watched = this.#pending.clusters.flatMap((cluster) =>
       cluster.jobs.map((job) => ({ job, cluster, whole: true })),
     );
@@ -140,11 +158,11 @@ export class Store implements Archive {
   }
 }
 
-function keyOf({ cluster, jobId }: StoredJob): string {
+function keyOf({ cluster, jobId }: StoredRun): string {
   return `${cluster}/${jobId}`;
 }
 
-function matches({ jobName, cluster, jobId }: JobFilter, job: StoredJob): boolean {
+function matches({ jobName, cluster, jobId }: JobFilter, job: StoredRun): boolean {
   return (
     (jobName ?? job.jobName) === job.jobName &&
     (cluster ?? job.cluster) === job.cluster &&

@@ -3,18 +3,24 @@ import { HOUR, type Timestamp } from '../model/units.ts';
 import type { RecordTotal } from '../model/verdict.ts';
 import type { Calendar } from '../report/calendar.ts';
 import { Figures, sum } from '../report/figures.ts';
-import { addFigures, saveInventory } from './day-rows.ts';
+import { addFigures, mergeDayRows, saveInventory } from './day-rows.ts';
+import { addEvent, mergeEvents } from './event-rows.ts';
 import { forgetCluster, keepOnly, saveCluster, saveFleet, saveTotal } from './fleet-rows.ts';
-import { saveJob } from './job-rows.ts';
+import { mergeHistory, saveHours, saveMinutes } from './history-rows.ts';
 import type { ClusterChange, PendingWrites } from './pending-writes.ts';
 import { pruneSome } from './pruning.ts';
+import { mergeRuns, saveRun } from './run-rows.ts';
 import type { Connection } from './sqlite.ts';
 
 /** The figures and the commit take about as long again. */
 const STEP_MS = 8;
 const INVENTORY_INTERVAL = 10;
 
-/** Moves the backlog into the store, in transactions short enough not to hold up a poll. */
+/**
+ * Moves the pending writes into the store, in transactions short enough not to hold up a poll. If 300 clusters have
+ * changed and 8 ms are enough for 100, that takes three steps, between which the event loop runs. Each cluster is in
+ * one step whole, and only the last step has the sources and the merges of job keys.
+ */
 export class Writer {
   readonly #pending: PendingWrites;
   readonly #onUnfit: (cluster: string, error: ZodError) => void;
@@ -42,7 +48,7 @@ export class Writer {
     this.#inventoryAt = 0;
   }
 
-  /** One transaction. Says whether more is left. If it throws, the backlog is as it was. */
+  /** One transaction. Says whether more is left. If it throws, the pending writes are as they were. */
   step(connection: Connection, calendar: Calendar, now: Timestamp): boolean {
     const { changes, fleet } = this.#pending;
     if (changes.size === 0 && !fleet) return false;
@@ -56,7 +62,9 @@ export class Writer {
         if (performance.now() > deadline) break;
       }
       // Last, since a source's time of listing vouches for the clusters that the listing brought.
-      if (fleet && saved.length === changes.size) {
+      const isLast = fleet !== undefined && saved.length === changes.size;
+      if (isLast) {
+        for (const event of fleet.events) addEvent(connection, event);
         figures.merge(fleet.figures);
         saveFleet(connection, fleet, calendar.timezone);
         if (Math.abs(now - this.#inventoryAt) >= INVENTORY_INTERVAL) {
@@ -65,6 +73,9 @@ export class Writer {
         }
       }
       addFigures(connection, figures, calendar, now);
+      // Merges come after everything that may still use the old key.
+      for (const merge of isLast ? fleet.merges : [])
+        for (const apply of [mergeRuns, mergeDayRows, mergeEvents, mergeHistory]) apply(connection, merge);
       return this.#addToTotals(connection, figures);
     });
     for (const [key, total] of totals) this.#totals.set(key, total);
@@ -73,16 +84,22 @@ export class Writer {
     return changes.size > 0;
   }
 
-  pruneIfDue(connection: Connection, calendar: Calendar, now: Timestamp): void {
-    if (now >= this.#pruneAt && !pruneSome(connection, calendar.dateAt(now), now)) this.#pruneAt = now + HOUR;
+  pruneIfDue(connection: Connection, calendar: Calendar, now: Timestamp, maxEvents: number): void {
+    if (now >= this.#pruneAt && !pruneSome(connection, calendar.dateAt(now), now, maxEvents))
+      this.#pruneAt = now + HOUR;
   }
 
   /** One value that does not fit the format must not keep the rest of the fleet from being saved. */
-  #save(connection: Connection, id: string, { state, jobs }: ClusterChange): boolean {
+  #save(connection: Connection, id: string, { state, runs, events, history }: ClusterChange): boolean {
     try {
       if (state === 'forgotten') forgetCluster(connection, id);
       else if (state) saveCluster(connection, state);
-      for (const job of jobs.values()) saveJob(connection, job);
+      for (const run of runs.values()) saveRun(connection, run);
+      for (const event of events) addEvent(connection, event);
+      for (const [jobKey, { series, hours }] of history) {
+        saveMinutes(connection, jobKey, series);
+        if (hours) saveHours(connection, jobKey, series);
+      }
       return true;
     } catch (error) {
       if (!(error instanceof ZodError)) throw error;

@@ -1,5 +1,9 @@
 import type { FastifyInstance } from 'fastify';
+import { z } from 'zod';
+import { EVENT_KINDS, type EventFilter } from '../model/event.ts';
+import type { Timestamp } from '../model/units.ts';
 import { UserError } from '../model/user-error.ts';
+import { eventJson } from '../present/event-json.ts';
 import { formatReport, REPORT_FORMATS, type ReportFormat } from '../present/report-formats.ts';
 import { restorePointJson } from '../present/restore-json.ts';
 import type { App } from './app.ts';
@@ -25,6 +29,10 @@ export function archiveRoutes(server: FastifyInstance, { archive }: App): void {
     return { restore_points: points.map(restorePointJson) };
   });
 
+  server.get<{ Querystring: Query }>('/api/v1/events', ({ query }) => ({
+    events: archive.events(eventFilter(query)).map(eventJson),
+  }));
+
   server.get<{ Querystring: Query }>('/api/v1/report', ({ query }, reply) => {
     const { date, format: wanted = 'json' } = parameters(query, ['date', 'format']);
     const format = REPORT_FORMATS.find((each) => each === wanted);
@@ -32,6 +40,53 @@ export function archiveRoutes(server: FastifyInstance, { archive }: App): void {
     const body = formatReport(archive.report(date), format);
     return reply.type(`${MEDIA_TYPES[format]}; charset=utf-8`).header('x-content-type-options', 'nosniff').send(body);
   });
+}
+
+const DEFAULT_EVENTS = 200;
+const MAX_EVENTS = 5000;
+
+function eventFilter(query: Query): EventFilter {
+  const given = parameters(query, [
+    'kind',
+    'source',
+    'flink_cluster',
+    'job_key',
+    'job_id',
+    'job_name',
+    'owner',
+    'from',
+    'to',
+    'limit',
+  ]);
+  const kind = EVENT_KINDS.find((each) => each === given.kind);
+  if (given.kind !== kind)
+    throw new UserError(`"${given.kind}" is no kind of event. It takes ${EVENT_KINDS.join(', ')}.`);
+  const limit = Number(given.limit ?? DEFAULT_EVENTS);
+  if (!Number.isInteger(limit) || limit < 1 || limit > MAX_EVENTS)
+    throw new UserError(`limit takes a whole number from 1 to ${MAX_EVENTS}.`);
+  const { source, flink_cluster: cluster, job_key: jobKey, job_id: jobId, job_name: jobName, owner } = given;
+  return {
+    kind,
+    source,
+    cluster,
+    jobKey,
+    jobId,
+    jobName,
+    owner,
+    from: timeOf(given.from),
+    to: timeOf(given.to),
+    limit,
+  };
+}
+
+/** A time without a zone is refused, since it would silently mean the server's. */
+function timeOf(text: string | undefined): Timestamp | undefined {
+  if (text === undefined) return undefined;
+  // A plus sign that was not escaped arrives as a space.
+  const time = text.replace(/ (?=\d\d:\d\d$)/, '+');
+  if (!z.iso.datetime({ offset: true }).safeParse(time).success)
+    throw new UserError(`"${text}" is not a time. Write it like 2026-01-31T08:00:00Z.`);
+  return Date.parse(time) / 1000;
 }
 
 /** A misspelt filter is refused, since another job's path would pass for the answer. */

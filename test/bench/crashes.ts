@@ -10,8 +10,8 @@ import { applicationId, cluster, job } from '../../src/simulator/builders.ts';
 import { type Simulator, startSimulator } from '../../src/simulator/simulator.ts';
 import type { JobFault } from '../../src/simulator/specs.ts';
 import { readStore, verify } from '../../src/store/files.ts';
-import { recall } from '../../src/store/fleet-rows.ts';
-import { storedJobs } from '../../src/store/job-rows.ts';
+import { loadFleet } from '../../src/store/fleet-rows.ts';
+import { storedRuns } from '../../src/store/run-rows.ts';
 import { waitUntil } from '../lab/wait.ts';
 import { type Exporter, MAIN, scratchDirectory, startExporter } from '../support/exporter.ts';
 import { select } from '../support/exposition.ts';
@@ -164,13 +164,13 @@ function inspect(path: string): { whole: boolean; records: number; checkpoints: 
   try {
     return readStore(copy, (connection) => {
       verify(connection);
-      const { unreadable, clusters, recordTotals } = recall(connection);
+      const { unreadable, clusters, recordTotals } = loadFleet(connection);
       const records = sum(recordTotals.map((total) => total.records));
       const inTable = (table: string): unknown => connection.rows(`SELECT total(records) AS n FROM ${table}`)[0]?.n;
       const inTallies = sum(clusters.flatMap((each) => each.cluster.jobs.map((job) => job.records.in ?? 0)));
       const agreed = [inTallies, inTable('day_owners'), inTable('day_jobs')].every((each) => each === records);
       const setAside = readdirSync(path).some((name) => name.includes('damaged'));
-      const points = restorePointsOf(storedJobs(connection, {}));
+      const points = restorePointsOf(storedRuns(connection, {}));
       const checkpoints = new Map(points.map(({ jobId, path }) => [jobId, checkpointNumber(path)]));
       return { whole: agreed && unreadable === 0 && !setAside, records, checkpoints };
     });

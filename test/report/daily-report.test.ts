@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { DAY, HOUR, MINUTE } from '../../src/model/units.ts';
 import { cluster, GIB, job } from '../../src/simulator/builders.ts';
-import { JOBMANAGER_DIED, openTestStorage, serverWithStore } from '../store/support.ts';
+import { emptyUpdate, JOBMANAGER_DIED, openTestStorage, serverWithStore } from '../store/support.ts';
 import { START } from '../support/stepped-watch.ts';
 
 const orders = cluster({ name: 'orders', owner: 'shop' });
@@ -13,8 +13,19 @@ function ledger(timezone = 'UTC') {
   const { archive, record } = openTestStorage(undefined, clock, timezone);
   function read(from: string, to: string, records: number, jobName = 'orders', owner = 'shop'): void {
     clock.ms = Math.max(clock.ms, Date.parse(to));
-    const growth = [{ source: 'prod', owner, cluster: 'c', jobId: 'j', jobName, records, from: at(from), to: at(to) }];
-    record({ now: clock.ms / 1000, growth, revisions: [], sources: [], fleetProblems: [] });
+    const growth = [
+      {
+        source: 'prod',
+        owner,
+        cluster: 'c',
+        jobKey: `${owner}/${jobName}`,
+        jobName,
+        records,
+        from: at(from),
+        to: at(to),
+      },
+    ];
+    record({ ...emptyUpdate(clock.ms / 1000), growth });
   }
   return { read, archive };
 }

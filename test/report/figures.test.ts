@@ -13,7 +13,7 @@ test('growth is split into whole numbers that add up to it, whatever its times',
     fc.property(fc.constantFrom(...calendars), time, time, fc.nat(), (calendar, from, to, records) => {
       const figures = new Figures();
       figures.addGrowth(
-        { source: 's', owner: 'o', cluster: 'c', jobId: 'j', jobName: 'n', records, from, to },
+        { source: 's', owner: 'o', cluster: 'c', jobKey: 'j', jobName: 'n', records, from, to },
         calendar,
         NOW,
       );

@@ -1,5 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import type { RestoreChoice, StoredJob } from '../../src/model/archive.ts';
+import { familyOf } from '../../src/fleet/job-key.ts';
+import { findSuccession } from '../../src/fleet/succession.ts';
+import type { RestoreChoice, StoredRun } from '../../src/model/archive.ts';
+import { groupBy } from '../../src/model/group-by.ts';
 import type { RestorePoint } from '../../src/model/restore-point.ts';
 import type { Outcome } from '../../src/model/target.ts';
 import { DAY, HOUR, MINUTE } from '../../src/model/units.ts';
@@ -22,9 +25,10 @@ function run(
   started: number,
   end: [Outcome, number] | undefined,
   points: RestorePoint[],
-  rest: Partial<StoredJob> = {},
-): StoredJob {
+  rest: Partial<StoredRun> = {},
+): StoredRun {
   return {
+    key: '',
     jobId,
     jobName: 'orders',
     cluster: `app-${jobId}`,
@@ -39,14 +43,23 @@ function run(
   };
 }
 
+/** Gives the runs their keys, as the fleet and the migration do. */
+function choose(word: string, runs: StoredRun[]): RestoreChoice {
+  const keys = [...groupBy(runs, familyOf)].flatMap(([family, members]) => [...findSuccession(family, members).keys]);
+  return chooseRestorePoint(
+    word,
+    keys.map(([run, key]) => ({ ...run, key })),
+    NOW,
+  );
+}
+
 function answer(choice: RestoreChoice, allowOlder = false) {
   if (choice.kind !== 'found') throw new Error(choice.kind);
   const { point, description, warnings } = restoreAnswer(choice, allowOlder, NOW);
   return { path: point.path, text: [description, ...warnings].join('\n'), warnings };
 }
 
-const ask = (word: string, jobs: StoredJob[], allowOlder = false) =>
-  answer(chooseRestorePoint(word, jobs, NOW), allowOlder);
+const ask = (word: string, jobs: StoredRun[], allowOlder = false) => answer(choose(word, jobs), allowOlder);
 
 const failed = run(
   'a',
@@ -110,8 +123,11 @@ test.for([
   ['of two owners', run('b', HOUR, undefined, [], { owner: 'data' })],
   ['of two sources', run('b', HOUR, undefined, [], { source: 'staging' })],
 ] as const)('namesakes %s are ambiguous', ([, other]) => {
-  const choice = chooseRestorePoint('orders', [failed, other], NOW);
-  expect(choice).toEqual({ kind: 'ambiguous', candidates: [other, failed] });
+  const choice = choose('orders', [failed, other]);
+  expect(choice).toEqual({
+    kind: 'ambiguous',
+    candidates: [other, failed].map((run) => ({ ...run, key: expect.any(String) })),
+  });
   expect(ambiguity('orders', [other, failed], NOW)).toMatch(
     /2 jobs.*\n {2}app-b\/b .* live\n {2}app-a\/a .* failed 2h ago$/,
   );
@@ -120,11 +136,11 @@ test.for([
 test("jobs with Flink's default name on default clusters are never runs of one another", () => {
   const defaults = { jobName: 'Flink Streaming Job', clusterName: 'Flink per-job cluster' };
   const jobs = [{ ...failed, ...defaults }, run('b', HOUR, undefined, [], defaults)];
-  expect(chooseRestorePoint('Flink Streaming Job', jobs, NOW).kind).toBe('ambiguous');
+  expect(choose('Flink Streaming Job', jobs).kind).toBe('ambiguous');
 });
 
 test('an older savepoint is named, and printed only on request', () => {
-  const cancelled: StoredJob = { ...failed, end: { outcome: 'cancelled', at: NOW - HOUR, witness: 'source' } };
+  const cancelled: StoredRun = { ...failed, end: { outcome: 'cancelled', at: NOW - HOUR, witness: 'source' } };
   expect(() => ask('orders', [cancelled])).toThrow(
     /retained only on failure.\n.*3d old: \/savepoint-1\n.*--allow-older/,
   );

@@ -143,7 +143,7 @@ describe("YARN's clock", () => {
     const first = await list();
     yarnClock.ms += 15 * SECOND;
     clock.aheadMs += 25 * SECOND;
-    const second = await list();
+    const second = await list({ clockOffset: first.clockOffset });
     expect([first.clockOffset, second.clockOffset]).toEqual([-720, -720]);
     expect(second.targets[0]).toBe(first.targets[0]);
   });

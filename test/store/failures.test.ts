@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { cluster } from '../../src/simulator/builders.ts';
 import { readStore, storeFile } from '../../src/store/files.ts';
-import { recall } from '../../src/store/fleet-rows.ts';
+import { loadFleet } from '../../src/store/fleet-rows.ts';
 import { FORMAT } from '../../src/store/schema.ts';
 import { Connection } from '../../src/store/sqlite.ts';
 import { runExporter, scratchDirectory } from '../support/exporter.ts';
@@ -88,7 +88,7 @@ test('a store that is deleted under the server is written anew, with its totals'
   rmSync(server.path, { recursive: true });
   await server.watch.advance(30);
   expect(server.choose('orders').kind).toBe('found');
-  expect(readStore(server.path, recall).recordTotals).toEqual([{ source: 'prod', owner: 'shop', records: 90_000 }]);
+  expect(readStore(server.path, loadFleet).recordTotals).toEqual([{ source: 'prod', owner: 'shop', records: 90_000 }]);
 });
 
 describe('a damaged store is set aside as it is, and a new one begins', () => {
@@ -180,7 +180,7 @@ describe('a store that SQLite finds whole is never set aside', () => {
 
 test('one unreadable row costs only itself', () => {
   const path = storeWith(FIXTURE);
-  const { clusters } = readStore(path, recall);
+  const { clusters } = readStore(path, loadFleet);
   alter(path, "UPDATE clusters SET target = '{' WHERE rowid = 1");
   const { saved, signals } = openTestStorage(path, clock);
   expect(saved?.clusters).toEqual(clusters.slice(1));
@@ -192,7 +192,7 @@ test('a store from a newer version is refused untouched', () => {
   alter(path, `PRAGMA user_version = ${FORMAT + 1}`);
   const before = readFileSync(storeFile(path));
   expect(() => openTestStorage(path, clock)).toThrow(/from a newer flink-fleet-exporter/);
-  expect(() => readStore(path, recall)).toThrow(/from a newer flink-fleet-exporter/);
+  expect(() => readStore(path, loadFleet)).toThrow(/from a newer flink-fleet-exporter/);
   expect(readdirSync(path)).toEqual(['store.sqlite']);
   expect(readFileSync(storeFile(path)).equals(before)).toBe(true);
 });
@@ -201,7 +201,7 @@ test('a second server is refused while the first runs, and readers are not', () 
   const path = join(scratchDirectory(), 'odd ?#% name');
   const first = openTestStorage(path, clock);
   expect(() => openTestStorage(path, clock)).toThrow('Another flink-fleet-exporter is using');
-  expect(readStore(path, recall).clusters).toEqual([]);
+  expect(readStore(path, loadFleet).clusters).toEqual([]);
   first.close();
   expect(statSync(`${storeFile(path)}-wal`, { throwIfNoEntry: false })?.size ?? 0).toBe(0);
   expect(openTestStorage(path, clock).signals.errors).toBe(0);
@@ -209,10 +209,10 @@ test('a second server is refused while the first runs, and readers are not', () 
 
 test('a reader creates nothing, and says what is wrong', () => {
   const path = join(scratchDirectory(), 'data');
-  expect(() => readStore(path, recall)).toThrow('There is no store at');
+  expect(() => readStore(path, loadFleet)).toThrow('There is no store at');
   expect(existsSync(path)).toBe(false);
   mkdirSync(path);
   writeFileSync(storeFile(path), 'not a database '.repeat(500));
-  expect(() => readStore(path, recall)).toThrow('is damaged');
+  expect(() => readStore(path, loadFleet)).toThrow('is damaged');
   expect(readdirSync(path)).toEqual(['store.sqlite']);
 });

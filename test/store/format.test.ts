@@ -1,11 +1,13 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { DAY } from '../../src/model/units.ts';
+import { restorePointJson } from '../../src/present/restore-json.ts';
 import { cluster } from '../../src/simulator/builders.ts';
-import { storeFile } from '../../src/store/files.ts';
+import { readStore, storeFile } from '../../src/store/files.ts';
 import { FORMAT, formatOf, MIGRATIONS, migrate } from '../../src/store/schema.ts';
 import { Connection } from '../../src/store/sqlite.ts';
+import { runExporter } from '../support/exporter.ts';
 import { START } from '../support/stepped-watch.ts';
 import { FIXTURE, openTestStorage, serverWithStore, storeWith } from './support.ts';
 
@@ -45,4 +47,61 @@ test("users' text comes back as it was, but for what a database cannot hold", as
   expect(server.storage.archive.restorePoints({ jobName: name })).toMatchObject([
     { jobName: name.replace('\0', '\ufffd') },
   ]);
+});
+
+describe('the format 1 fixture gives the answers of its release', () => {
+  const answers = JSON.parse(readFileSync(FIXTURE.replace(/sqlite$/, 'answers.json'), 'utf8'));
+
+  async function answersFrom(path: string) {
+    const ask = async ({ args, json }: { args: string[]; json?: object }) => {
+      const { code, stdout } = await runExporter({ args: [...args, '--storage.path', path] });
+      if (!json) return { args, code, stdout };
+      // The text of a warning holds ages, so only their number is compared.
+      const { warnings, ...point } = JSON.parse(stdout);
+      return { args, code, json: point, warnings: warnings.length };
+    };
+    const given = [];
+    for (const command of answers.commands) given.push(await ask(command));
+    return given;
+  }
+
+  test('before a new server has opened it, and stays untouched', async () => {
+    const path = storeWith(FIXTURE);
+    expect(await answersFrom(path)).toEqual(answers.commands);
+    expect(readdirSync(path)).toEqual(['store.sqlite']);
+    expect(readFileSync(storeFile(path)).equals(readFileSync(FIXTURE))).toBe(true);
+  });
+
+  test('after its migration', async () => {
+    const path = storeWith(FIXTURE);
+    const storage = openTestStorage(path, { ms: START + DAY * 1000 });
+    expect(JSON.parse(JSON.stringify(storage.archive.restorePoints({}).map(restorePointJson)))).toEqual(
+      answers.restore_points,
+    );
+    storage.close();
+    expect(formatOf(new Connection(storeFile(path)))).toBe(FORMAT);
+    expect(await answersFrom(path)).toEqual(answers.commands);
+  });
+});
+
+test('the migration gives the runs of one job one key, and their days too', () => {
+  const path = storeWith(FIXTURE);
+  const old = new Connection(storeFile(path));
+  const copyOfOrders = (cluster: string, source: string, later: number) =>
+    old.exec(`CREATE TEMP TABLE run AS SELECT * FROM jobs WHERE name = 'orders' LIMIT 1;
+      UPDATE run SET cluster = '${cluster}', source = '${source}', started_at = ended_at + ${later}, ended_at = ended_at + ${later} + 60;
+      INSERT INTO jobs SELECT * FROM run; DROP TABLE run`);
+  const keys = (table: string, column: string) =>
+    readStore(path, (connection) =>
+      connection.rows(`SELECT DISTINCT job_key FROM ${table} WHERE ${column} = 'orders'`),
+    );
+
+  copyOfOrders('successor', 'prod', 100);
+  expect(keys('runs', 'name')).toHaveLength(1);
+  expect(keys('day_jobs', 'job_name')).toEqual(keys('runs', 'name'));
+
+  // Nobody knows how the day's figure splits between two jobs of one name, so it stays under that name.
+  copyOfOrders('namesake', 'staging', 100);
+  expect(keys('runs', 'name')).toHaveLength(2);
+  expect(keys('day_jobs', 'job_name')).toEqual([{ job_key: '["shop","orders"]' }]);
 });

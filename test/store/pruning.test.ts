@@ -1,15 +1,15 @@
 import { expect, test } from 'vitest';
 import { DAY } from '../../src/model/units.ts';
 import { readStore } from '../../src/store/files.ts';
-import { recall } from '../../src/store/fleet-rows.ts';
+import { loadFleet } from '../../src/store/fleet-rows.ts';
 import { scratchDirectory } from '../support/exporter.ts';
 import { START } from '../support/stepped-watch.ts';
-import { FIXTURE, openTestStorage, storeWith } from './support.ts';
+import { emptyUpdate, FIXTURE, openTestStorage, storeWith } from './support.ts';
 
 const JOBS = 120;
 
 test('the file stops growing, although no job is ever seen twice', () => {
-  const [model] = readStore(storeWith(FIXTURE), recall).clusters;
+  const [model] = readStore(storeWith(FIXTURE), loadFleet).clusters;
   const [job] = model?.cluster.jobs ?? [];
   if (!model || !job) throw new Error('The fixture has no job');
   const path = scratchDirectory();
@@ -24,22 +24,16 @@ test('the file stops growing, although no job is ever seen twice', () => {
     const now = clock.ms / 1000;
     const jobs = Array.from({ length: JOBS }, (_, nth) => ({ ...job, id: `${round}-${nth}`, name: `${round}-${nth}` }));
     const identity = { source: 'prod', owner: 'shop', cluster: model.cluster.target.id };
-    const growth = jobs.map(({ id }) => ({ ...identity, jobId: id, jobName: id, records: 1, from: now - 1, to: now }));
-    const quiet = { now, revisions: [], growth: [], sources: [], fleetProblems: [] };
+    const growth = jobs.map(({ id }) => ({ ...identity, jobKey: id, jobName: id, records: 1, from: now - 1, to: now }));
+    const quiet = emptyUpdate(now);
     record({
       ...quiet,
       growth,
       revisions: [
         {
           id: identity.cluster,
-          after: {
-            ...model,
-            cluster: { ...model.cluster, jobs },
-            shown: true,
-            status: 'healthy',
-            jobs: [],
-            findings: [],
-          },
+          after: { ...model, cluster: { ...model.cluster, jobs } },
+          events: [],
         },
       ],
     });

@@ -1,6 +1,7 @@
 import { cpSync, renameSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
+import type { Update } from '../../src/history/update.ts';
 import type { RestoreChoice } from '../../src/model/archive.ts';
 import { chooseRestorePoint } from '../../src/restore/choice.ts';
 import { parseConfig } from '../../src/runtime/config.ts';
@@ -9,7 +10,7 @@ import { openStorage, type Storage } from '../../src/runtime/storage.ts';
 import { type Simulator, startSimulator } from '../../src/simulator/simulator.ts';
 import type { ClusterSpec } from '../../src/simulator/specs.ts';
 import { readStore, storeFile } from '../../src/store/files.ts';
-import { jobsAround } from '../../src/store/job-rows.ts';
+import { runsAround } from '../../src/store/run-rows.ts';
 import { scratchDirectory } from '../support/exporter.ts';
 import { START, SteppedWatch, type TestClock } from '../support/stepped-watch.ts';
 
@@ -69,9 +70,9 @@ export class ServerWithStore {
 
   async start(settings = this.#setup.settings): Promise<void> {
     this.storage = openTestStorage(this.path, this.clock, this.#setup.timezone);
-    const { saved, record } = this.storage;
+    const { saved, past, record } = this.storage;
     const yarn = { name: 'prod', urls: this.sim.yarnUrls };
-    this.watch = new SteppedWatch({ yarn, ...settings }, this.clock, { saved, listeners: [record] });
+    this.watch = new SteppedWatch({ yarn, ...settings }, this.clock, { saved, past, listeners: [record] });
     await this.watch.sweep();
   }
 
@@ -97,7 +98,7 @@ export class ServerWithStore {
   choose(word: string): RestoreChoice {
     this.storage.archive.restorePoints({});
     return readStore(this.path, (connection) =>
-      chooseRestorePoint(word, jobsAround(connection, word), this.clock.ms / 1000),
+      chooseRestorePoint(word, runsAround(connection, word), this.clock.ms / 1000),
     );
   }
 }
@@ -120,4 +121,10 @@ export function storeWith(file: string): string {
   const path = scratchDirectory();
   cpSync(file, storeFile(path));
   return path;
+}
+
+/** An update in which nothing has changed. */
+export function emptyUpdate(now: number): Update {
+  const nothing = { revisions: [], growth: [], merges: [], sources: [], fleetProblems: [], fleetEvents: [] };
+  return { ...nothing, now, clockStep: 0, history: { seriesOf: () => undefined } };
 }

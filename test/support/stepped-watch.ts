@@ -49,6 +49,14 @@ export class SteppedWatch {
     }
   }
 
+  /** Lets `seconds` pass as a server would with the default intervals: jobs every 15 s, and detail every minute. */
+  async run(seconds: number): Promise<void> {
+    for (let left = seconds; left > 0; left -= 15) {
+      this.clock.ms += 15_000;
+      await this.watch.sweep({ detail: (this.clock.ms - START) % 60_000 < 15_000 });
+    }
+  }
+
   findings(problem?: string) {
     return this.watch.verdict().findings.filter((finding) => (problem ?? finding.problem) === finding.problem);
   }

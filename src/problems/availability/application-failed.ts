@@ -13,12 +13,12 @@ export const applicationFailed = defineProblem({
   parameters: {},
   explains: [],
   needs: [],
-  detect({ cluster: { target, traces, replaced } }) {
+  detect({ cluster: { target, traces, replaced, clockOffset } }) {
     if (target.end?.outcome !== 'failed' || traces.any || replaced) return FINE;
     const lead = `The application ${mention(target.name)} failed before any job of it was seen.`;
     const draft = fromFailure(lead, target.end.failure);
     const logsCommand = SOURCE_TRAITS[target.kind].logsCommand?.(target.id);
     const logs = logsCommand ? ` Get the logs with \`${logsCommand}\`.` : '';
-    return [{ ...draft, since: target.end.at, advice: `${draft.advice}${logs}` }];
+    return [{ ...draft, since: target.end.at + clockOffset, advice: `${draft.advice}${logs}` }];
   },
 });

@@ -53,7 +53,7 @@ export function evaluateCluster(cluster: Cluster, context: ClusterContext): Clus
         cluster,
         now,
         once,
-        history: history.of(`${cluster.target.id}/${job.id}`, context.now),
+        history: history.of(job.key, context.now),
         ...jobInputs(job, inputContext),
       },
       key: job.id,
@@ -79,7 +79,7 @@ export function evaluateCluster(cluster: Cluster, context: ClusterContext): Clus
     ended: target.end !== undefined,
     readable,
   });
-  return { cluster, shown, status, jobs, problems, findings };
+  return { cluster, shown, status, jobs, problems: shown ? problems : [], findings };
 }
 
 function verdictOnJob(

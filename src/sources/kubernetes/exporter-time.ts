@@ -1,4 +1,3 @@
-import type { Target } from '../../model/target.ts';
 import type { Seconds } from '../../model/units.ts';
 import { toExporterTime } from '../clock-offset.ts';
 import type { FlinkDeployment } from './flink-deployments.ts';
@@ -27,21 +26,5 @@ export function deploymentInExporterTime(deployment: FlinkDeployment, offset: Se
     createdAt: toExporterTime(deployment.createdAt, offset),
     reconciledAt: toExporterTime(deployment.reconciledAt, offset),
     jobChangedAt: toExporterTime(deployment.jobChangedAt, offset),
-  };
-}
-
-/** Corrects the times that are carried over from an earlier listing, since which the offset has grown by `change`. */
-export function knownInExporterTime(known: Target, change: Seconds): Target {
-  const { startedAt, end, operator } = known;
-  if (change === 0) return known;
-  return {
-    ...known,
-    startedAt: toExporterTime(startedAt, change),
-    end: end && { ...end, at: end.at - change },
-    operator: operator && {
-      ...operator,
-      rolloutSince: toExporterTime(operator.rolloutSince, change),
-      deletedAt: toExporterTime(operator.deletedAt, change),
-    },
   };
 }

@@ -1,12 +1,11 @@
 import type { KubernetesSourceConfig } from '../../config/source-schemas.ts';
 import type { Listing, ListingRequest } from '../../model/source.ts';
 import type { Target } from '../../model/target.ts';
-import type { Seconds } from '../../model/units.ts';
 import { UserError } from '../../model/user-error.ts';
 import { steadyOffset } from '../clock-offset.ts';
 import type { Source, SourceContext } from '../source.ts';
 import { ApiServer } from './api-server.ts';
-import { deploymentInExporterTime, knownInExporterTime, serviceInExporterTime } from './exporter-time.ts';
+import { deploymentInExporterTime, serviceInExporterTime } from './exporter-time.ts';
 import { FLINK_DEPLOYMENTS, type FlinkDeployment } from './flink-deployments.ts';
 import { NAMESPACE } from './metadata.ts';
 import { clusterServedBy, SERVICES, type Service } from './services.ts';
@@ -29,7 +28,6 @@ export function kubernetesSource(config: KubernetesSourceConfig, apiServer: stri
     triesTls: config.tls_config !== undefined,
   };
   const watched = ({ namespace = '' }: Target): boolean => namespaces.length === 0 || namespaces.includes(namespace);
-  let lastOffset: Seconds | undefined;
 
   async function list({ endedSince, known = [], clockOffset: knownOffset }: ListingRequest): Promise<Listing> {
     // Services are listed first. A FlinkDeployment is older than its Service, so it is sure to be in the second list.
@@ -39,16 +37,12 @@ export function kubernetesSource(config: KubernetesSourceConfig, apiServer: stri
     if (rejected > 0) onRejected(rejected);
 
     const measuredOffset = services?.measuredOffset;
-    const clockOffset = steadyOffset(measuredOffset, knownOffset ?? lastOffset);
-    // A caller that gives an offset keeps `known` on the exporter's clock. Otherwise a new offset is taken to mean that
-    // the exporter's clock has stepped, and has left those times behind.
-    const change = knownOffset === undefined ? clockOffset - (lastOffset ?? clockOffset) : 0;
-    if (measuredOffset !== undefined) lastOffset = clockOffset;
+    const clockOffset = steadyOffset(measuredOffset, knownOffset);
 
     const clusters = groupByCluster(
       (services?.rows ?? []).map((service) => serviceInExporterTime(service, clockOffset)),
       (deployments?.rows ?? []).map((deployment) => deploymentInExporterTime(deployment, clockOffset)),
-      known.filter(watched).map((target) => knownInExporterTime(target, change)),
+      known.filter(watched),
     );
     // A row that could not be read may have been the one that a cluster now lacks.
     const isUndecided = ({ service, deployment, known }: ClusterObjects): boolean =>

@@ -32,7 +32,6 @@ export function yarnSource(
   const wantedTypes = new Set(types.map((type) => type.toLowerCase()));
   const listings = new ListingReader();
   let queuePaths: string[] | undefined;
-  let lastOffset: Seconds | undefined;
 
   async function queues(): Promise<Map<string, number | undefined>> {
     const found = await managers.find('/scheduler', readQueues);
@@ -55,13 +54,12 @@ export function yarnSource(
    * Asks for the live applications, and then for those that ended recently. An application that was live and is in
    * neither reply is looked up by its id, so that it counts as vanished only when YARN says that it does not know it.
    */
-  async function list({ endedSince, live, clockOffset: knownOffset = lastOffset }: ListingRequest): Promise<Listing> {
+  async function list({ endedSince, live, clockOffset: knownOffset }: ListingRequest): Promise<Listing> {
     if (config.queues.length > 0 && !queuePaths) await queues();
     // Live applications are asked for first, so that one that ends between the two requests is in both replies.
     const running = await applications(`states=${LIVE_STATES.join(',')}`);
     // The first reply gives the offset, so the second request is right even in the very first listing.
     const clockOffset = steadyOffset(running.measuredOffset, knownOffset);
-    lastOffset = clockOffset;
     // The bound is rounded, so that the ResourceManager's reply cache can serve the request.
     const begin = Math.max(1, Math.floor((endedSince + clockOffset) / MINUTE)) * MINUTE * 1000;
     const ended = await applications(`states=${ENDED_STATES.join(',')}&finishedTimeBegin=${begin}`);

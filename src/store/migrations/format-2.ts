@@ -1,21 +1,112 @@
 import { z } from 'zod';
-import { jsonText } from '../shapes.ts';
+import { familyOf } from '../../fleet/job-key.ts';
+import { findSuccession } from '../../fleet/succession.ts';
+import { groupBy } from '../../model/group-by.ts';
+import { jsonText, outcome } from '../shapes.ts';
 import type { Connection } from '../sqlite.ts';
 
 // A row that cannot be read is left as it is, so that a migration never loses or refuses anything.
 
-const RENAMES = `
+const TABLES = `
   ALTER TABLE fleet RENAME COLUMN suspicions TO problems;
   ALTER TABLE clusters RENAME COLUMN suspicions TO problems;
-  ALTER TABLE clusters RENAME COLUMN fault TO request_error;`;
+  ALTER TABLE clusters RENAME COLUMN fault TO request_error;
+
+  ALTER TABLE jobs RENAME TO runs;
+  ALTER TABLE job_progress RENAME TO run_progress;
+  ALTER TABLE runs ADD COLUMN job_key TEXT NOT NULL DEFAULT '';
+  CREATE INDEX runs_by_key ON runs (job_key, started_at, clock_offset);
+
+  CREATE TABLE events (
+    id INTEGER PRIMARY KEY, kind TEXT NOT NULL, at REAL NOT NULL, last_at REAL NOT NULL, count INTEGER NOT NULL,
+    source TEXT, cluster TEXT, job_key TEXT, job_id TEXT, job_name TEXT, owner TEXT,
+    likeness TEXT NOT NULL, details TEXT NOT NULL
+  ) STRICT;
+  CREATE INDEX events_by_time ON events (last_at);
+  CREATE INDEX events_by_run ON events (cluster, job_id, last_at);
+  CREATE INDEX events_by_key ON events (job_key, last_at);
+  CREATE INDEX events_by_name ON events (job_name, last_at);
+
+  CREATE TABLE history_minutes (
+    job_key TEXT NOT NULL, series TEXT NOT NULL, newest INTEGER NOT NULL, slots BLOB NOT NULL,
+    PRIMARY KEY (job_key, series)
+  ) STRICT, WITHOUT ROWID;
+
+  CREATE TABLE history_hours (
+    day INTEGER NOT NULL, job_key TEXT NOT NULL, series TEXT NOT NULL, slots BLOB NOT NULL,
+    PRIMARY KEY (day, job_key, series)
+  ) STRICT, WITHOUT ROWID;`;
+
+/**
+ * Format 1 filed a day's figures under owner and name. Where those mean one job, the figures get its key, so that
+ * tomorrow's report can compare with them. Otherwise owner and name stay the key.
+ */
+const DAYS_BY_KEY = `
+  CREATE TEMP TABLE names AS
+    SELECT owner, name AS job_name, min(job_key) AS job_key FROM runs GROUP BY owner, name HAVING count(DISTINCT job_key) = 1;
+  CREATE INDEX temp.names_by_name ON names (owner, job_name);
+  ALTER TABLE day_jobs RENAME TO old_day_jobs;
+  ALTER TABLE day_failures RENAME TO old_day_failures;
+
+  CREATE TABLE day_jobs (
+    date TEXT NOT NULL, job_key TEXT NOT NULL, owner TEXT NOT NULL, job_name TEXT NOT NULL,
+    records REAL NOT NULL, hours TEXT NOT NULL,
+    PRIMARY KEY (date, job_key)
+  ) STRICT, WITHOUT ROWID;
+  INSERT INTO day_jobs SELECT date, coalesce(job_key, json_array(owner, job_name)), owner, job_name, records, hours
+    FROM old_day_jobs LEFT JOIN names USING (owner, job_name);
+
+  CREATE TABLE day_failures (
+    date TEXT NOT NULL, job_key TEXT NOT NULL, cause TEXT NOT NULL, owner TEXT NOT NULL, job_name TEXT NOT NULL,
+    failures INTEGER NOT NULL,
+    PRIMARY KEY (date, job_key, cause)
+  ) STRICT, WITHOUT ROWID;
+  INSERT INTO day_failures SELECT date, coalesce(job_key, json_array(owner, job_name)), cause, owner, job_name, failures
+    FROM old_day_failures LEFT JOIN names USING (owner, job_name);
+
+  DROP TABLE old_day_jobs;
+  DROP TABLE old_day_failures;
+  DROP TABLE names;`;
 
 export function toFormat2(connection: Connection): void {
-  connection.exec(RENAMES);
+  connection.exec(TABLES);
+  giveKeys(connection);
+  connection.exec(DAYS_BY_KEY);
   convertProblems(connection);
   rewrite(connection, 'fleet', 'sources', z.looseObject({}), ({ fault, ...source }) => ({
     ...source,
     requestError: fault,
   }));
+}
+
+const runRow = z.object({
+  cluster: z.string(),
+  jobId: z.string(),
+  jobName: z.string(),
+  owner: z.string(),
+  source: z.string(),
+  clusterName: z.string(),
+  clockOffset: z.number(),
+  startedAt: z.number(),
+  outcome: outcome.optional().catch('vanished'),
+  endedAt: z.number().optional(),
+  droppedAt: z.number().optional(),
+  seenAt: z.number().optional(),
+});
+
+function giveKeys(connection: Connection): void {
+  const sql = `SELECT runs.cluster, id AS jobId, name AS jobName, owner, source, cluster_name AS clusterName,
+      clock_offset AS clockOffset, started_at AS startedAt, outcome, ended_at AS endedAt, dropped_at AS droppedAt, seen_at AS seenAt
+    FROM runs LEFT JOIN run_progress p ON p.cluster = runs.cluster AND p.job_id = id`;
+  const runs = connection.all(runRow, sql).map(({ outcome, endedAt: at, ...run }) => ({
+    ...run,
+    key: '',
+    end: outcome && at !== undefined ? { outcome, at, witness: 'flink' as const } : undefined,
+  }));
+  for (const [family, members] of groupBy(runs, familyOf)) {
+    for (const [{ cluster, jobId }, key] of findSuccession(family, members).keys)
+      connection.run('UPDATE runs SET job_key = ? WHERE cluster = ? AND id = ?', key, cluster, jobId);
+  }
 }
 
 /** Format 1 counted a wait from its start, so it has been counted up to the last write. */

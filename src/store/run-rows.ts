@@ -1,15 +1,16 @@
 import { z } from 'zod';
 import { newJob } from '../fleet/job-changes.ts';
-import type { JobFilter, StoredJob } from '../model/archive.ts';
+import type { FormerRun, JobFilter, StoredRun } from '../model/archive.ts';
 import { NO_FAILURE_RUN } from '../model/checkpoints.ts';
 import type { Cluster } from '../model/cluster.ts';
-import type { Job, JobEnd } from '../model/job.ts';
+import type { Job, JobEnd, KeyMerge } from '../model/job.ts';
 import { NO_RESTORE_POINTS } from '../model/restore-point.ts';
+import { NO_SETTINGS } from '../model/run-settings.ts';
 import type { Timestamp } from '../model/units.ts';
-import { JOB_DETAILS, outcome, RECORDS, RESTORE } from './shapes.ts';
+import { outcome, RECORDS, RESTORE, RUN_DETAILS } from './shapes.ts';
 import type { Connection } from './sqlite.ts';
 
-export interface JobChange {
+export interface RunChange {
   readonly job: Job;
   readonly cluster: Cluster;
   /** More has changed than its restore points and record counts. */
@@ -20,41 +21,42 @@ export interface JobChange {
   readonly droppedAt?: Timestamp;
 }
 
-const SAVE_JOB = `
-  INSERT INTO jobs (cluster, id, name, owner, source, cluster_name, clock_offset, state, type, started_at,
-    outcome, ended_at, witness, dropped_at, details)
-  VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15)
+const SAVE_RUN = `
+  INSERT INTO runs (cluster, id, name, owner, source, cluster_name, clock_offset, state, type, started_at,
+    outcome, ended_at, witness, dropped_at, details, job_key)
+  VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16)
   ON CONFLICT DO UPDATE SET name = ?3, owner = ?4, source = ?5, cluster_name = ?6, clock_offset = ?7, state = ?8,
-    type = ?9, started_at = ?10, outcome = ?11, ended_at = ?12, witness = ?13, dropped_at = ?14, details = ?15`;
+    type = ?9, started_at = ?10, outcome = ?11, ended_at = ?12, witness = ?13, dropped_at = ?14, details = ?15, job_key = ?16`;
 
 const SAVE_PROGRESS = `
-  UPDATE job_progress SET seen_at = ?3, counted_until = ?4, restore = ?5, records = ?6 WHERE cluster = ?1 AND job_id = ?2`;
+  UPDATE run_progress SET seen_at = ?3, counted_until = ?4, restore = ?5, records = ?6 WHERE cluster = ?1 AND job_id = ?2`;
 
 const ADD_PROGRESS = `
-  INSERT INTO job_progress (cluster, job_id, seen_at, counted_until, restore, records) VALUES (?, ?, ?, ?, ?, ?)`;
+  INSERT INTO run_progress (cluster, job_id, seen_at, counted_until, restore, records) VALUES (?, ?, ?, ?, ?, ?)`;
 
-export function saveJob(connection: Connection, { job, cluster, whole, countedUntil, droppedAt }: JobChange): void {
+export function saveRun(connection: Connection, { job, cluster, whole, countedUntil, droppedAt }: RunChange): void {
   const { target } = cluster;
   const { end } = job;
   const progress = [cluster.lastSuccessAt, countedUntil, RESTORE.write(job.restore), RECORDS.write(job.records)];
   const known = connection.run(SAVE_PROGRESS, target.id, job.id, ...progress) > 0;
   if (whole || !known) {
     // A live job's graph is read again. That of an ended one may be the last copy.
-    const details = JOB_DETAILS.write({
+    const details = RUN_DETAILS.write({
       ...job,
       graph: end && job.graph,
       failureRun: job.failureRun.count > 0 ? job.failureRun : undefined,
     });
     const identity = [target.id, job.id, job.name, job.owner, target.source, target.name, cluster.clockOffset];
     const life = [job.state, job.type, job.startedAt, end?.outcome, end?.at, end?.witness, droppedAt];
-    connection.run(SAVE_JOB, ...identity, ...life, details);
+    connection.run(SAVE_RUN, ...identity, ...life, details, job.key);
   }
   if (!known) connection.run(ADD_PROGRESS, target.id, job.id, ...progress);
 }
 
-const FROM_JOBS = 'FROM jobs JOIN job_progress p ON p.cluster = jobs.cluster AND p.job_id = jobs.id';
+const FROM_RUNS = 'FROM runs JOIN run_progress p ON p.cluster = runs.cluster AND p.job_id = runs.id';
 
 const commonColumns = {
+  job_key: z.string(),
   cluster: z.string(),
   id: z.string(),
   name: z.string(),
@@ -70,7 +72,7 @@ const watchedRow = z.object({
   ...commonColumns,
   state: z.string(),
   type: z.enum(['streaming', 'batch']).optional(),
-  details: JOB_DETAILS.read,
+  details: RUN_DETAILS.read,
   counted_until: z.number().optional(),
   records: RECORDS.read,
 });
@@ -92,16 +94,16 @@ function endOf(row: Pick<z.output<typeof storedRow>, 'outcome' | 'ended_at' | 'w
   return outcome && at !== undefined ? { outcome, at, witness } : undefined;
 }
 
-export interface RecalledJob {
+export interface SavedRun {
   readonly cluster: string;
   readonly job: Job;
   readonly countedUntil?: Timestamp;
 }
 
-/** The jobs that the fleet had not let go of. A row that cannot be read is `undefined`. */
-export function recallJobs(connection: Connection): (RecalledJob | undefined)[] {
-  const sql = `SELECT jobs.cluster, id, name, owner, started_at, outcome, ended_at, witness, restore, state, type, details,
-    counted_until, records ${FROM_JOBS} WHERE dropped_at IS NULL ORDER BY jobs.rowid`;
+/** The runs that the fleet had not let go of. A row that cannot be read is `undefined`. */
+export function loadRuns(connection: Connection): (SavedRun | undefined)[] {
+  const sql = `SELECT job_key, runs.cluster, id, name, owner, started_at, outcome, ended_at, witness, restore, state, type, details,
+    counted_until, records ${FROM_RUNS} WHERE dropped_at IS NULL ORDER BY runs.rowid`;
   return connection.rows(sql).map((columns) => {
     const { data: row } = watchedRow.safeParse(columns);
     if (!row) return undefined;
@@ -110,6 +112,7 @@ export function recallJobs(connection: Connection): (RecalledJob | undefined)[] 
     const job = {
       ...newJob(summary, row.owner, 0),
       ...details,
+      key: row.job_key,
       upAt: details.upAt,
       failureRun: details.failureRun ?? NO_FAILURE_RUN,
       restore,
@@ -119,10 +122,11 @@ export function recallJobs(connection: Connection): (RecalledJob | undefined)[] 
   });
 }
 
-function select(connection: Connection, condition: string, ...values: string[]): StoredJob[] {
-  const sql = `SELECT jobs.cluster, id, name, owner, started_at, outcome, ended_at, witness, restore, source, cluster_name,
-    clock_offset, dropped_at, seen_at ${FROM_JOBS} WHERE ${condition}`;
+function select(connection: Connection, condition: string, ...values: string[]): StoredRun[] {
+  const sql = `SELECT job_key, runs.cluster, id, name, owner, started_at, outcome, ended_at, witness, restore, source, cluster_name,
+    clock_offset, dropped_at, seen_at ${FROM_RUNS} WHERE ${condition}`;
   return connection.all(storedRow, sql, ...values).map((row) => ({
+    key: row.job_key,
     cluster: row.cluster,
     clusterName: row.cluster_name,
     source: row.source,
@@ -139,27 +143,43 @@ function select(connection: Connection, condition: string, ...values: string[]):
   }));
 }
 
-export function storedJobs(connection: Connection, { jobName, cluster, jobId }: JobFilter): StoredJob[] {
-  const given = Object.entries({ name: jobName, 'jobs.cluster': cluster, id: jobId }).flatMap(([column, value]) =>
+export function storedRuns(connection: Connection, { jobName, cluster, jobId }: JobFilter): StoredRun[] {
+  const given = Object.entries({ name: jobName, 'runs.cluster': cluster, id: jobId }).flatMap(([column, value]) =>
     value === undefined ? [] : { test: `${column} = ?`, value },
   );
   return select(connection, given.map(({ test }) => test).join(' AND ') || 'TRUE', ...given.map(({ value }) => value));
 }
 
-/** The jobs that a person may mean by `word`, and their namesakes. */
-export function jobsAround(connection: Connection, word: string): StoredJob[] {
-  const meant = `SELECT name FROM jobs WHERE ?1 IN (name, id, cluster, cluster_name, cluster || '/' || id)`;
-  return select(connection, `name IN (${meant})`, word);
+/** Every run of the jobs that a person may mean by `word`. */
+export function runsAround(connection: Connection, word: string): StoredRun[] {
+  const meant = `SELECT job_key FROM runs WHERE ?1 IN (name, id, cluster, cluster_name, cluster || '/' || id)`;
+  return select(connection, `job_key IN (${meant})`, word);
+}
+
+/** The latest run of each job whose key starts so, if the fleet has let go of that run. */
+export function formerRuns(connection: Connection, keyPrefix: string): FormerRun[] {
+  const latest = `SELECT rowid AS latest, max(started_at - clock_offset) FROM runs
+    WHERE job_key > ?1 AND job_key < ?1 || '~' GROUP BY job_key`;
+  return select(connection, `runs.rowid IN (SELECT latest FROM (${latest})) AND dropped_at IS NOT NULL`, keyPrefix).map(
+    (run) => {
+      const [row] = connection.rows('SELECT details FROM runs WHERE cluster = ? AND id = ?', run.cluster, run.jobId);
+      return { ...run, settings: RUN_DETAILS.read.safeParse(row?.details).data?.settings ?? NO_SETTINGS };
+    },
+  );
+}
+
+export function mergeRuns(connection: Connection, { from, to }: KeyMerge): void {
+  connection.run('UPDATE runs SET job_key = ? WHERE job_key = ?', to, from);
 }
 
 export function jobNames(connection: Connection): string[] {
-  return connection.all(z.object({ name: z.string() }), 'SELECT DISTINCT name FROM jobs').map(({ name }) => name);
+  return connection.all(z.object({ name: z.string() }), 'SELECT DISTINCT name FROM runs').map(({ name }) => name);
 }
 
-/** What `storedJobs` would give for it, once it is saved. */
-export function asStored({ job, cluster, droppedAt }: JobChange): StoredJob {
+/** What `storedRuns` would give for it, once it is saved. */
+export function asStored({ job, cluster, droppedAt }: RunChange): StoredRun {
   const { target, clockOffset, lastSuccessAt: seenAt } = cluster;
-  const { id: jobId, name: jobName, owner, startedAt, end, restore } = job;
+  const { key, id: jobId, name: jobName, owner, startedAt, end, restore } = job;
   const place = { cluster: target.id, clusterName: target.name, source: target.source, clockOffset };
-  return { ...place, jobId, jobName, owner, startedAt, end, seenAt, droppedAt, restore };
+  return { ...place, key, jobId, jobName, owner, startedAt, end, seenAt, droppedAt, restore };
 }

@@ -1,0 +1,27 @@
+import type { Job } from '../model/job.ts';
+import type { RunSettings } from '../model/run-settings.ts';
+
+/** The job with its settings as they are known now. A setting that cannot be read at the moment keeps its value. */
+export function withSettings(job: Job, version: string | undefined): Job {
+  const { settings, type, tasks, graph, checkpointConfig: config } = job;
+  // A batch job's graph grows stage by stage, and a job that waits for resources shows what it asks for.
+  const sizes =
+    type === 'batch' || tasks.total === 0 ? [] : (graph?.vertices.map(({ parallelism }) => parallelism) ?? []);
+  const current = {
+    flink_version: version === 'unknown' ? undefined : version,
+    parallelism: sizes.length > 0 ? Math.max(...sizes) : undefined,
+    tasks: sizes.length > 0 ? sizes.reduce((sum, size) => sum + size) : undefined,
+    checkpoint_interval_seconds: config && (config.interval ?? 'off'),
+    checkpoint_timeout_seconds: config?.timeout,
+    checkpoint_min_pause_seconds: config?.minPause,
+    checkpoint_mode: config?.mode,
+    checkpoint_retention: config?.retention,
+    checkpoint_storage: config?.storage,
+    unaligned_checkpoints: config?.unaligned,
+    state_backend: config?.stateBackend,
+  };
+  const changed = Object.entries(current).filter(([name, value]) => value !== undefined && value !== settings[name]);
+  return changed.length === 0
+    ? job
+    : { ...job, settings: { ...settings, ...(Object.fromEntries(changed) as RunSettings) } };
+}

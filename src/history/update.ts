@@ -1,0 +1,32 @@
+import type { FleetEvent } from '../model/event.ts';
+import type { ProblemState } from '../model/finding.ts';
+import type { KeyMerge } from '../model/job.ts';
+import type { RecordGrowth } from '../model/record-growth.ts';
+import type { SourceState } from '../model/source.ts';
+import type { Seconds, Timestamp } from '../model/units.ts';
+import type { ClusterState } from '../model/verdict.ts';
+import type { History } from './history.ts';
+
+export interface ClusterUpdate {
+  readonly id: string;
+  /** It is absent when the fleet has let go of the cluster. */
+  readonly after?: ClusterState;
+  readonly events: readonly FleetEvent[];
+}
+
+/** What has changed since the last update, which is at most a second ago. The log and the store each get it. */
+export interface Update {
+  readonly now: Timestamp;
+  /** By how much the exporter's clock has stepped since the last update. Every time in this one has followed it. */
+  readonly clockStep: Seconds;
+  /** In their order. A cluster may have several. */
+  readonly revisions: readonly ClusterUpdate[];
+  /** Exactly the growth that the revised jobs' record counts hold. */
+  readonly growth: readonly RecordGrowth[];
+  readonly merges: readonly KeyMerge[];
+  readonly history: Pick<History, 'seriesOf'>;
+  readonly sources: readonly SourceState[];
+  /** The problems and the events that belong to no cluster. */
+  readonly fleetProblems: readonly ProblemState[];
+  readonly fleetEvents: readonly FleetEvent[];
+}
