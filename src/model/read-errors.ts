@@ -1,4 +1,4 @@
-import type { Seconds, Timestamp } from './units.ts';
+import type { Timestamp } from './units.ts';
 
 /** The parts of a job that are read with requests of their own, and how a sentence names them. */
 export const JOB_READINGS = {
@@ -31,9 +31,4 @@ export function withReadResult(errors: ReadErrors, reading: JobReading, now: Tim
 
 export function listReadErrors(errors: ReadErrors): [JobReading, ReadError][] {
   return Object.entries(errors) as [JobReading, ReadError][];
-}
-
-/** The readings that have failed for so long that it is more than a lost request. */
-export function lastingReadErrors(errors: ReadErrors, now: Timestamp, maxAge: Seconds): JobReading[] {
-  return listReadErrors(errors).flatMap(([reading, { since }]) => (now - since > maxAge ? reading : []));
 }

@@ -2,12 +2,15 @@ import type { JobMetrics } from '../../flink/job-metrics.ts';
 import { readSubtasks } from '../../flink/subtasks.ts';
 import type { Flow, Records, VertexChange, VertexFlow, VertexMeasurements } from '../../model/flow.ts';
 import type { Graph, Job, Vertex } from '../../model/job.ts';
-import type { Timestamp } from '../../model/units.ts';
+import type { Seconds, Timestamp } from '../../model/units.ts';
 import { Unread, type Visit } from '../visit.ts';
 import { customValues } from './custom-values.ts';
 import { collectOutliers } from './outliers.ts';
 import { advance, mayHaveReset, type Resets, totalOf } from './records.ts';
 import { readVertices, type VertexReadings } from './vertex-readings.ts';
+
+/** By default, Flink fetches its metrics at most this often. */
+const FETCH_INTERVAL: Seconds = 10;
 
 /** The flow of a job whose tasks do not run. It is known to be empty, as opposed to unread. */
 export function emptyFlow(readAt: Timestamp): Flow {
@@ -34,9 +37,10 @@ export async function collectFlow(
   }
   const allSeen = running.every((vertex) => byVertex.has(vertex) || vertices[vertex.id]);
   const records = await advanceRecords(job, graph, readings, allSeen, readAt, visit);
-  // Flink fetches at most every ten seconds. Comparing a fetch with itself would show a standstill.
-  if (before && uptime !== undefined && uptime === before.uptime && records.in === job.records.in)
-    return { flow: before, records: job.records };
+  // Comparing a fetch with itself would show a standstill. A fetch can end between two requests, so `uptime` may miss it.
+  const maybeSameFetch =
+    before && ((uptime !== undefined && uptime === before.uptime) || readAt - before.readAt < FETCH_INTERVAL);
+  if (maybeSameFetch && records.in === job.records.in) return { flow: before, records: job.records };
 
   const rate = (now?: number, then?: number, since?: Timestamp): number | undefined =>
     now !== undefined && then !== undefined && since !== undefined && readAt > since

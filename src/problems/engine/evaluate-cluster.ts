@@ -4,7 +4,7 @@ import { type Cluster, loneJob } from '../../model/cluster.ts';
 import { type Finding, findingsOf, type ProblemState, pendingOf } from '../../model/finding.ts';
 import type { Job } from '../../model/job.ts';
 import type { Policy } from '../../model/policy.ts';
-import { lastingReadErrors, NO_READ_ERRORS } from '../../model/read-errors.ts';
+import { type JobReading, listReadErrors, NO_READ_ERRORS } from '../../model/read-errors.ts';
 import { statusOf } from '../../model/status.ts';
 import { DAY, HOUR, type Seconds, type Timestamp } from '../../model/units.ts';
 import type { ClusterVerdict, JobVerdict } from '../../model/verdict.ts';
@@ -67,7 +67,7 @@ export function evaluateCluster(cluster: Cluster, context: ClusterContext): Clus
     });
     if (job.end && isOver(now - job.end.at, findingsOf(states))) continue;
     problems.push(...states);
-    jobs.push(verdictOnJob(job, cluster, states, job.end ? [] : own, inputContext));
+    jobs.push(verdictOnJob(job, cluster, states, job.end ? [] : own, unreadParts(job, inputContext, once)));
   }
 
   const shown = !target.end || jobs.length > 0 || hasMoreToTell(cluster, findingsOf(own), context.now - target.end.at);
@@ -87,11 +87,10 @@ function verdictOnJob(
   cluster: Cluster,
   own: readonly ProblemState[],
   ofCluster: readonly ProblemState[],
-  { now, maxAge }: InputContext,
+  unread: readonly JobReading[],
 ): JobVerdict {
   const ended = job.end !== undefined;
   const measured = !ended && cluster.up === true;
-  const unread = ended || job.readErrors === NO_READ_ERRORS ? [] : lastingReadErrors(job.readErrors, now, maxAge);
   const readable = measured && unread.length === 0;
   const states = [...ofCluster, ...own];
   const status = statusOf({ findings: findingsOf(states), pending: isPending(states, readable), ended, readable });
@@ -105,6 +104,12 @@ function verdictOnJob(
         };
   const healthy = status === 'critical' ? false : readable || undefined;
   return { job: shown, cluster, status, findings: findingsOf(own), pending: pendingOf(states), healthy, measured };
+}
+
+/** The readings whose errors are more than a lost request. A single sweep has no second try, so there every error is. */
+function unreadParts({ end, readErrors }: Job, { now, maxAge }: InputContext, once: boolean): JobReading[] {
+  if (end || readErrors === NO_READ_ERRORS) return [];
+  return listReadErrors(readErrors).flatMap(([reading, { since }]) => (once || now - since > maxAge ? reading : []));
 }
 
 /** A wait that is paused for a lost request still counts. Once the subject cannot be read, nobody knows that it holds. */
