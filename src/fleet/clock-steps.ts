@@ -14,8 +14,7 @@ export function shiftedCluster(cluster: Cluster, step: Seconds): Cluster {
     target: shiftedTarget(cluster.target, step),
     lastSuccessAt: later(cluster.lastSuccessAt, step),
     attempts: cluster.attempts.map((at) => at + step),
-    // A cluster that has never answered has no clock of its own.
-    clockOffset: cluster.lastSuccessAt === undefined ? 0 : cluster.clockOffset - step,
+    clockOffset: cluster.clockOffset - step,
   };
 }
 

@@ -4,7 +4,7 @@ import { isDefaultJobName } from '../model/names.ts';
 import type { Policy } from '../model/policy.ts';
 import type { RequestErrorInfo } from '../model/request-error.ts';
 import type { Route, Target } from '../model/target.ts';
-import { HOUR, MINUTE, type Timestamp } from '../model/units.ts';
+import { HOUR, MINUTE, type Seconds, type Timestamp } from '../model/units.ts';
 import { endJob, newJob, withSummary } from './job-changes.ts';
 import { clusterOwner, ownerOf } from './owners.ts';
 
@@ -21,7 +21,8 @@ const UNMEASURED = {
   metricsStalledSince: undefined,
 };
 
-export function newCluster(target: Target, policy: Policy): Cluster {
+/** Only a job shows the JobManager's clock. Until one does, it is taken to agree with the source's. */
+export function newCluster(target: Target, policy: Policy, clockOffset: Seconds): Cluster {
   return {
     target,
     owner: ownerOf(policy, target),
@@ -30,7 +31,7 @@ export function newCluster(target: Target, policy: Policy): Cluster {
     route: undefined,
     lastSuccessAt: undefined,
     attempts: [],
-    clockOffset: 0,
+    clockOffset,
     replaced: false,
     version: undefined,
     ...UNMEASURED,

@@ -28,6 +28,7 @@ export class Fleet {
   readonly #families = new Families();
   readonly #formerRuns: (keyPrefix: string) => readonly FormerRun[];
   readonly #merges: KeyMerge[] = [];
+  readonly #lateShifts: { id: string; step: Seconds }[] = [];
   #sources = new Map<string, SourceState>();
   #changed = new Set<string>();
   #policy: Policy;
@@ -97,8 +98,10 @@ export class Fleet {
     if (step !== 0) {
       this.#sources.set(source, shiftedSource(state, step));
       // A cluster that answers has its own offset measured at every poll.
-      for (const cluster of this.#of(source))
-        if (!cluster.up) this.#put(cluster.target.id, shiftedCluster(cluster, step));
+      for (const cluster of this.#of(source).filter(({ up }) => !up)) {
+        this.#put(cluster.target.id, shiftedCluster(cluster, step));
+        this.#lateShifts.push({ id: cluster.target.id, step });
+      }
       return false;
     }
     for (const [id, cluster] of changesFrom({ source, request, listing, now }, this.#clusters, this.#policy))
@@ -169,6 +172,11 @@ export class Fleet {
     const changed = this.#changed;
     this.#changed = new Set();
     return changed;
+  }
+
+  /** The clusters that a listing has moved to a stepped clock since the last call. Their problems must follow. */
+  takeLateShifts(): { id: string; step: Seconds }[] {
+    return this.#lateShifts.splice(0);
   }
 
   /** The job keys that were merged since the last call. */

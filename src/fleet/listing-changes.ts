@@ -39,7 +39,8 @@ export function changesFrom(
     if (known && isDeepEqual(known.target, target)) continue;
     if (policy.ignoresCluster(target)) forget(target.id);
     else if (known) changes.set(target.id, withTarget(known, target, policy, now));
-    else if (!target.end || target.end.at >= request.endedSince) changes.set(target.id, newCluster(target, policy));
+    else if (!target.end || target.end.at >= request.endedSince)
+      changes.set(target.id, newCluster(target, policy, listing.clockOffset ?? request.clockOffset ?? 0));
   }
 
   for (const id of request.live) {

@@ -81,6 +81,7 @@ export class Evaluation {
 
   /** Returns the ids of the changed clusters, once the history has their readings. */
   #settle({ clusters, history, policy, now }: EvaluationContext): ReadonlySet<string> {
+    for (const { id, step } of this.#fleet.takeLateShifts()) this.#engine.shiftCluster(id, step);
     const changed = this.#fleet.settle();
     for (const id of changed) {
       const cluster = clusters.get(id);

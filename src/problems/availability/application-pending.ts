@@ -33,12 +33,12 @@ export const applicationPending = defineProblem({
   explains: [],
   appliesTo: ({ cluster }) => cluster.target.phase === 'pending' && cluster.lastSuccessAt === undefined,
   needs: ['listing'],
-  detect({ cluster: { target }, now }, { after }) {
+  detect({ cluster: { target, clockOffset }, now }, { after }) {
     const { diagnostics = '', queue, application, startedAt } = target;
     const { cause, advice } = REASONS.find(({ pattern }) => pattern.test(diagnostics)) ?? OTHER;
     // It may have run for months before its JobManager died or the ResourceManager failed over.
     const ranBefore = (application?.attempt ?? 1) > 1 || diagnostics.includes('recovered after RM restart');
-    const since = ranBefore ? undefined : startedAt;
+    const since = ranBefore || startedAt === undefined ? undefined : startedAt + clockOffset;
     const waited = since ? ` for ${formatDuration(now - since)}` : '';
     const lead = `The application has been waiting to start${waited}${queue ? ` in queue ${queue}` : ''}.`;
     const summary = diagnostics ? `${lead} ${sentence(shorten(diagnostics, 240))}` : lead;

@@ -51,10 +51,14 @@ export class Engine {
 
   /** Follows a step of the exporter's clock. */
   shift(step: Seconds): void {
-    const shift = (states: readonly ProblemState[]): ProblemState[] => states.map((state) => shifted(state, step));
-    for (const [id, verdict] of this.#verdicts)
-      this.#verdicts.set(id, { ...verdict, problems: shift(verdict.problems) });
-    this.#fleetProblems = shift(this.#fleetProblems);
+    for (const id of this.#verdicts.keys()) this.shiftCluster(id, step);
+    this.#fleetProblems = this.#fleetProblems.map((state) => shifted(state, step));
+  }
+
+  shiftCluster(id: string, step: Seconds): void {
+    const verdict = this.#verdicts.get(id);
+    if (verdict)
+      this.#verdicts.set(id, { ...verdict, problems: verdict.problems.map((state) => shifted(state, step)) });
   }
 
   /** `changed` has the ids of the clusters that were changed or removed since the last evaluation. */

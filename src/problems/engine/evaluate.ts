@@ -30,7 +30,7 @@ const BY_SCOPE = new Map(PROBLEMS.map(({ scope }) => [scope, problemsOf(scope)])
 export function evaluate<S extends Scope>(evaluation: Evaluation<S>): ProblemState[] {
   const { scope, subject, key, settings, earlier, unreadable } = evaluation;
   const states: ProblemState[] = [];
-  for (const problem of BY_SCOPE.get(scope) as unknown as Problem<S>[]) {
+  for (const problem of (BY_SCOPE.get(scope) ?? []) as unknown as Problem<S>[]) {
     const setting = settings[problem.id];
     if (!setting?.enabled || (!unreadable && problem.appliesTo?.(subject) === false)) continue;
     const before = earlier.find((each) => each.problem === problem.id && each.subject === key);
