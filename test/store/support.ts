@@ -25,6 +25,7 @@ export function openTestStorage(
   path: string | undefined,
   clock: TestClock,
   timezone = 'UTC',
+  settings = {},
 ): Storage & { signals: Signals } {
   const signals: Signals = { logged: [], works: true, errors: 0 };
   const write = (_: unknown, message?: string): void => void signals.logged.push(message ?? '');
@@ -34,7 +35,7 @@ export function openTestStorage(
     storeWorks: (works: boolean) => void Object.assign(signals, { works }),
     storeError: () => void signals.errors++,
   };
-  const config = parseConfig({ report: { timezone } });
+  const config = parseConfig({ report: { timezone }, ...settings });
   const memory = openStorage({ path, config: () => config, log, metrics, clock: () => clock.ms / 1000 });
   let open = true;
   const close = (): void => {
