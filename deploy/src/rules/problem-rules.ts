@@ -85,7 +85,7 @@ function expressionOf({ id }: ProblemInfo): string {
   ].join('\n');
 }
 
-function annotationsOf({ id, scope }: ProblemInfo<ProblemId>): Record<string, string> {
+function annotationsOf({ id, scope, condition }: ProblemInfo<ProblemId>): Record<string, string> {
   const { name, keys, page, title } = SUBJECTS[scope];
   const withOwn = (template: string): string => (template.includes('$own') ? selecting(keys) : '') + template;
   const ended = scope === 'ended_job';
@@ -97,7 +97,7 @@ function annotationsOf({ id, scope }: ProblemInfo<ProblemId>): Record<string, st
     ended ? restorePoint(`\nNewest known {{ .Labels.kind }}: ${oneLine('.Labels.path')}`) : '',
   ];
   return {
-    summary: withOwn(`${name}: ${SUMMARIES[id]}`),
+    summary: withOwn(`${name}: ${SUMMARIES[id] ?? condition}`),
     description: withOwn(description.join('')),
     ...(ended && { restore_path: withOwn(restorePoint('{{ .Labels.path }}')) }),
     runbook_url: pageUrl(`/runbooks/${id}`),

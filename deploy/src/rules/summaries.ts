@@ -17,8 +17,11 @@ const stateSize = bytes(
   `${own('checkpoint_failed_size_bytes')} > ${own('checkpoint_size_bytes')} or ${own('checkpoint_size_bytes')} or ${own('checkpoint_failed_size_bytes')}`,
 );
 
-/** What is wrong, in figures where the metrics have them. It follows the name of the job, cluster, source or host. */
-export const SUMMARIES: Readonly<Record<ProblemId, string>> = {
+/**
+ * What is wrong, in figures where the metrics have them. It follows the name of the job, cluster, source or host.
+ * The alert of a problem without an entry quotes the problem's condition.
+ */
+export const SUMMARIES: Readonly<Partial<Record<ProblemId, string>>> = {
   source_unreachable: `The source or most of its clusters do not answer.${say` Clusters at its last listing: ${count(own('source_clusters'))}.`()}`,
   cluster_unreachable: say`The cluster has not answered for ${since('cluster_last_success_timestamp_seconds')}.`(
     'The cluster does not answer.',
