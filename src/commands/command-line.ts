@@ -22,6 +22,7 @@ interface Flags {
   readonly 'web.externalUrl'?: string;
   readonly 'web.enableLifecycle'?: boolean;
   readonly 'storage.path': string;
+  readonly heapTuning: boolean;
   readonly output: OutputFormat;
   readonly 'log.level': string;
   readonly 'log.format': Options['logFormat'];
@@ -67,6 +68,7 @@ export function createProgram(onCommand: (invocation: Invocation) => void = () =
       'the directory of the store, which holds restore points and the daily report',
       'data',
     )
+    .option('--no-heap-tuning', "leave the settings of Node's garbage collector as they are")
     .addOption(
       new Option('--output <FORMAT>', 'the output format of a command; only report has markdown and csv')
         .choices(['table', 'json', 'markdown', 'csv'])
@@ -146,6 +148,7 @@ function toOptions(flags: Flags): Options {
     externalUrl: flags['web.externalUrl'],
     enableLifecycle: flags['web.enableLifecycle'] ?? false,
     storagePath: flags['storage.path'],
+    heapTuning: flags.heapTuning,
     output: flags.output,
     logLevel: flags['log.level'],
     logFormat: flags['log.format'],

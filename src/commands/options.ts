@@ -13,5 +13,6 @@ export interface Options extends LogOptions {
   readonly externalUrl?: string;
   readonly enableLifecycle: boolean;
   readonly storagePath: string;
+  readonly heapTuning: boolean;
   readonly output: OutputFormat;
 }

@@ -16,7 +16,7 @@ import type { Options } from './options.ts';
 /** Polls and serves until SIGTERM or SIGINT. */
 export async function serve(options: Options): Promise<void> {
   const stopped = new Promise<string>((resolve) => process.once('SIGTERM', resolve).once('SIGINT', resolve));
-  tuneHeap();
+  if (options.heapTuning) tuneHeap();
   const log = createLog(options);
   const metrics = new OwnMetrics(VERSION);
   metrics.includeProcessMetrics();

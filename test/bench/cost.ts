@@ -56,7 +56,7 @@ export async function measureCost(size: number, reach: Reach) {
   };
 }
 
-async function measureWatching(product: Product) {
+export async function measureWatching(product: Product) {
   const delays: number[] = [];
   const before = await product.usage();
   for (let round = 0; round < SCRAPES; round++) {

@@ -27,7 +27,7 @@ function occurrences(text: Buffer, part: string): number {
 }
 
 /** The built program at its default intervals, store included. Only the proxy's rate limit is lifted. */
-export async function startProduct({ yarnUrls, reach, size }: SimulatedFleet) {
+export async function startProduct({ yarnUrls, reach, size }: SimulatedFleet, moreFlags: readonly string[] = []) {
   const directory = scratchDirectory();
   const address = `127.0.0.1:${await freePort()}`;
   const config = { yarn: yarnUrls.map((urls) => ({ urls, reach })), limits: { proxy_requests_per_second: 1e6 } };
@@ -41,6 +41,7 @@ export async function startProduct({ yarnUrls, reach, size }: SimulatedFleet) {
     address,
     '--log.level',
     'error',
+    ...moreFlags,
   ];
   const profile = process.env.BENCH_PROFILE ? ['--cpu-prof', '--cpu-prof-dir', process.env.BENCH_PROFILE] : [];
 

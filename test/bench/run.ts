@@ -1,8 +1,10 @@
 // npm run bench [-- PART...] [SIZE...]. With BENCH_PROFILE=DIR, the product writes CPU profiles there.
+
 import { cpus, totalmem } from 'node:os';
 import { startChild } from './calls.ts';
 import { measureCost } from './cost.ts';
 import { crashRounds } from './crashes.ts';
+import { measureHeapTuning } from './heap.ts';
 import { measureOutage } from './outage.ts';
 import { measurePrometheus } from './prometheus.ts';
 import { measureRealLoad } from './real-load.ts';
@@ -33,6 +35,7 @@ const PARTS: Record<string, () => Promise<object[]>> = {
       return { ...row, 'growth per job': tenth && row.cores / tenth.cores / 10 };
     });
   },
+  heap: () => inTurn(sizes.map((size) => () => measureHeapTuning(size))),
   outage: () => inTurn(reaches.map((reach) => () => measureOutage(largest, reach))),
   prometheus: async () => [await measurePrometheus(largest)],
   async soak() {
