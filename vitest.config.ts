@@ -10,7 +10,8 @@ export default defineConfig({
           include: ['test/**/*.test.ts'],
           exclude: ['test/real/**'],
           testTimeout: 60_000,
-          maxWorkers: '100%',
+          // Many tests wait for a child process, which leaves a core free.
+          maxWorkers: '150%',
         },
       },
       {

@@ -23,14 +23,21 @@ async function soak(days: number[]) {
   const sim = await startSimulator({ clusters: [cluster({ name: 'session' })], now: () => now });
   const config = parseConfig({ yarn: { urls: sim.yarnUrl }, limits: { cluster_requests_per_second: 1e6 } });
   const path = scratchDirectory();
-  const memory = openStorage({
+  const storage = openStorage({
     path,
     clock,
     config: () => config,
     log: createLog({ logLevel: 'error', logFormat: 'logfmt' }),
     metrics: new OwnMetrics(''),
   });
-  const watch = new Watch({ config, clock, metricFetchTime: 0, listeners: [memory.record], onError: console.error });
+  const watch = new Watch({
+    config,
+    clock,
+    metricFetchTime: 0,
+    past: storage.past,
+    listeners: [storage.record],
+    onError: console.error,
+  });
 
   const rows = [];
   let started = 0;

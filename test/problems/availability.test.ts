@@ -233,7 +233,9 @@ describe('ends', () => {
     await watch.advance(360, 60);
     expect(watch.findings()).toMatchObject(findings);
     const families = watch.series().filter(({ labels, name }) => labels.job_id && !name.includes('problem'));
-    expect(families.filter(({ name }) => !/job_(info|state|healthy|restore_point_info)$/.test(name))).toEqual([]);
+    expect(families.filter(({ name }) => !/job_(info|state|status|healthy|restore_point_info)$/.test(name))).toEqual(
+      [],
+    );
   });
 
   test('an application still RUNNING whose only streaming job ended after 2 s is job_finished', async () => {
@@ -294,6 +296,7 @@ describe('outages', () => {
       'cluster_info',
       'cluster_last_success_timestamp_seconds',
       'job_info',
+      'job_status',
     ]);
     expect(watch.findings()).toEqual([]);
     await watch.advance(120);

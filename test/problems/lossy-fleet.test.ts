@@ -5,8 +5,16 @@ import { serverWithStore } from '../store/support.ts';
 import { losing } from '../support/outages.ts';
 import { START } from '../support/stepped-watch.ts';
 
-/** Of 15 s each. The longest default wait of the demo's problems runs out after 19 minutes. */
-const STEPS = 26 * 4;
+/** Of 15 s each. */
+const STEPS = 11 * 4;
+/** The longest waits are cut, to keep the test quick. They still span several readings and crashes. */
+const PROBLEMS = {
+  throughput_low: { after: '4m' },
+  watermark_stalled: { after: '4m' },
+  memory_pressure: { after: '3m' },
+  input_lagging: { behind: '4m' },
+  cluster_without_job: { after: '4m' },
+};
 
 interface Disruption {
   readonly seed: number;
@@ -17,12 +25,16 @@ interface Disruption {
 /** How often each finding began, and which ones hold at the end. */
 async function watchDemo(disruption?: Disruption) {
   const clusters = demoFleet(START).filter(({ behaviour, firewall }) => behaviour !== 'hangs' && firewall !== 'hangs');
-  const server = await serverWithStore(clusters, { settings: { expected_jobs: ['billing-main', 'invoice-export'] } });
+  const server = await serverWithStore(clusters, {
+    settings: { problems: PROBLEMS, expected_jobs: ['billing-main', 'invoice-export'] },
+  });
   if (disruption) server.sim.override(losing(0.1, disruption.seed));
   const began: Record<string, number> = {};
   let holding = new Set<string>();
 
   for (let step = 0; server.clock.ms < START + STEPS * 15_000; step++) {
+    // A finding may be late by the gaps, so the last minute has none.
+    if (server.clock.ms >= START + (STEPS - 4) * 15_000) server.sim.override(undefined);
     const [, down] = disruption?.crashes.find(([after]) => after === step) ?? [];
     if (down) await server.restart(down * 15);
     else await server.watch.run(15);
@@ -44,7 +56,7 @@ test('with a tenth of the requests failing and random crashes, the demo fleet ha
   expect(expected.holding.length).toBeGreaterThan(35);
   expect(new Set(Object.values(expected.began))).toEqual(new Set([1]));
 
-  const crash = fc.tuple(fc.integer({ min: 0, max: STEPS - 12 }), fc.integer({ min: 1, max: 3 }));
+  const crash = fc.tuple(fc.integer({ min: 0, max: STEPS - 20 }), fc.integer({ min: 1, max: 3 }));
   const disruption = fc.record({ seed: fc.nat(), crashes: fc.array(crash, { minLength: 3, maxLength: 5 }) });
   await fc.assert(
     fc.asyncProperty(disruption, async (each) => {

@@ -67,7 +67,7 @@ async function verdicts(stepMs: number, when: 'running' | 'down') {
       server.storage.close();
       server = start();
     }
-    await server.watch.advance(15);
+    await server.watch.run(15);
     const { findings, clusters } = server.watch.watch.verdict();
     seen.push(
       [

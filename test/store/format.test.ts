@@ -1,13 +1,16 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
+import { parseCommandLine } from '../../src/commands/command-line.ts';
+import { report } from '../../src/commands/report.ts';
+import { restorePath } from '../../src/commands/restore-path.ts';
 import { DAY } from '../../src/model/units.ts';
+import { UserError } from '../../src/model/user-error.ts';
 import { restorePointJson } from '../../src/present/restore-json.ts';
 import { cluster } from '../../src/simulator/builders.ts';
 import { readStore, storeFile } from '../../src/store/files.ts';
 import { FORMAT, formatOf, MIGRATIONS, migrate } from '../../src/store/schema.ts';
 import { Connection } from '../../src/store/sqlite.ts';
-import { runExporter } from '../support/exporter.ts';
 import { START } from '../support/stepped-watch.ts';
 import { FIXTURE, openTestStorage, serverWithStore, storeWith } from './support.ts';
 
@@ -49,30 +52,46 @@ test("users' text comes back as it was, but for what a database cannot hold", as
   ]);
 });
 
+/** Runs `report` or `restore-path` in this process, since fifty new ones would take half a minute. */
+function runCommand(args: string[]): { code: number; stdout: string } {
+  const [stdout, stderr] = [process.stdout, process.stderr].map((stream) =>
+    vi.spyOn(stream, 'write').mockReturnValue(true),
+  );
+  try {
+    const invocation = parseCommandLine(args);
+    if (invocation.command === 'report') report(invocation.options, invocation.date);
+    if (invocation.command === 'restore-path') restorePath(invocation.options, invocation.job, invocation.allowOlder);
+    return { code: 0, stdout: stdout?.mock.calls.map(([text]) => text).join('') ?? '' };
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    return { code: 1, stdout: '' };
+  } finally {
+    for (const spy of [stdout, stderr]) spy?.mockRestore();
+  }
+}
+
 describe('the format 1 fixture gives the answers of its release', () => {
   const answers = JSON.parse(readFileSync(FIXTURE.replace(/sqlite$/, 'answers.json'), 'utf8'));
 
-  async function answersFrom(path: string) {
-    const ask = async ({ args, json }: { args: string[]; json?: object }) => {
-      const { code, stdout } = await runExporter({ args: [...args, '--storage.path', path] });
+  function answersFrom(path: string) {
+    const ask = ({ args, json }: { args: string[]; json?: object }) => {
+      const { code, stdout } = runCommand([...args, '--storage.path', path]);
       if (!json) return { args, code, stdout };
       // The text of a warning holds ages, so only their number is compared.
       const { warnings, ...point } = JSON.parse(stdout);
       return { args, code, json: point, warnings: warnings.length };
     };
-    const given = [];
-    for (const command of answers.commands) given.push(await ask(command));
-    return given;
+    return answers.commands.map(ask);
   }
 
-  test('before a new server has opened it, and stays untouched', async () => {
+  test('before a new server has opened it, and stays untouched', () => {
     const path = storeWith(FIXTURE);
-    expect(await answersFrom(path)).toEqual(answers.commands);
+    expect(answersFrom(path)).toEqual(answers.commands);
     expect(readdirSync(path)).toEqual(['store.sqlite']);
     expect(readFileSync(storeFile(path)).equals(readFileSync(FIXTURE))).toBe(true);
   });
 
-  test('after its migration', async () => {
+  test('after its migration', () => {
     const path = storeWith(FIXTURE);
     const storage = openTestStorage(path, { ms: START + DAY * 1000 });
     expect(JSON.parse(JSON.stringify(storage.archive.restorePoints({}).map(restorePointJson)))).toEqual(
@@ -80,7 +99,7 @@ describe('the format 1 fixture gives the answers of its release', () => {
     );
     storage.close();
     expect(formatOf(new Connection(storeFile(path)))).toBe(FORMAT);
-    expect(await answersFrom(path)).toEqual(answers.commands);
+    expect(answersFrom(path)).toEqual(answers.commands);
   });
 });
 

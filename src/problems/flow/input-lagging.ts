@@ -40,7 +40,8 @@ export const inputLagging = defineProblem({
       const past = describeGrowth(backlog, history.minutes('backlog', HOUR, vertex.id));
       drafts.push({
         ...placeOf(vertex),
-        after: readRate > 0 ? 0 : behind,
+        // A counter that stands still vouches for the time since its previous reading.
+        ...(readRate === 0 && { after: behind, since: change?.since }),
         summary: `${mention(vertex.name)} has a backlog of ${formatNumber(backlog)} records, ${pace}. ${past}`,
         advice:
           "Remove the job's bottleneck or raise its parallelism, before the input's retention deletes unread records.",
