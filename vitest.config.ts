@@ -10,6 +10,8 @@ export default defineConfig({
           include: ['test/**/*.test.ts'],
           exclude: ['test/real/**'],
           testTimeout: 60_000,
+          // Loading and warming up the program anew for each file would take a third of the time.
+          isolate: false,
           // Many tests wait for a child process, which leaves a core free.
           maxWorkers: '150%',
         },

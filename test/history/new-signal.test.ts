@@ -1,15 +1,22 @@
 // Holds docs/architecture.md to its word: one signal entry and one problem are all that it takes.
-import { expect, test, vi } from 'vitest';
+import { afterAll, expect, test, vi } from 'vitest';
 import { cluster, job, pipeline } from '../../src/simulator/builders.ts';
-import { watchSimulated } from '../support/stepped-watch.ts';
 
-vi.mock('../../src/history/signals.ts', async (original) => {
+// Test files share their modules, so this one loads its own, and leaves none behind.
+vi.resetModules();
+afterAll(() => {
+  vi.doUnmock('../../src/history/signals.ts');
+  vi.doUnmock('../../src/problems/catalogue.ts');
+  vi.resetModules();
+});
+
+vi.doMock('../../src/history/signals.ts', async (original) => {
   const { SIGNALS } = await original<typeof import('../../src/history/signals.ts')>();
   const { fromFlinkMetric } = await import('../../src/history/signal.ts');
   return { SIGNALS: { ...SIGNALS, send_errors: fromFlinkMetric('counter', 'numRecordsOutErrors', 'sum') } };
 });
 
-vi.mock('../../src/problems/catalogue.ts', async () => {
+vi.doMock('../../src/problems/catalogue.ts', async () => {
   const { meanOf } = await import('../../src/history/series.ts');
   const { defineProblem, number, UNDECIDED } = await import('../../src/problems/problem.ts');
   const sendsFailing = defineProblem({
@@ -40,6 +47,7 @@ test('a problem that needs a new Flink metric and an hour of its history needs n
     });
     return cluster({ name, jobs: [job({ name, vertices })] });
   };
+  const { watchSimulated } = await import('../support/stepped-watch.ts');
   const settings = { problems: { sends_failing: { rate: 5 } } };
   const watch = await watchSimulated([sending('broken', 4), sending('fine', 1)], { settings });
   await watch.advance(45 * 60, 60);
