@@ -336,7 +336,7 @@ groups:
         for: 1m
         keep_firing_for: 2m
         annotations:
-          summary: '{{ reReplaceAll `[\s\pC]+` " " (printf "%.100s" $labels.job_name) }}: Checkpointing is set up in a way that will hurt.'
+          summary: '{{ reReplaceAll `[\s\pC]+` " " (printf "%.100s" $labels.job_name) }}: Checkpointing is set up in a risky or inefficient way.'
           description: '{{ $own := printf "flink_cluster=%+q,job_id=%+q" $labels.flink_cluster $labels.job_id }}Job {{ $labels.job_id }} on {{ reReplaceAll `[\s\pC]+` " " $labels.flink_cluster }}, owned by {{ reReplaceAll `[\s\pC]+` " " $labels.owner }}.{{ range $n, $_ := printf `max by (cause, vertex_name, host) (flink_fleet_problem_info{%[1]s,problem="checkpoint_config"})` $own | query | sortByLabel "host" | sortByLabel "vertex_name" | sortByLabel "cause" }}{{ if lt $n 5 }}{{ with .Labels.cause }} Cause: {{ reReplaceAll `[\s\pC]+` " " . }}.{{ end }}{{ with .Labels.vertex_name }} Vertex: {{ reReplaceAll `[\s\pC]+` " " . }}.{{ end }}{{ with .Labels.host }} Host: {{ reReplaceAll `[\s\pC]+` " " . }}.{{ end }}{{ end }}{{ end }}'
           runbook_url: '{{ or $externalLabels.flink_fleet_url "http://127.0.0.1:10449" | reReplaceAll "/+$" "" }}/runbooks/checkpoint_config'
           details_url: '{{ or $externalLabels.flink_fleet_url "http://127.0.0.1:10449" | reReplaceAll "/+$" "" }}/job?flink_cluster={{ urlquery $labels.flink_cluster }}&job_id={{ urlquery $labels.job_id }}'
@@ -456,7 +456,7 @@ groups:
           owner: platform
         annotations:
           summary: '{{ $labels.instance }}: The exporter found its store damaged, and began a new one.'
-          description: Monitoring goes on. Earlier restore points and daily totals are only in the file that it set aside.
+          description: Monitoring continues. Earlier restore points and daily totals are only in the file that it set aside.
           runbook_url: '{{ or $externalLabels.flink_fleet_url "http://127.0.0.1:10449" | reReplaceAll "/+$" "" }}/runbooks/FlinkFleetStoreDamaged'
       - alert: FlinkFleetReloadFailed
         expr: group by (instance) (flink_fleet_config_last_reload_successful == 0)

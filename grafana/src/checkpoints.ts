@@ -136,7 +136,7 @@ const upload: Line = {
 const failing = ranking(`${of('checkpoint_consecutive_failures')} > 0`);
 const slowest = ranking(`${of('checkpoint_duration_seconds')} / ${of('checkpoint_timeout_seconds')}`);
 
-const trouble: Line[] = [
+const failingAndSlow: Line[] = [
   {
     heading: 'Failures and duration',
     height: 8,
@@ -240,5 +240,5 @@ export const checkpoints = dashboard({
   description: 'Who holds the most state, who uploads the most, and who could not recover.',
   from: 'now-3h',
   variables: [sourceVariable, ownerVariable],
-  lines: [overview, state, upload, ...trouble, audit],
+  lines: [overview, state, upload, ...failingAndSlow, audit],
 });

@@ -40,7 +40,7 @@ export function totalRate(family: string): string {
   return `sum(${ofDeployments(rate(series(family, NAME)))})`;
 }
 
-/** Of the clusters that the job runs on. */
+/** Limits an expression to the clusters that the job runs on. */
 export function ofItsClusters(expression: string): string {
   return `(${expression}) and on (flink_cluster) ${DEPLOYMENTS}`;
 }

@@ -133,7 +133,7 @@ const perMinute = (family: string) => `max(sum by (instance) (${rate(series(fami
 const clusterFacts = `topk by (flink_cluster) (1, max by (flink_cluster, cluster_name, owner) (${CHOSEN_CLUSTERS}))`;
 const lastAnswer = `max by (flink_cluster) (${answeredAt})`;
 
-const faults: Line[] = [
+const requestErrors: Line[] = [
   {
     heading: 'Errors',
     height: 7,
@@ -207,5 +207,5 @@ export const exporter = dashboard({
   description: 'Whether the other dashboards can be trusted, and what the watching costs.',
   from: 'now-6h',
   variables: [sourceVariable, ownerVariable, anyValuesOf('instance', 'Exporter', series('build_info'))],
-  lines: [overview, status, polling, ...faults, cost],
+  lines: [overview, status, polling, ...requestErrors, cost],
 });

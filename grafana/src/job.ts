@@ -35,7 +35,7 @@ function findings(family: 'problem' | 'problem_info'): string {
 
 const ageOf = (family: string) => `time() - ${highest(family)}`;
 
-/** Mildest first. A deployment that has ended without a finding has no say. */
+/** The order is mildest first. A deployment that has ended without a finding is ignored. */
 const HEALTH = {
   healthy: ['Healthy', 'green'],
   unknown: ['Unknown', 'purple'],

@@ -1,4 +1,4 @@
-/** The uids are a promise: alerts and bookmarks link to them. */
+/** The uids must not change, because alerts and bookmarks link to them. */
 export const DASHBOARDS = {
   fleet: { uid: 'flink-fleet', name: 'Fleet' },
   job: { uid: 'flink-fleet-job', name: 'Job' },

@@ -44,7 +44,7 @@ export function withOwner(expression: string): string {
   return `(${expression}) * on (${JOB}) group_left (source, owner) ${oneOf(CHOSEN_JOBS, 'source', 'owner')}`;
 }
 
-/** Zero only while an exporter reports. Without one the answer is unknown, not "none". */
+/** The result is zero only while an exporter reports. Without one it is unknown. */
 export function orZero(expression: string): string {
   return `${expression} or 0 * count(${series('source_up', SOURCE)})`;
 }

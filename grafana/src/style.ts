@@ -39,7 +39,7 @@ export function numberedWords(colors: Readonly<Record<string, string>>): Words {
 /** Mildest first. */
 export const SEVERITY_COLORS = { info: 'blue', warning: 'orange', critical: 'red' };
 
-/** Of jobs and tasks. Where replicas disagree about a job, the later state here is shown. */
+/** The colours of job and task states. Where replicas disagree about a job, the later state here is shown. */
 export const STATE_COLORS = {
   running: 'green',
   finished: 'blue',

@@ -23,8 +23,8 @@ export function shiftedSource(source: SourceState, step: Seconds): SourceState {
 }
 
 /**
- * A step that the exporter could not notice, as while it was down, shows as a new offset to the source's clock. Either
- * clock may have stepped. Of the two accounts of the time since the last listing, the shorter possible one is believed.
+ * A step that the exporter could not notice, for example while it was down, shows as a new offset to the source's
+ * clock. Either clock may have stepped. Each gives a time since the last listing, and the shorter possible one is used.
  */
 export function unnoticedStep(
   { listedAt, clockOffset: before }: SourceState,

@@ -9,7 +9,7 @@ import { endJob, newJob, withSummary } from './job-changes.ts';
 import { clusterOwner, ownerOf } from './owners.ts';
 
 export const FIRST_LOOK_BACK = HOUR;
-/** Allows for clocks that differ, and for a job that ended while the last list was on its way. */
+/** This margin allows for clocks that differ, and for a job that ended while the last list was in transit. */
 export const LOOK_BACK_MARGIN = 5 * MINUTE;
 const ATTEMPTS_KEPT = 32;
 
@@ -35,7 +35,7 @@ export function newCluster(target: Target, policy: Policy, clockOffset: Seconds)
     replaced: false,
     version: undefined,
     ...UNMEASURED,
-    traces: { any: false, ignored: 0, most: 0 },
+    jobListFacts: { any: false, ignored: 0, most: 0 },
     jobs: [],
   };
 }
@@ -96,13 +96,13 @@ export function withJobList(cluster: Cluster, list: JobList, route: Route, polic
   const { target } = cluster;
   const clockOffset = list.now === undefined ? cluster.clockOffset : list.now - at;
   const now = at + clockOffset;
-  const newsSince =
+  const endedSince =
     (cluster.lastSuccessAt === undefined ? at - FIRST_LOOK_BACK : cluster.lastSuccessAt - LOOK_BACK_MARGIN) +
     clockOffset;
   const unlisted = new Map(cluster.jobs.map((job) => [job.id, job]));
   const jobs: Job[] = [];
   let ignored = 0;
-  let { lastEndAt } = cluster.traces;
+  let { lastEndAt } = cluster.jobListFacts;
 
   for (const summary of list.jobs) {
     const known = unlisted.get(summary.id);
@@ -112,7 +112,7 @@ export function withJobList(cluster: Cluster, list: JobList, route: Route, polic
       if (!summary.end) ignored++;
     } else if (known) {
       jobs.push(withSummary(known, summary, ownerOf(policy, target, summary.name), now));
-    } else if (!summary.end || summary.end.at >= newsSince) {
+    } else if (!summary.end || summary.end.at >= endedSince) {
       jobs.push(newJob(summary, ownerOf(policy, target, summary.name), now));
     }
   }
@@ -123,10 +123,20 @@ export function withJobList(cluster: Cluster, list: JobList, route: Route, polic
     if (gone) lastEndAt = now;
   }
 
-  const any = cluster.traces.any || list.jobs.length > 0;
-  const traces = { any, ignored, lastEndAt, most: Math.max(cluster.traces.most, differentJobs(list.jobs)) };
+  const any = cluster.jobListFacts.any || list.jobs.length > 0;
+  const jobListFacts = { any, ignored, lastEndAt, most: Math.max(cluster.jobListFacts.most, differentJobs(list.jobs)) };
   const owner = clusterOwner(policy, target, jobs);
-  return { ...cluster, up: true, requestError: undefined, route, lastSuccessAt: at, clockOffset, owner, traces, jobs };
+  return {
+    ...cluster,
+    up: true,
+    requestError: undefined,
+    route,
+    lastSuccessAt: at,
+    clockOffset,
+    owner,
+    jobListFacts,
+    jobs,
+  };
 }
 
 function differentJobs(jobs: readonly JobSummary[]): number {

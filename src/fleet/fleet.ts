@@ -20,7 +20,7 @@ import { SourceMembers } from './source-members.ts';
 
 const MAX_LOOK_BACK = 3 * DAY;
 
-/** What is known now. Every cluster is an immutable value that each change replaces whole. */
+/** The current state of the fleet. Every cluster is an immutable value that each change replaces whole. */
 export class Fleet {
   readonly ledger = new RecordLedger();
   readonly #clusters = new Map<string, Cluster>();
@@ -33,7 +33,7 @@ export class Fleet {
   #changed = new Set<string>();
   #policy: Policy;
 
-  /** `formerRuns` gives the latest run of each job whose key starts so, and which the fleet no longer holds. */
+  /** `formerRuns` returns the latest run of each job with that key prefix, if the fleet no longer holds the run. */
   constructor(policy: Policy, formerRuns: (keyPrefix: string) => readonly FormerRun[] = () => []) {
     this.#policy = policy;
     this.#formerRuns = formerRuns;
@@ -48,7 +48,7 @@ export class Fleet {
     return this.#changed.size;
   }
 
-  /** Takes up what an earlier process knew. Call `configure` afterwards. */
+  /** Restores the state that an earlier process saved. Call `configure` afterwards. */
   restore(sources: readonly SourceState[], clusters: readonly Cluster[]): void {
     for (const { name, kind, listedAt, clockOffset, requestError } of sources)
       this.#sources.set(name, { name, kind, listedAt, clockOffset, requestError });
@@ -69,7 +69,7 @@ export class Fleet {
       const stays =
         this.#sources.get(cluster.target.source)?.kind === cluster.target.kind &&
         !policy.ignoresCluster(cluster.target);
-      this.#put(id, stays ? withPolicy(distrusted(cluster), policy) : undefined);
+      this.#put(id, stays ? withPolicy(withoutTrustedRoutes(cluster), policy) : undefined);
     }
   }
 
@@ -211,7 +211,7 @@ export class Fleet {
   #updateSource(name: string, changes: Partial<SourceState>): void {
     const source = this.#sources.get(name);
     if (source) this.#sources.set(name, { ...source, ...changes });
-    // No poll touches these, and their waiting times must run all the same.
+    // These clusters are not updated by any poll, but their waits must still advance.
     for (const id of this.#membersOf(name).silent) this.#changed.add(id);
   }
 
@@ -226,8 +226,10 @@ export class Fleet {
   }
 }
 
-/** The config that vouched for its routes is gone. The next listing says which ones the new config trusts. */
-function distrusted(cluster: Cluster): Cluster {
+/**
+ * The config that made the routes trusted has been replaced. The next listing says which ones the new config trusts.
+ */
+function withoutTrustedRoutes(cluster: Cluster): Cluster {
   const routes = cluster.target.routes.map((route) => ({ ...route, trusted: false }));
   return { ...cluster, target: { ...cluster.target, routes } };
 }

@@ -78,7 +78,7 @@ function isNewRun(job: Job, summary: JobSummary): boolean {
 
 /** The same id with a new start: a new JobManager has taken the job over, or it was deployed again under a fixed id. */
 function nextRun(job: Job, summary: JobSummary, owner: string, now: Timestamp): Job {
-  // How the last run ended decides which of its points are left, and is about to be forgotten.
+  // The outcome of the last run decides which of its points remain, so this is settled before the outcome is dropped.
   const settled = (point: RestorePoint): RestorePoint => ({
     ...point,
     discarded: certaintyOf(point, job.restore, job.end?.outcome) === 'discarded',
@@ -100,13 +100,13 @@ function nextRun(job: Job, summary: JobSummary, owner: string, now: Timestamp): 
   };
 }
 
-/** What a job that failed or vanished leaves to its successor. */
+/** Returns the failures that the successor of a failed or vanished run inherits. */
 export function lostWith(job: Job, end: JobEnd): Job['lineage']['lost'] {
   const failure: Failure = job.failures?.entries[0] ?? { at: end.at, class: 'unknown', message: '' };
   return [{ ...failure, at: end.at, outcome: end.outcome }, ...job.lineage.lost].slice(0, MAX_REMEMBERED);
 }
 
-/** An end that Flink did not report. What the job was last seen doing may still show that it was meant. */
+/** Records an end that Flink did not report. The job's last known state may still show that the end was intended. */
 export function endJob(job: Job, end: JobEnd): Job {
   const meant = job.state === 'cancelling' ? 'cancelled' : job.stopped ? 'finished' : undefined;
   const outcome = end.outcome === 'vanished' ? (meant ?? 'vanished') : end.outcome;

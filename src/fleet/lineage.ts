@@ -62,7 +62,7 @@ function relativesOf(members: readonly Member[], former: readonly FormerRun[]): 
   const current = members.map((member): Relative => {
     const { target, clockOffset, lastSuccessAt: seenAt } = member.cluster;
     const { id: jobId, owner, startedAt, end, settings, lineage } = member.job;
-    // A run that the fleet let go of can be listed again, and is then still the same job.
+    // A run that the fleet has dropped can be listed again, and is then still the same job.
     const key = member.job.key || (former.find((run) => run.cluster === target.id && run.jobId === jobId)?.key ?? '');
     const hasSuccessor = lineage.successor !== undefined;
     return {
@@ -83,10 +83,18 @@ function relativesOf(members: readonly Member[], former: readonly FormerRun[]): 
   return [...former.filter(({ key }) => !continued.has(key)), ...current];
 }
 
-/** A successor takes over what tells a restart loop from a redeployment, and a lasting job from an ad hoc one. */
-function inherit(lineage: Lineage, { job, cluster }: Member, heirs: Cluster, expectedJobs: readonly string[]): Lineage {
+/**
+ * A successor inherits the facts that distinguish a restart loop from a redeployment, and a lasting job from an ad hoc
+ * one.
+ */
+function inherit(
+  lineage: Lineage,
+  { job, cluster }: Member,
+  successorCluster: Cluster,
+  expectedJobs: readonly string[],
+): Lineage {
   if (!job.end || isAdHoc(job, cluster, expectedJobs)) return lineage;
-  const shift = heirs.clockOffset - cluster.clockOffset;
+  const shift = successorCluster.clockOffset - cluster.clockOffset;
   const died = job.end.outcome === 'failed' || job.end.outcome === 'vanished';
   const lost = died ? lostWith(job, job.end).map((each) => ({ ...each, at: each.at + shift })) : [];
   return {

@@ -7,7 +7,7 @@ export function ownerOf(policy: Policy, target: Target, jobName?: string): strin
   return owner?.toWellFormed() || 'unknown';
 }
 
-/** When a cluster serves one owner's jobs, its trouble is that owner's. */
+/** A cluster that runs the jobs of only one owner belongs to that owner. */
 export function clusterOwner(policy: Policy, target: Target, jobs: readonly Job[]): string {
   const live = jobs.filter(({ end }) => !end);
   const [first, ...others] = live.length > 0 ? live : jobs;

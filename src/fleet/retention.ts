@@ -3,7 +3,7 @@ import type { Job } from '../model/job.ts';
 import { MINUTE, type Timestamp } from '../model/units.ts';
 import type { ClusterVerdict } from '../model/verdict.ts';
 
-/** Longer than a listing looks back, so that what is dropped is not taken for news again. */
+/** This is longer than a listing looks back, so that a dropped job or cluster is not found again as new. */
 const KEPT_UNSHOWN = 20 * MINUTE;
 
 /** The cluster without the ended jobs that are no longer shown, or `undefined` if nothing of it is left to keep. */

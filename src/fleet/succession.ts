@@ -20,13 +20,13 @@ export interface Run
 export interface Succession<R extends Run> {
   /** The successors that were found this time, in the order in which their predecessors started. */
   readonly successors: ReadonlyMap<R, R>;
-  /** Of every run. */
+  /** The job key of every run. */
   readonly keys: ReadonlyMap<R, string>;
   /** Jobs that had keys of their own, and have turned out to be one. */
   readonly merges: readonly KeyMerge[];
 }
 
-/** Works out which runs of one family succeed which, and gives the runs of one job one key. Nothing else does either. */
+/** Works out which runs of one family succeed which, and gives the runs of one job one key. No other code does this. */
 export function findSuccession<R extends Run>(family: string, unsorted: readonly R[]): Succession<R> {
   const runs = unsorted.toSorted((a, b) => startOf(a) - startOf(b));
   const successors = new Map<R, R>();

@@ -64,10 +64,10 @@ export async function readCheckpointStats(
   jobId: string,
   known: CheckpointStats | undefined,
 ): Promise<CheckpointStats | undefined> {
-  const news = await api.findIfChanged(`${jobPath(jobId)}/checkpoints`, known?.fingerprint);
-  if (news === undefined) return undefined;
-  if (news === 'unchanged') return known;
-  const { counts, summary, latest: last, history } = parseReply(reply, news.body, 'checkpoint statistics');
+  const fetched = await api.findIfChanged(`${jobPath(jobId)}/checkpoints`, known?.fingerprint);
+  if (fetched === undefined) return undefined;
+  if (fetched === 'unchanged') return known;
+  const { counts, summary, latest: last, history } = parseReply(reply, fetched.body, 'checkpoint statistics');
   const convert = (each: Entry, status: Checkpoint['status']): Checkpoint =>
     known?.history.find((old) => isUnchanged(old, each, status)) ?? toCheckpoint(each, status);
   // Discarded checkpoints cannot be restored from, and their paths would take a twentieth of the heap.
@@ -77,7 +77,7 @@ export async function readCheckpointStats(
   const completed = toAmount(counts.completed);
   const restored = last?.restored ?? undefined;
   return {
-    fingerprint: news.fingerprint,
+    fingerprint: fetched.fingerprint,
     counts: {
       completed,
       failed: toAmount(counts.failed),

@@ -52,9 +52,9 @@ function clusterEvents(before: Cluster | undefined, after: Cluster, now: Timesta
       events.push({ ...subjectOf(after, job), ...event, count, at: at - after.clockOffset });
   }
 
-  // Where Flink itself told of the failure, the source only repeats it.
+  // If Flink itself reported the failure, the source's report would be a duplicate.
   const { end } = target;
-  if (end?.outcome === 'failed' && before?.target.end?.outcome !== 'failed' && !after.jobs.some(failedByFlinksWord)) {
+  if (end?.outcome === 'failed' && before?.target.end?.outcome !== 'failed' && !after.jobs.some(flinkReportedFailure)) {
     const job = after.jobs.find((each) => each.end?.witness === 'source');
     const { class: cause = 'unknown', message: summary, host }: Partial<Failure> = end.failure ?? {};
     const about = job ? subjectOf(after, job) : { ...subject, jobName: target.name };
@@ -63,7 +63,7 @@ function clusterEvents(before: Cluster | undefined, after: Cluster, now: Timesta
   return events;
 }
 
-function failedByFlinksWord({ end, failures }: Job): boolean {
+function flinkReportedFailure({ end, failures }: Job): boolean {
   return end?.outcome === 'failed' && end.witness === 'flink' && (failures?.entries.length ?? 0) > 0;
 }
 

@@ -9,7 +9,7 @@ import type { History } from './history.ts';
 
 export interface ClusterUpdate {
   readonly id: string;
-  /** It is absent when the fleet has let go of the cluster. */
+  /** It is absent when the fleet has dropped the cluster. */
   readonly after?: ClusterState;
   readonly events: readonly FleetEvent[];
 }
@@ -19,7 +19,7 @@ export interface Update {
   readonly now: Timestamp;
   /** By how much the exporter's clock has stepped since the last update. Every time in this one has followed it. */
   readonly clockStep: Seconds;
-  /** In their order. A cluster may have several. */
+  /** The updates in order. A cluster may have several. */
   readonly revisions: readonly ClusterUpdate[];
   /** Exactly the growth that the revised jobs' record counts hold. */
   readonly growth: readonly RecordGrowth[];

@@ -26,7 +26,7 @@ export class OwnMetrics implements Telemetry {
   readonly #registry = new Registry();
 
   readonly #build = new Gauge(
-    this.#describe('gauge', 'build_info', 'The version that runs.', ['version', 'nodeversion']),
+    this.#describe('gauge', 'build_info', 'The versions of the exporter and of Node.js.', ['version', 'nodeversion']),
   );
   readonly #requests = new Counter(
     this.#describe('counter', 'requests_total', 'Requests to a source and its clusters.', ['source']),
@@ -35,7 +35,7 @@ export class OwnMetrics implements Telemetry {
     this.#describe(
       'counter',
       'request_errors_total',
-      "Failed requests. The cause throttled means the exporter's own limits.",
+      "Failed requests. The cause throttled means that the exporter's own limits delayed the request for too long.",
       ['source', 'cause'],
     ),
   );
@@ -47,13 +47,13 @@ export class OwnMetrics implements Telemetry {
     ...this.#describe(
       'histogram',
       'poll_lateness_seconds',
-      'How long after its turn a poll began. kind is discovery, state or detail.',
+      'Delay between the scheduled and the actual start of a poll. kind is discovery, state or detail.',
       ['kind'],
     ),
     buckets: [0.1, 1, 5, 15, 60, 300],
   });
   readonly #rejected = new Counter(
-    this.#describe('counter', 'rejected_rows_total', 'Jobs and applications in a list that could not be read.', [
+    this.#describe('counter', 'rejected_rows_total', 'Entries of job and application lists that could not be parsed.', [
       'source',
     ]),
   );
@@ -61,13 +61,13 @@ export class OwnMetrics implements Telemetry {
     this.#describe('counter', 'internal_errors_total', 'Unexpected errors. The log has each one.', []),
   );
   readonly #reloaded = new Gauge(
-    this.#describe('gauge', 'config_last_reload_successful', '0 while the config on disk is refused.', []),
+    this.#describe('gauge', 'config_last_reload_successful', '0 while the config on disk is invalid.', []),
   );
   readonly #reloadedAt = new Gauge(
     this.#describe('gauge', 'config_last_reload_success_timestamp_seconds', 'When the config in use was loaded.', []),
   );
   readonly #storeUp = new Gauge(
-    this.#describe('gauge', 'store_up', '0 while the store cannot be written. Monitoring goes on.', []),
+    this.#describe('gauge', 'store_up', '0 while the store cannot be written. Monitoring continues.', []),
   );
   readonly #storeDamagedAt = new Gauge(
     this.#describe(

@@ -75,7 +75,7 @@ export interface DailyReport extends RecordCount {
   readonly updatedAt?: Timestamp;
   /** The share of job time whose records were measured. Absent when no job ran. */
   readonly coverage?: number;
-  /** Of the days that it is compared with. A change says little if they were measured less. */
+  /** The coverage of the days that it is compared with. A change says little if their coverage was low. */
   readonly dayBeforeCoverage?: number;
   readonly weekBeforeCoverage?: number;
   readonly owners: readonly (RecordCount & { readonly owner: string })[];
@@ -95,12 +95,12 @@ export interface DailyReport extends RecordCount {
   readonly capacity: readonly (Capacity & { readonly source: string })[];
 }
 
-/** What is remembered beyond the present. Each call throws a `UserError` for bad input or an unusable store. */
+/** Read access to the stored past. Each call throws a `UserError` for bad input or an unusable store. */
 export interface Archive {
   /** Newest first. */
   restorePoints(filter: JobFilter): StoredRestorePoint[];
   /** Newest first. */
   events(filter: EventFilter): StoredEvent[];
-  /** Today's, without a date. */
+  /** Returns today's report if no date is given. */
   report(date?: string): DailyReport;
 }

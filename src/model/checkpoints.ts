@@ -16,7 +16,7 @@ export interface CheckpointConfig {
   readonly unaligned?: boolean;
 }
 
-/** `aborted` is by a restart, start-up or shutdown, and says nothing about checkpointing itself. */
+/** `aborted` means a restart, start-up or shutdown, and says nothing about checkpointing itself. */
 export type CheckpointFailureKind = 'expired' | 'declined' | 'write_error' | 'trigger' | 'aborted';
 
 export interface Checkpoint {
@@ -43,7 +43,7 @@ export interface Checkpoint {
 }
 
 export interface CheckpointStats {
-  /** Of Flink's reply, which stays the same from one checkpoint to the next. */
+  /** The fingerprint of Flink's reply, which stays the same from one checkpoint to the next. */
   readonly fingerprint: number;
   readonly counts: {
     readonly completed?: number;
@@ -71,7 +71,7 @@ export interface FailureRun {
   readonly unlisted: number;
   /** The newest one that Flink lists. */
   readonly latest?: Checkpoint;
-  /** What the next reading counts on from. It is absent before the first reading. */
+  /** The counts that the next reading is compared with. They are absent before the first reading. */
   readonly basis?: {
     readonly readAt: Timestamp;
     readonly lastGoodId: number;
@@ -98,7 +98,7 @@ export interface SubtaskCheckpoint {
   readonly phases?: Readonly<Record<CheckpointPhase, Seconds>>;
 }
 
-/** Who made a checkpoint fail or crawl. The place is empty when the detail points at nobody. */
+/** The subtask or vertex that made a checkpoint fail or slow. The place is empty if the details show none. */
 export interface CheckpointCulprit extends Place {
   readonly checkpointId: number;
   readonly readAt: Timestamp;

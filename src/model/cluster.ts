@@ -28,7 +28,7 @@ export interface Jvm {
   readonly gcRatio?: number;
   readonly cpuRatio?: number;
   readonly threads?: number;
-  /** Pause time since the start: of the JVM that has most, and the mean of all. */
+  /** The total GC pause time: the maximum and the mean over the JVMs. */
   readonly gcTime?: { readonly max: Seconds; readonly mean: Seconds };
 }
 
@@ -39,8 +39,8 @@ export interface Jvms extends Readonly<Partial<Record<JvmComponent, Jvm>>> {
   readonly readAt: Timestamp;
   /** Both components were read, with every figure that Flink has for them. */
   readonly complete: boolean;
-  /** The TaskManagers one by one, read only when the worst of them looks bad. */
-  readonly census?: { readonly readAt: Timestamp; readonly list: readonly (TaskManager & Jvm)[] };
+  /** The JVM of each TaskManager. These are read only when a problem asks for them, given the worst figures. */
+  readonly perTaskManager?: { readonly readAt: Timestamp; readonly list: readonly (TaskManager & Jvm)[] };
 }
 
 /** What Flink's job list held beyond the jobs that are kept. */
@@ -48,7 +48,7 @@ export interface JobListFacts {
   readonly any: boolean;
   /** Live jobs that the config ignores. */
   readonly ignored: number;
-  /** Different jobs, as opposed to runs of one, that the list has held at one time. */
+  /** The largest number of different jobs, as opposed to runs of one job, that the list has held at one time. */
   readonly most: number;
   readonly lastEndAt?: Timestamp;
 }
@@ -77,7 +77,7 @@ export interface Cluster {
   readonly metricsCheckedAt?: Timestamp;
   /** Set while Flink serves metrics that stopped moving at this time. */
   readonly metricsStalledSince?: Timestamp;
-  readonly traces: JobListFacts;
+  readonly jobListFacts: JobListFacts;
   readonly jobs: readonly Job[];
 }
 
@@ -86,7 +86,7 @@ export function shouldAnswer({ target, lastSuccessAt }: Cluster): boolean {
   return target.phase === 'running' || (target.phase === 'pending' && lastSuccessAt !== undefined);
 }
 
-/** The job that the cluster exists for, whose settings it follows. */
-export function loneJob({ jobs, traces }: Cluster): Job | undefined {
-  return traces.most <= 1 ? jobs[0] : undefined;
+/** Returns the only job of a single-job cluster. The cluster uses that job's settings. */
+export function loneJob({ jobs, jobListFacts }: Cluster): Job | undefined {
+  return jobListFacts.most <= 1 ? jobs[0] : undefined;
 }

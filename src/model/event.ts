@@ -35,7 +35,7 @@ export interface EventDetails extends Place {
   readonly what?: string;
   readonly from?: string | number | boolean;
   readonly to?: string | number | boolean;
-  /** Of a savepoint, or of a request that failed. */
+  /** The path of a savepoint, or of a request that failed. */
   readonly path?: string;
 }
 
@@ -48,7 +48,7 @@ export interface FleetEvent extends EventSubject {
   readonly details: EventDetails;
 }
 
-/** One event, or a burst of like ones from `at` to `lastAt`. */
+/** One event, or a burst of similar events from `at` to `lastAt`. */
 export interface StoredEvent extends FleetEvent {
   readonly lastAt: Timestamp;
 }

@@ -1,7 +1,7 @@
 import type { Flow, VertexFlow } from './flow.ts';
 import type { Timestamp } from './units.ts';
 
-/** Over the vertices that have the value. */
+/** Combines a value over the vertices that have it. */
 function combine(
   flow: Flow | undefined,
   read: (vertex: VertexFlow) => number | undefined,

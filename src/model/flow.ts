@@ -1,6 +1,6 @@
 import type { Seconds, Timestamp } from './units.ts';
 
-/** Over the subtasks of a vertex. */
+/** The aggregates of a value over the subtasks of a vertex. */
 export interface Spread {
   readonly min: number;
   readonly max: number;
@@ -12,7 +12,7 @@ export interface Watermarks {
   readonly max?: Timestamp;
 }
 
-/** Who stands out in a vertex whose aggregates are uneven. */
+/** The subtasks that stand out in a vertex whose aggregates are uneven. */
 export interface Outliers {
   readonly readAt: Timestamp;
   readonly busiest?: { readonly subtask: number; readonly host?: string; readonly hasMostRecords: boolean };

@@ -51,7 +51,7 @@ export interface JobSummary {
 export interface JobEnd {
   readonly outcome: Outcome;
   readonly at: Timestamp;
-  /** `source`: Flink was gone before it could tell, so this is what became of the cluster. */
+  /** Who reported the end. `source` means that Flink was already gone, so the outcome is that of the cluster. */
   readonly witness: 'flink' | 'source';
 }
 

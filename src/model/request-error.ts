@@ -10,7 +10,7 @@ export const REQUEST_ERROR_CAUSES = [
 ] as const;
 export type RequestErrorCause = (typeof REQUEST_ERROR_CAUSES)[number];
 
-/** Why the exporter got no usable answer. A job's own trouble is a `Failure`. */
+/** Why the exporter got no usable answer. An exception or exit of a job is a `Failure`. */
 export interface RequestErrorInfo {
   readonly cause: RequestErrorCause;
   readonly message: string;
@@ -20,7 +20,7 @@ export interface RequestErrorInfo {
 
 export class RequestError extends Error {
   readonly info: RequestErrorInfo;
-  /** Of the reply, if there was one. */
+  /** The HTTP status of the reply, if there was one. */
   readonly status?: number;
 
   constructor(info: RequestErrorInfo, status?: number) {

@@ -54,6 +54,6 @@ export interface SourceStatus extends SourceState {
   readonly clusters: number;
   /** Of those, the ones that should answer and do not. */
   readonly unreachable: number;
-  /** No listing, or most clusters silent: one outage, not one per cluster. */
+  /** The listing failed, or most clusters do not answer. This counts as one outage, not one per cluster. */
   readonly failing: boolean;
 }

@@ -12,7 +12,7 @@ export interface StatusEvidence {
   readonly readable: boolean;
 }
 
-/** The status of a job or a cluster. Nothing that waits or cannot be read is called healthy. */
+/** Returns the status of a job or a cluster. It is never healthy while a finding is pending or it cannot be read. */
 export function statusOf({ findings, pending, ended, readable }: StatusEvidence): Status {
   if (findings.some(({ severity }) => severity === 'critical')) return 'critical';
   if (findings.some(({ severity }) => severity === 'warning')) return 'warning';

@@ -24,7 +24,7 @@ export interface YarnApplication {
 }
 
 /** What is remembered from one listing to the next about a cluster that has, or had, a FlinkDeployment. */
-export interface OperatorTraces {
+export interface OperatorState {
   readonly serviceUid?: string;
   /** Since when a new JobManager has been awaited. */
   readonly rolloutSince?: Timestamp;
@@ -60,7 +60,7 @@ export interface Target {
   /** What the source says about a cluster that does not run, with secrets removed. */
   readonly diagnostics?: string;
   readonly application?: YarnApplication;
-  readonly operator?: OperatorTraces;
-  /** Pages for people. They come from upstream, so check the scheme before linking. */
+  readonly operator?: OperatorState;
+  /** Links to web pages. They come from the source, so check the scheme before linking. */
   readonly links?: { readonly application?: string; readonly logs?: string };
 }

@@ -1,2 +1,2 @@
-/** A mistake that the user can mend. It is shown as its message alone, without a stack trace. */
+/** An error that the user can fix. Only its message is shown, without a stack trace. */
 export class UserError extends Error {}

@@ -9,7 +9,7 @@ export interface JobVerdict {
   /** Readings that have failed for long are left out. */
   readonly job: Job;
   readonly cluster: Cluster;
-  /** It takes in the findings of the cluster while the job is live. */
+  /** The status includes the cluster's findings while the job is live. */
   readonly status: Status;
   readonly findings: readonly Finding[];
   /** The job's own and, while it is live, its cluster's. */
@@ -24,11 +24,11 @@ export interface ClusterVerdict {
   readonly cluster: Cluster;
   /** It is false once the cluster has ended and has nothing left to report. */
   readonly shown: boolean;
-  /** It takes in the findings of the cluster's jobs. */
+  /** The status includes the findings of the cluster's jobs. */
   readonly status: Status;
   /** The jobs to show: none that has a successor, and only the newest ad hoc ones. */
   readonly jobs: readonly JobVerdict[];
-  /** Of the cluster and of its jobs, as is `problems`. */
+  /** The findings of the cluster and of its jobs. `problems` covers both too. */
   readonly findings: readonly Finding[];
   readonly problems: readonly ProblemState[];
 }

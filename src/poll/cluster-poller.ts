@@ -16,7 +16,7 @@ import type { Lanes, SourceLanes } from './lanes.ts';
 import { detailTurnOf, latenessOf, Schedule } from './schedule.ts';
 import { type ClusterNotes, type Unread, Visit } from './visit.ts';
 
-/** A cluster that hangs is asked at every turn at first, and at last at every fourth. */
+/** A cluster that hangs is polled less and less often, down to every fourth interval. */
 const MAX_TURNS_SKIPPED = 3;
 const DETAIL_ROUNDS_PER_ROUTE_CHECK = 10;
 
@@ -100,7 +100,7 @@ export class ClusterPoller {
     const setRoutes = (): void => this.#connection.setRoutes(fleet.clusters.get(this.#id)?.target.routes ?? []);
     setRoutes();
     const hung = this.#hangs > 0;
-    // A hung request behind a proxy keeps its place, since it still holds a thread there.
+    // A hung request behind a proxy still counts against the limit, because it still holds a thread there.
     const holdsPlace = hung && this.#connection.viaProxy;
     const lane = hung ? this.#ownLanes.hung : this.#ownLanes.state;
     const release = lane.tryAcquire() ?? (await lane.acquire());

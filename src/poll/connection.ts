@@ -7,7 +7,7 @@ import { RequestError, type RequestErrorInfo } from '../model/request-error.ts';
 import type { Route } from '../model/target.ts';
 import type { SourceLanes } from './lanes.ts';
 
-interface Way {
+interface RouteClient {
   readonly route: Route;
   readonly endpoint: Endpoint;
   readonly limiters: readonly Limiter[];
@@ -15,15 +15,15 @@ interface Way {
 
 const NO_ROUTE: RequestErrorInfo = { cause: 'no_jobmanager', message: 'its source lists no running JobManager' };
 
-/** The ways to one cluster, and which of them works. */
+/** Holds the routes to one cluster, and tracks which of them works. */
 export class Connection {
   readonly #http: HttpClient;
   readonly #lanes: SourceLanes;
   readonly #maxBytes: number;
   readonly #pace: Limiter;
   #routes: readonly Route[] = [];
-  #ways: readonly Way[] = [];
-  #current: Way | undefined;
+  #clients: readonly RouteClient[] = [];
+  #current: RouteClient | undefined;
   #lastAnswered: string | undefined;
 
   constructor(http: HttpClient, lanes: SourceLanes, limits: Config['limits']) {
@@ -43,18 +43,18 @@ export class Connection {
     const sameBest = routes[0]?.url === this.#routes[0]?.url;
     const inUse = this.#current?.route;
     this.#routes = routes;
-    this.#ways = routes.map((route) => {
+    this.#clients = routes.map((route) => {
       const endpoint = endpointOf(route.url, route);
       const limiters = route.via === 'proxy' ? [this.#pace, this.#lanes.gateOf(endpoint.origin)] : [this.#pace];
       return { route, endpoint, limiters };
     });
     const kept =
-      this.#ways.find(({ route }) => route.url === inUse?.url) ??
-      this.#ways.find(({ route }) => route.via === inUse?.via);
-    this.#current = (sameBest ? kept : undefined) ?? this.#ways[0];
+      this.#clients.find(({ route }) => route.url === inUse?.url) ??
+      this.#clients.find(({ route }) => route.via === inUse?.via);
+    this.#current = (sameBest ? kept : undefined) ?? this.#clients[0];
   }
 
-  /** Over the route in use. */
+  /** Returns the API over the route in use. */
   api(urgent: boolean, onOverdue?: () => void): FlinkApi | undefined {
     return this.#current && this.#apiOver(this.#current, urgent, onOverdue);
   }
@@ -67,20 +67,22 @@ export class Connection {
     const start = this.#current;
     if (!start) throw new RequestError(NO_ROUTE);
     const errors = new Map<string, RequestErrorInfo>();
-    for (const way of this.#ways.length === 1 ? this.#ways : [start, ...this.#ways.filter((each) => each !== start)]) {
+    for (const client of this.#clients.length === 1
+      ? this.#clients
+      : [start, ...this.#clients.filter((each) => each !== start)]) {
       // A JobManager that used to answer and now hangs will hang the proxy too, so only a few may try that at a time.
-      const likelyHung = way.route.via === 'proxy' && errors.get(this.#lastAnswered ?? '')?.cause === 'timeout';
+      const likelyHung = client.route.via === 'proxy' && errors.get(this.#lastAnswered ?? '')?.cause === 'timeout';
       const release: Release | undefined = likelyHung ? this.#lanes.proxy.hung.tryAcquire() : undefined;
       if (likelyHung && !release) break;
-      if (!likelyHung) this.#current = way;
+      if (!likelyHung) this.#current = client;
       try {
-        const result = await read(this.#apiOver(way, true, onOverdue));
-        this.#current = way;
-        this.#lastAnswered = way.route.url;
-        return { result, route: way.route };
+        const result = await read(this.#apiOver(client, true, onOverdue));
+        this.#current = client;
+        this.#lastAnswered = client.route.url;
+        return { result, route: client.route };
       } catch (error) {
         if (!(error instanceof RequestError)) throw error;
-        errors.set(way.route.url, { url: way.route.url, ...error.info });
+        errors.set(client.route.url, { url: client.route.url, ...error.info });
       } finally {
         release?.();
       }
@@ -94,13 +96,13 @@ export class Connection {
 
   /** Leaves the proxy if the direct route has begun to answer, since the proxy is shared and slow. */
   async preferDirect(read: (api: FlinkApi) => Promise<unknown>, onOverdue: () => void): Promise<void> {
-    const [best] = this.#ways;
+    const [best] = this.#clients;
     if (!this.viaProxy || best?.route.via !== 'direct') return;
     await read(this.#apiOver(best, false, onOverdue));
-    if (this.#ways.includes(best)) this.#current = best;
+    if (this.#clients.includes(best)) this.#current = best;
   }
 
-  #apiOver({ route, endpoint, limiters }: Way, urgent: boolean, onOverdue?: () => void): FlinkApi {
+  #apiOver({ route, endpoint, limiters }: RouteClient, urgent: boolean, onOverdue?: () => void): FlinkApi {
     const options = { maxBytes: this.#maxBytes, limiters, urgent, onOverdue };
     return {
       viaProxy: route.via === 'proxy',

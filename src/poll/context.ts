@@ -34,8 +34,8 @@ export interface PollContext {
   readonly telemetry: Telemetry;
   /** How long Flink gets to fetch fresh metrics. */
   readonly metricFetchTime: Seconds;
-  /** Whether a new cluster may be read whole ahead of its turn. */
-  readonly headStart: () => Promise<boolean>;
-  /** A bug in one poll. It must not end the others. */
+  /** Resolves to whether a new cluster may be read in full before its first scheduled poll. */
+  readonly mayReadEarly: () => Promise<boolean>;
+  /** Reports an unexpected error in one poll, which must not stop the others. */
   readonly onError: (error: unknown) => void;
 }

@@ -8,7 +8,7 @@ import { graph } from './collectors/graph.ts';
 import { collectTaskManagers, taskManagersAreDue } from './collectors/task-managers.ts';
 import type { Visit } from './visit.ts';
 
-/** In this order, since each decides by what the ones before it found. */
+/** The order matters, because each collector uses what the earlier ones found. */
 const COLLECTORS: readonly JobCollector[] = [
   graph,
   checkpointConfig,

@@ -13,15 +13,15 @@ const OVERTAKERS = 16;
 const PER_LOOP_TURN = 16;
 
 export interface Lanes {
-  /** For the job list, which must never wait behind anything else. */
+  /** The limiter for job lists, which must never wait behind other requests. */
   readonly state: Limiter;
-  /** For checkpoints, diagnosis and detail. */
+  /** The limiter for checkpoints, diagnosis and detail. */
   readonly work: Limiter;
-  /** For clusters that hung the last time, so that they cannot use up the places of healthy ones. */
+  /** The limiter for clusters whose last poll hung, so that they cannot use up the capacity for healthy ones. */
   readonly hung: Limiter;
 }
 
-/** The places in which the clusters of one source, or all those given by address, are polled. */
+/** The concurrency limits for polling the clusters of one source, or all those given by address. */
 export class SourceLanes {
   readonly direct: Lanes;
   readonly proxy: Lanes;
@@ -32,12 +32,12 @@ export class SourceLanes {
     this.#limits = limits;
     const polls = limits.concurrent_polls;
     this.direct = lanesOf(polls, Math.ceil(polls / 4));
-    // No more than the proxy serves in a second, or requests would run out of time in its queue.
+    // The limit is what the proxy serves in a second. More requests would time out in its queue.
     const served = Math.ceil(limits.proxy_requests_per_second);
     this.proxy = lanesOf(Math.min(polls, served), Math.min(HUNG_BEHIND_PROXY, served));
   }
 
-  /** What every request to one proxy or gateway passes. */
+  /** Returns the limiter that all requests to one proxy or gateway share. */
   gateOf(origin: string): Limiter {
     const { proxy_concurrency: concurrency, proxy_requests_per_second: perSecond } = this.#limits;
     const gate =
@@ -55,14 +55,17 @@ function lanesOf(polls: number, hung: number): Lanes {
   };
 }
 
-const HEAD_STARTS = { perSecond: 100, burst: 200 };
-const MAX_WAIT_FOR_A_HEAD_START_MS = 10_000;
+const EARLY_READS = { perSecond: 100, burst: 200 };
+const MAX_EARLY_READ_WAIT_MS = 10_000;
 
-/** Reading ten thousand new clusters at once would hold up every job list for minutes, so most wait for their turn. */
-export function headStarts(): () => Promise<boolean> {
-  const limiter = new Limiter(HEAD_STARTS);
+/**
+ * Reading ten thousand new clusters at once would delay every job list for minutes, so most wait for their scheduled
+ * poll.
+ */
+export function earlyReadGate(): () => Promise<boolean> {
+  const limiter = new Limiter(EARLY_READS);
   return () =>
-    limiter.acquire(true, MAX_WAIT_FOR_A_HEAD_START_MS).then(
+    limiter.acquire(true, MAX_EARLY_READ_WAIT_MS).then(
       () => true,
       () => false,
     );

@@ -46,7 +46,10 @@ export function latenessOf(dueMs: number): Seconds {
   return Math.max(0, performance.now() - dueMs) / 1000;
 }
 
-/** When the nth cluster first reads its detail: half an interval from its job list, so that they seldom need a connection each. */
+/**
+ * Returns when the nth cluster first reads its detail. This is half an interval from its job list, so that the two can
+ * usually share a connection.
+ */
 export function detailTurnOf(nth: number, interval: Seconds, detailInterval: Seconds): Seconds {
   const intervals = Math.floor(detailInterval / interval);
   if (intervals === 0) return phaseOf(nth) * detailInterval;

@@ -9,7 +9,7 @@ import { latenessOf, Schedule } from './schedule.ts';
 export interface Round {
   /** The source has been asked, and each of its clusters for its jobs. */
   readonly listed: Promise<void>;
-  /** Checkpoints, detail and diagnosis have been read as well, of as many as are read ahead of their turn. */
+  /** Checkpoints, detail and diagnosis have been read too, for the clusters that were allowed an early read. */
   readonly done: Promise<unknown>;
 }
 
@@ -56,13 +56,13 @@ export class SourcePoller {
     await Promise.all([detail && this.#measureCapacity(), ...polls]);
   }
 
-  /** A first round, and from then on every cluster at its own turn. */
+  /** Runs a first round, and then polls every cluster on its own schedule. */
   start(): Round {
     const { interval, detail_interval } = this.#context.config.poll;
     const phase = phaseOf(this.#scheduled);
     const discover = async (dueMs: number): Promise<void> => {
       this.#context.telemetry.poll('discovery', latenessOf(dueMs));
-      for (const poller of await this.#discover()) void this.#welcome(poller);
+      for (const poller of await this.#discover()) void this.#readNewCluster(poller);
     };
     this.#schedules = [
       new Schedule(interval, interval * (0.5 + phase / 2), discover),
@@ -73,7 +73,7 @@ export class SourcePoller {
       void (await Promise.all((await found).map(poll)));
     return {
       listed: forEach((poller) => poller.pollState()),
-      done: Promise.all([forEach((poller) => this.#welcome(poller)), found.then(() => this.#measureCapacity())]),
+      done: Promise.all([forEach((poller) => this.#readNewCluster(poller)), found.then(() => this.#measureCapacity())]),
     };
   }
 
@@ -84,9 +84,9 @@ export class SourcePoller {
   }
 
   /** A new cluster is asked for its jobs at once, and for the rest too unless thousands are new. */
-  async #welcome(poller: ClusterPoller): Promise<void> {
+  async #readNewCluster(poller: ClusterPoller): Promise<void> {
     await poller.pollState();
-    if (!(await this.#context.headStart())) return;
+    if (!(await this.#context.mayReadEarly())) return;
     await poller.pollFollowUp();
     await poller.pollDetail();
   }
@@ -115,7 +115,7 @@ export class SourcePoller {
     } catch (error) {
       if (this.#stopped) return;
       if (!(error instanceof RequestError)) onError(error);
-      // Whatever went wrong, nobody may take the source for healthy.
+      // Any error marks the listing as failed, so that the source is not reported as healthy.
       fleet.listingFailed(
         name,
         error instanceof RequestError

@@ -11,7 +11,7 @@ import { wantsCloserLook } from '../problems/closer-look.ts';
 import type { CloserLooks } from '../problems/problem.ts';
 import type { PollContext } from './context.ts';
 
-/** What collectors remember so as not to ask twice. None of it is worth storing. */
+/** What collectors cache to avoid repeated requests. None of it is stored. */
 export interface ClusterNotes {
   readonly jvmIds: Partial<Record<JvmComponent, MetricQuery>>;
   /** The last good reading of each component, from which the next one's share of GC time is worked out. */
@@ -56,7 +56,7 @@ export class Visit {
     this.notes = notes;
   }
 
-  /** As it is now: other polls change it while this one waits. */
+  /** Returns the current value, because other polls change the cluster while this one waits. */
   get cluster(): Cluster {
     this.#cluster = this.context.fleet.clusters.get(this.#id) ?? { ...this.#cluster, up: undefined };
     return this.#cluster;
@@ -106,7 +106,7 @@ export class Visit {
     return result instanceof Unread ? undefined : result;
   }
 
-  /** Hands in one reading of a job. If it could not be made, the job keeps its last values and notes the error. */
+  /** Records one reading of a job. If it could not be made, the job keeps its last values and records the error. */
   report(job: Job, reading: JobReading, result: Partial<Job> | Unread): void {
     const known = this.job(job.id)?.readErrors ?? job.readErrors;
     const unread = result instanceof Unread;
@@ -119,7 +119,9 @@ export class Visit {
     if (!this.#isStopped()) this.context.fleet.updateCluster(this.#id, changes);
   }
 
-  /** Dropped if the job has been taken over meanwhile, since the reading is then of the run before. */
+  /**
+   * The update is dropped if the job has been taken over meanwhile, because the reading is then of the previous run.
+   */
   updateJob(job: Job, changes: Partial<Job>): void {
     if (this.#isStopped() || this.job(job.id)?.startedAt !== job.startedAt) return;
     this.context.fleet.updateJob(this.#id, job.id, changes);

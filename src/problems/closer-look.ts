@@ -4,7 +4,7 @@ import { PROBLEMS } from './catalogue.ts';
 import type { CloserLooks } from './problem.ts';
 import { isStalled, metricsStalled } from './processes/metrics-stalled.ts';
 
-// The poller holds no problem's condition. It asks here.
+// The poller calls these functions, so that it does not have to repeat any problem's condition.
 
 const INTERESTED = PROBLEMS.filter(({ closerLook }) => closerLook);
 

@@ -18,7 +18,7 @@ export function explainsOthers({ problem }: Finding): boolean {
   return (BY_ID.get(problem)?.explains.length ?? 0) > 0;
 }
 
-/** A lesser finding never stands in for a worse one. */
+/** A finding never explains a more severe one, because that would hide it. */
 export function explains(cause: Finding, effect: Finding): boolean {
   const causeProblem = BY_ID.get(cause.problem);
   const effectProblem = BY_ID.get(effect.problem);

@@ -26,7 +26,7 @@ export interface FindingDraft extends Place {
 
 export type Detection = readonly FindingDraft[] | 'undecided';
 export const FINE: Detection = [];
-/** The inputs are there and show neither that the problem holds nor that it has ended. Everything stays as it is. */
+/** The inputs are present but inconclusive. The problem's findings and its wait stay as they are. */
 export const UNDECIDED: Detection = 'undecided';
 
 /** The extra requests that the poller can make, each with what it knows when it asks whether to make them. */
@@ -62,7 +62,7 @@ export interface ProblemInfo<Id extends string = string, P extends string = stri
   readonly id: Id;
   readonly scope: Scope;
   readonly severity: Severity;
-  /** When it holds, for the reference. */
+  /** The description of the condition in docs/problems.md. */
   readonly condition: string;
   readonly causes: readonly string[];
   readonly parameters: Readonly<Record<P, Parameter>>;

@@ -153,7 +153,7 @@ export class Figures {
   }
 }
 
-/** Upstream times can be anything. */
+/** Clamps a time, because Flink or the source may report any value. */
 function withinReach(at: Timestamp, now: Timestamp): Timestamp {
   return Math.min(now, Math.max(at, now - (DAYS_KEPT + 2) * DAY));
 }

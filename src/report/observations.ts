@@ -13,7 +13,7 @@ export function runningUntil({ end, records }: Job, { clockOffset }: Cluster, no
   return now - readAt < BETWEEN_READINGS ? Math.min(now, readAt) : now;
 }
 
-/** Of the clusters that have answered and not ended, newest version first. */
+/** Returns the versions of the clusters that have answered and not ended, newest first. */
 export function versionsOf(clusters: readonly Cluster[]): DailyReport['versions'] {
   const counts = new Map<string, { version: string; clusters: number; jobs: number }>();
   for (const { target, lastSuccessAt, version = 'unknown', jobs } of clusters) {

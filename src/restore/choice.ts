@@ -4,7 +4,7 @@ import { certaintyOf } from '../model/restore-point.ts';
 import { endOf, startOf } from '../model/run-times.ts';
 import { MINUTE, type Timestamp } from '../model/units.ts';
 
-/** A run this short that left no point was a failed deployment, and passing over it rewinds nothing that was kept. */
+/** A run this short that left no restore point was a failed deployment, so skipping it loses no saved progress. */
 const FALSE_START = 10 * MINUTE;
 
 /** Newest first. */
@@ -20,7 +20,7 @@ function pointsOf({ cluster, jobId, jobName, owner, restore, end }: StoredRun): 
   });
 }
 
-/** What `word` stands for, among runs that include every run of the jobs that it may mean. */
+/** Chooses the restore point that `word` refers to. `jobs` must include every run of the jobs that it may mean. */
 export function chooseRestorePoint(word: string, jobs: readonly StoredRun[], now: Timestamp): RestoreChoice {
   const meant = meantBy(word, jobs).sort(newestFirst);
   const latest = [...groupBy(meant, ({ key }) => key).values()].flatMap(([newest]) => newest ?? []);

@@ -4,8 +4,8 @@ import type { Clock, Seconds, Timestamp } from '../model/units.ts';
 const MIN_STEP: Seconds = 2;
 
 /**
- * The time of day, without surprises. The system's clock can step: by NTP, by hand, or when a virtual machine wakes.
- * This one goes on evenly until `catchUp`, whose caller then moves every time that it holds by the same step.
+ * A wall clock that never steps by itself. The system's clock can step: by NTP, by hand, or when a virtual machine
+ * wakes. This one advances evenly until `catchUp`, whose caller then moves every time that it holds by the same step.
  */
 export class SteadyClock {
   readonly #system: Clock;

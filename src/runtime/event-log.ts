@@ -2,7 +2,7 @@ import type { Update } from '../history/update.ts';
 import type { FleetEvent } from '../model/event.ts';
 import type { Log } from './log.ts';
 
-/** In an outage, thousands of things change at once. */
+/** The log is limited, because thousands of things change at once in an outage. */
 const LINES_PER_UPDATE = 20;
 
 interface Line {

@@ -11,7 +11,7 @@ import { SOURCE_TRAITS } from '../model/source-kinds.ts';
 import { NO_TELEMETRY, type Telemetry } from '../model/telemetry.ts';
 import type { Clock, Seconds } from '../model/units.ts';
 import type { ClusterState, RecordTotal, Verdict } from '../model/verdict.ts';
-import { headStarts, SourceLanes } from '../poll/lanes.ts';
+import { earlyReadGate, SourceLanes } from '../poll/lanes.ts';
 import { SourcePoller, type SweepOptions } from '../poll/source-poller.ts';
 import { PROBLEMS } from '../problems/catalogue.ts';
 import { Engine, type EvaluationContext } from '../problems/engine/engine.ts';
@@ -32,7 +32,7 @@ export interface WatchOptions {
   readonly config: Config;
   /** A single sweep, which reports at once what a server would wait for. */
   readonly once?: boolean;
-  /** In place of the system's clock, and of the clock that never steps. Without the second, the first never steps. */
+  /** Replacements for the system's clock and the monotonic clock. Without the second, no step is ever detected. */
   readonly clock?: Clock;
   readonly monotonicClock?: Clock;
   readonly telemetry?: Telemetry;
@@ -47,7 +47,7 @@ export interface WatchOptions {
 /** Once every job list is in, readiness waits only this long, from the start, for checkpoints and detail. */
 const MAX_FIRST_ROUND: Seconds = 20;
 const STEPS_PER_TICK = 4;
-const WORTH_A_STEP = 100;
+const MIN_CHANGES_PER_STEP = 100;
 
 /** Wires the stages together: sources → poll → fleet → problems. */
 export class Watch {
@@ -99,10 +99,10 @@ export class Watch {
   /** Polls until it is stopped. Resolves when the first round has ended. */
   async start(): Promise<void> {
     this.#state = 'started';
-    const patience = sleep(MAX_FIRST_ROUND * 1000, undefined, { ref: false });
+    const deadline = sleep(MAX_FIRST_ROUND * 1000, undefined, { ref: false });
     const rounds = this.#pollers.map((poller) => poller.start());
     await Promise.all(rounds.map(({ listed }) => listed));
-    await Promise.race([Promise.all(rounds.map(({ done }) => done)), patience]);
+    await Promise.race([Promise.all(rounds.map(({ done }) => done)), deadline]);
     if (this.#state === 'started') this.#tick();
   }
 
@@ -135,7 +135,7 @@ export class Watch {
     this.#ticker = setTimeout(() => this.#tick((step + 1) % STEPS_PER_TICK), stepMs);
     try {
       if (step === 0) this.#update();
-      else if (this.#fleet.unsettled >= WORTH_A_STEP) this.#evaluation.step(this.#context());
+      else if (this.#fleet.unsettled >= MIN_CHANGES_PER_STEP) this.#evaluation.step(this.#context());
     } catch (error) {
       this.#options.onError(error);
     }
@@ -174,7 +174,7 @@ export class Watch {
       clock: this.#clock.now,
       telemetry,
       metricFetchTime,
-      headStart: headStarts(),
+      mayReadEarly: earlyReadGate(),
       onError,
     };
     // Each address is a source of its own, and the limits would mean nothing if they held for each alone.

@@ -20,7 +20,7 @@ const ADD_TO_DAY = `
   ON CONFLICT DO UPDATE SET timezone = ?2, updated_at = ?3, job_seconds = job_seconds + ?4,
     measured_seconds = measured_seconds + ?5, measured_until = max(measured_until, ?6)`;
 
-/** A day keeps the worst that a finding got. */
+/** A day keeps the worst severity that a finding reached. */
 const SAVE_FINDING = `
   INSERT INTO day_findings (date, problem, cluster, subject, job_id, job_name, owner, severity, summary, size, average_size)
   VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11)
@@ -86,7 +86,7 @@ function saveFinding(connection: Connection, { date, subject, finding, issue, si
   );
 }
 
-/** What a day shows as it last was: the versions in use, and each source's capacity. */
+/** Saves the day's latest inventory: the versions in use, and each source's capacity. */
 export function saveInventory(
   connection: Connection,
   { clusters, sources }: { readonly clusters: readonly Cluster[]; readonly sources: readonly SourceState[] },

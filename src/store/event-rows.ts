@@ -5,7 +5,7 @@ import { MINUTE } from '../model/units.ts';
 import { EVENT_DETAILS } from './shapes.ts';
 import type { Connection } from './sqlite.ts';
 
-/** Like events that follow one another this closely are one row. */
+/** Similar events that follow one another this closely are stored as one row. */
 const BURST_GAP = 5 * MINUTE;
 
 const ADD_TO_BURST = `

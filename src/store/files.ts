@@ -9,14 +9,14 @@ const READER_BUSY_TIMEOUT_MS = 5000;
 /** A reader holds the writer up only for the moment that it takes to index a log that a killed server left. */
 const WRITER_BUSY_TIMEOUT_MS = 250;
 
-/** The store is fine, and not this process's to use. */
+/** The store is intact, but this process must not use it. */
 export class RefusalError extends UserError {}
 
 export function storeFile(directory: string): string {
   return resolve(directory, 'store.sqlite');
 }
 
-/** Tells a file from one that took its place. */
+/** Returns a number that changes when the file is replaced. */
 export function identityOf(directory: string): number | undefined {
   return existsSync(storeFile(directory)) ? statSync(storeFile(directory)).ino : undefined;
 }
@@ -25,7 +25,7 @@ export function reasonOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** Held until it is closed. The kernel releases it when the process ends, however it ends. */
+/** The lock is held until the connection is closed. The kernel releases it when the process ends, however it ends. */
 export function lock(directory: string): Connection {
   mkdirSync(directory, { recursive: true });
   const file = resolve(directory, 'lock');
@@ -74,7 +74,10 @@ export function openForReading(directory: string): Connection | undefined {
   return migratedCopy(readOnlyLocation(storeFile(directory)), format);
 }
 
-/** No log means no server. SQLite would create one even to read, unless it is told that the file does not change. */
+/**
+ * Without a write-ahead log, no server is running. SQLite would create a log even to read, unless it is told that the
+ * file does not change.
+ */
 function readOnlyLocation(file: string): string {
   return `${pathToFileURL(file).href}?${existsSync(`${file}-wal`) ? 'mode=ro' : 'mode=ro&immutable=1'}`;
 }
@@ -95,7 +98,7 @@ function migratedCopy(location: string, format: number): Connection {
   });
 }
 
-/** For the holder of the lock. Without a directory, the store is in memory. */
+/** The caller must hold the lock. Without a directory, the store is in memory. */
 export function openForWriting(directory: string | undefined): Connection {
   const connection = new Connection(
     directory === undefined ? ':memory:' : storeFile(directory),
@@ -127,7 +130,7 @@ export function setAside(directory: string): string {
   return aside;
 }
 
-/** For commands: one consistent look at the store, whose every failure is explained. */
+/** Gives a command one consistent view of the store, and explains every error to the user. */
 export function readStore<Result>(directory: string, read: (connection: Connection) => Result): Result {
   const file = storeFile(directory);
   let connection: Connection | undefined;

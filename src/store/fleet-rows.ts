@@ -17,7 +17,7 @@ export interface FleetState {
 export interface SavedFleet extends FleetState {
   readonly clusters: readonly (ClusterState & { readonly countedUntil: ReadonlyMap<string, Timestamp | undefined> })[];
   readonly recordTotals: readonly RecordTotal[];
-  /** Rows that were left out. What they were about is found anew. */
+  /** The number of rows that could not be read. What they described is discovered again. */
   readonly unreadable: number;
 }
 
@@ -51,11 +51,11 @@ export function saveCluster(connection: Connection, { cluster, problems }: Clust
     cluster.lastSuccessAt,
     cluster.clockOffset,
     Number(cluster.replaced),
-    // Credentials go only where the config of the day says, so no trusted address is remembered.
+    // Credentials go only to addresses that the current config trusts, so trusted routes are not stored.
     TARGET.write({ ...target, routes: target.routes.filter(({ trusted }) => !trusted) }),
     requestError && REQUEST_ERROR.write(requestError),
     NUMBERS.write(cluster.attempts),
-    TRACES.write(cluster.traces),
+    TRACES.write(cluster.jobListFacts),
     PROBLEM_STATES.write(problems),
   );
 }
@@ -64,7 +64,10 @@ export function forgetCluster(connection: Connection, id: string): void {
   connection.run('DELETE FROM clusters WHERE id = ?', id);
 }
 
-/** Lets go of all that the running fleet does not hold, which would otherwise be loaded at the next start and seem to have vanished. */
+/**
+ * Drops everything that the running fleet does not hold. It would otherwise be loaded at the next start and seem to
+ * have vanished.
+ */
 export function keepOnly(connection: Connection, clusters: readonly Cluster[], now: Timestamp): void {
   const ids = JSON.stringify(clusters.map(({ target }) => target.id));
   const jobs = JSON.stringify(clusters.flatMap(({ target, jobs }) => jobs.map(({ id }) => `${target.id}/${id}`)));
@@ -123,7 +126,7 @@ function toCluster(row: z.output<typeof clusterRow>, jobs: readonly SavedRun[]):
     jvms: undefined,
     metricsCheckedAt: undefined,
     metricsStalledSince: undefined,
-    traces: row.traces,
+    jobListFacts: row.traces,
     jobs: jobs.map(({ job }) => job),
   };
   const countedUntil = new Map(jobs.map((each) => [each.job.id, each.countedUntil]));

@@ -4,7 +4,9 @@ import { storedHours, storedMinutes } from './history-rows.ts';
 import { formerRuns } from './run-rows.ts';
 import type { Connection } from './sqlite.ts';
 
-/** What the fleet and the history look up while the exporter runs. A store that cannot be read has no past. */
+/**
+ * What the fleet and the history look up while the exporter runs. If the store cannot be read, the results are empty.
+ */
 export interface StoredPast extends StoredHistory {
   formerRuns(keyPrefix: string): readonly FormerRun[];
 }

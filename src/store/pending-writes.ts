@@ -99,7 +99,7 @@ export class PendingWrites {
     this.fleet = { sources, fleetProblems, figures, events, merges: [...(this.fleet?.merges ?? []), ...merges] };
   }
 
-  /** For a store that may lack any of it, and for the last write before a stop. */
+  /** Queues everything. This is needed for a store that may be incomplete, and for the last write before a stop. */
   addEverything(): void {
     for (const [id, watched] of this.#watched) {
       const change = this.#changeOf(id);
@@ -174,7 +174,7 @@ export class PendingWrites {
     if (series) history.set(key, { series, hours: hours || history.get(key)?.hours === true });
   }
 
-  /** Of a job that is new, the day so far counts as running time that was not measured. */
+  /** For a new job, the day so far counts as running time that was not measured. */
   #countTime({ state: { cluster }, countedUntil }: Watched, job: Job, calendar: Calendar, now: Timestamp): Timestamp {
     const counted = countedUntil.get(job.id);
     const from = counted ?? Math.max(job.startedAt - cluster.clockOffset, calendar.startOfDay(now));

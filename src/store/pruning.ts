@@ -4,7 +4,7 @@ import { addDays, DAYS_KEPT } from '../report/calendar.ts';
 import type { Connection } from './sqlite.ts';
 
 const DROPPED_RUNS_KEPT = 30 * DAY;
-/** Long enough for yesterday's report to compare every job with the week before. */
+/** This is long enough for yesterday's report to compare every job with the week before. */
 const DAYS_WITH_EVERY_JOB = 9;
 const JOBS_OF_AN_OLD_DAY = 100;
 const ROWS_PER_STEP = 500;

@@ -17,7 +17,7 @@ export interface RunChange {
   readonly whole: boolean;
   /** Its running time is in the daily figures up to here. */
   readonly countedUntil?: Timestamp;
-  /** When the fleet let go of it. */
+  /** When the fleet dropped it. */
   readonly droppedAt?: Timestamp;
 }
 
@@ -100,7 +100,7 @@ export interface SavedRun {
   readonly countedUntil?: Timestamp;
 }
 
-/** The runs that the fleet had not let go of. A row that cannot be read is `undefined`. */
+/** The runs that the fleet had not dropped. A row that cannot be read is `undefined`. */
 export function loadRuns(connection: Connection): (SavedRun | undefined)[] {
   const sql = `SELECT job_key, runs.cluster, id, name, owner, started_at, outcome, ended_at, witness, restore, state, type, details,
     counted_until, records ${FROM_RUNS} WHERE dropped_at IS NULL ORDER BY runs.rowid`;
@@ -156,7 +156,7 @@ export function runsAround(connection: Connection, word: string): StoredRun[] {
   return select(connection, `job_key IN (${meant})`, word);
 }
 
-/** The latest run of each job whose key starts so, if the fleet has let go of that run. */
+/** Returns the latest run of each job with this key prefix, if the fleet has dropped that run. */
 export function formerRuns(connection: Connection, keyPrefix: string): FormerRun[] {
   const latest = `SELECT rowid AS latest, max(started_at - clock_offset) FROM runs
     WHERE job_key > ?1 AND job_key < ?1 || '~' GROUP BY job_key`;

@@ -27,7 +27,7 @@ export function formatOf(connection: Connection): number {
   throw new Error("it is another program's database");
 }
 
-/** All steps or none. */
+/** Runs all migrations in one transaction. */
 export function migrate(connection: Connection, migrations = MIGRATIONS): void {
   const format = formatOf(connection);
   if (format >= migrations.length) return;

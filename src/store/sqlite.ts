@@ -1,7 +1,7 @@
 import Database from 'libsql';
 import type { z } from 'zod';
 
-/** No booleans: libsql ends the process when it is given one. */
+/** Booleans are excluded, because libsql ends the process when it is given one. */
 export type Value = string | number | Uint8Array | undefined;
 
 const SQLITE_CODES = { busy: 5, corrupt: 11, notADatabase: 26 } as const;
@@ -15,7 +15,9 @@ function codeOf(error: unknown): number | undefined {
   return typeof code === 'number' ? code & 0xff : undefined;
 }
 
-/** Only this sets a store aside. A row or a column that is not as expected may be a bug of ours, and the rest is whole. */
+/**
+ * Only damage sets a store aside. An unexpected row or column may be the exporter's bug, and the rest is still intact.
+ */
 export function isDamage(error: unknown): boolean {
   const code = codeOf(error);
   return error instanceof DamageError || code === SQLITE_CODES.corrupt || code === SQLITE_CODES.notADatabase;
@@ -45,7 +47,7 @@ export class Connection {
     return this.#prepared(sql).run(values.map(bindable)).changes;
   }
 
-  /** With `undefined` for NULL. */
+  /** Returns the rows, with `undefined` for NULL. */
   rows(sql: string, ...values: Value[]): Record<string, unknown>[] {
     const rows = this.#prepared(sql).all(values.map(bindable)) as Record<string, unknown>[];
     for (const row of rows) for (const column in row) row[column] ??= undefined;
@@ -60,7 +62,7 @@ export class Connection {
     });
   }
 
-  /** For a reader, it gives one moment's view. */
+  /** For a reader, a transaction gives a consistent snapshot. */
   transaction<Result>(work: () => Result): Result {
     this.exec('BEGIN');
     try {

@@ -14,13 +14,13 @@ import { loadFleet, type SavedFleet } from './fleet-rows.ts';
 import { type Connection, isDamage } from './sqlite.ts';
 
 export interface StoreEvents {
-  /** At every failed attempt to write. `first` is set for the one that begins an outage. */
+  /** Called at every failed write. `first` is set for the one that begins an outage. */
   failed(reason: string, first: boolean): void;
   recovered(): void;
   setAside(file: string, reason: string): void;
   /** A row or a query could not be read. The store stays in use. */
   unreadable(reason: string): void;
-  /** A cluster had a value that the format has no place for. */
+  /** A cluster had a value that the stored format does not allow. */
   unfit(cluster: string, error: Error): void;
 }
 
@@ -54,12 +54,12 @@ export class StoreFile {
     try {
       return this.#hadContents ? this.read(loadFleet) : undefined;
     } catch {
-      // `read` has reported it. The fleet is found anew.
+      // `read` has reported the error. The fleet is discovered again.
       return undefined;
     }
   }
 
-  /** False also if the file was deleted or replaced, since writing on would be lost. */
+  /** It is also false if the file was deleted or replaced, because further writes would be lost. */
   isCurrent(): boolean {
     return this.connection !== undefined && (!this.#directory || identityOf(this.#directory) === this.#identity);
   }
@@ -77,7 +77,7 @@ export class StoreFile {
 
   failed(error: unknown): void {
     if (isDamage(error)) this.#damage = error;
-    // A store in memory would lose everything by it, and has nothing to gain.
+    // A store in memory stays connected, because disconnecting would lose its contents.
     if (this.#directory) this.#disconnect();
     this.#events.failed(reasonOf(error), !this.#failing);
     this.#failing = true;

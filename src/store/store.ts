@@ -28,7 +28,7 @@ export interface StoreOptions {
   readonly events: StoreEvents;
 }
 
-/** The server's store. Whatever becomes of the file, it takes the updates, and writes them once it can. */
+/** The server's store. It accepts updates even while the file is unusable, and writes them once it can. */
 export class Store implements Archive {
   readonly saved: SavedFleet | undefined;
   readonly past = pastOf((work) => this.#tryRead(work));
@@ -56,7 +56,7 @@ export class Store implements Archive {
     this.#pending.add(update, this.#calendar);
     if (!this.#file.isCurrent() && update.now >= this.#retryAt) this.#reopen();
     this.#writeInSteps();
-    // A clock that jumps ahead makes nothing older.
+    // Clock steps are summed, so that a jump ahead does not make stored data expire early.
     this.#clockSteps += update.clockStep;
     const now = update.now - Math.max(0, this.#clockSteps);
     this.#write((connection) => this.#writer.pruneIfDue(connection, this.#calendar, now, this.#options.maxEvents()));
@@ -68,7 +68,7 @@ export class Store implements Archive {
     if (this.#file.connection && !saved) throw new UserError(CANNOT_BE_READ);
     const unreadable = saved?.find((job) => job.unreadable);
     if (unreadable) this.#options.events.unreadable(describeUnreadable(unreadable));
-    // Whoever asks for one job must not take an older point for its newest.
+    // A query for one job fails here, because an older point could be mistaken for its newest.
     if (unreadable && (filter.jobName ?? filter.jobId)) throw new UserError(describeUnreadable(unreadable));
     if (this.#file.connection && saved) return restorePointsOf(saved);
     // While nothing can be written, the newest points are the ones that people will need.
@@ -122,14 +122,14 @@ export class Store implements Archive {
     while (this.#step());
   }
 
-  /** Says whether another should follow. */
+  /** Returns whether another step should follow. */
   #step(): boolean {
     const more = this.#write((connection) => this.#writer.step(connection, this.#calendar, this.#options.clock()));
     if (more === false) this.#file.caughtUp();
     return more === true;
   }
 
-  /** For a caller that can do without. The file has logged the reason. */
+  /** Returns `undefined` if the read fails. `StoreFile` has logged the reason. */
   #tryRead<Result>(work: (connection: Connection) => Result): Result | undefined {
     try {
       return this.#file.read(work);

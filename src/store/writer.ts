@@ -12,7 +12,7 @@ import { pruneSome } from './pruning.ts';
 import { mergeRuns, saveRun } from './run-rows.ts';
 import type { Connection } from './sqlite.ts';
 
-/** The figures and the commit take about as long again. */
+/** The time for saving clusters in one step. The daily figures and the commit take about as long again. */
 const STEP_MS = 8;
 const INVENTORY_INTERVAL = 10;
 
@@ -24,7 +24,7 @@ const INVENTORY_INTERVAL = 10;
 export class Writer {
   readonly #pending: PendingWrites;
   readonly #onUnfit: (cluster: string, error: ZodError) => void;
-  /** As committed. */
+  /** The record totals that have been committed. */
   readonly #totals: Map<string, RecordTotal>;
   #inventoryAt: Timestamp = 0;
   #pruneAt: Timestamp = 0;
@@ -48,7 +48,7 @@ export class Writer {
     this.#inventoryAt = 0;
   }
 
-  /** One transaction. Says whether more is left. If it throws, the pending writes are as they were. */
+  /** Runs one transaction, and returns whether more is left. If it throws, the pending writes are unchanged. */
   step(connection: Connection, calendar: Calendar, now: Timestamp): boolean {
     const { changes, fleet } = this.#pending;
     if (changes.size === 0 && !fleet) return false;
@@ -61,7 +61,7 @@ export class Writer {
         saved.push(id);
         if (performance.now() > deadline) break;
       }
-      // Last, since a source's time of listing vouches for the clusters that the listing brought.
+      // The sources are saved last, because a stored listing time implies that the clusters of that listing are stored.
       const isLast = fleet !== undefined && saved.length === changes.size;
       if (isLast) {
         for (const event of fleet.events) addEvent(connection, event);

@@ -94,7 +94,7 @@ const TESTS: readonly Omit<RuleTest, 'interval'>[] = [
         '12m',
         { instance: ONE },
         'a:10449: The exporter found its store damaged, and began a new one.',
-        'Monitoring goes on. Earlier restore points and daily totals are only in the file that it set aside.',
+        'Monitoring continues. Earlier restore points and daily totals are only in the file that it set aside.',
       ),
       firing(
         'FlinkFleetPollsLate',

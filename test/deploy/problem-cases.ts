@@ -86,7 +86,7 @@ export const PROBLEM_CASES: Readonly<Record<string, ProblemCase>> = {
     bare: 'orders: The state is over its limit.',
   },
   checkpoints_disabled: { summary: 'orders: Checkpointing is off, so any failure loses all state.' },
-  checkpoint_config: { summary: 'orders: Checkpointing is set up in a way that will hurt.' },
+  checkpoint_config: { summary: 'orders: Checkpointing is set up in a risky or inefficient way.' },
   backpressure: {
     figures: { 'vertex_backpressured_ratio{vertex_id="a"}': 0.934, 'vertex_backpressured_ratio{vertex_id="b"}': 0 },
     summary: 'orders: A bottleneck holds the job back for 93% of its time.',

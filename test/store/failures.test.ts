@@ -71,7 +71,7 @@ test('a store that cannot be created is begun as soon as it can', async () => {
   expect(signals.works).toBe(true);
 });
 
-test('a store that can only be read is still recalled and reported from', () => {
+test('a store that can only be read is still restored and reported from', () => {
   const path = storeWith(FIXTURE);
   mkdirSync(join(path, 'lock'));
   const memory = openTestStorage(path, clock);

@@ -126,7 +126,7 @@ describe('while the exporter is down', () => {
   });
 });
 
-test('an ended job is not recalled once the fleet has dropped it, and its path is kept for 30 days', async () => {
+test('an ended job is not restored once the fleet has dropped it, and its path is kept for 30 days', async () => {
   const end = { state: 'KILLED', finalStatus: 'KILLED', at: START + 10_000 } as const;
   const server = await serverWithStore([{ ...orders, end }]);
   await server.watch.advance(30);

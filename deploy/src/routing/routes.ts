@@ -3,7 +3,7 @@ import { ALERT_PREFIX, alertName, PLATFORM_OWNER } from '../names.ts';
 export const CHANNELS = ['pager', 'chat', 'digest'] as const;
 export type Channel = (typeof CHANNELS)[number];
 
-/** Those with receivers of their own. `payments` shows how to add a team. */
+/** The owners with receivers of their own. `payments` shows how to add a team. */
 export const OWNERS = [PLATFORM_OWNER, 'payments'];
 
 export interface Route {
@@ -22,8 +22,8 @@ export function receiverName(channel: Channel, owner = 'default'): string {
 }
 
 /**
- * Not by alert name: when a cause takes over from its consequence, both belong to one notification thread, which the
- * cause's resolution closes. And the jobs of a session cluster that lose one TaskManager make one page.
+ * Alerts are not grouped by name. A cause and its consequence then share one notification thread, which the cause's
+ * resolution closes, and the jobs of a session cluster that lose one TaskManager make one page.
  */
 const INCIDENT = ['owner', 'source', 'flink_cluster', 'host'];
 
@@ -44,7 +44,7 @@ function to(channel: Channel, matchers: readonly string[]): Route {
   };
 }
 
-/** The first route that matches wins. Ours hang under one, which can be pasted into another config. */
+/** The first route that matches wins. All routes sit under one parent, which can be pasted into another config. */
 export function routeTree(): Route {
   return {
     receiver: receiverName('chat'),

@@ -65,7 +65,8 @@ const ALERTS: readonly ExporterAlert[] = [
     expr: `group by (instance) (${PREFIX}store_damaged_timestamp_seconds > 0 > time() - 6 * 3600)`,
     for: '1m',
     summary: '{{ $labels.instance }}: The exporter found its store damaged, and began a new one.',
-    description: 'Monitoring goes on. Earlier restore points and daily totals are only in the file that it set aside.',
+    description:
+      'Monitoring continues. Earlier restore points and daily totals are only in the file that it set aside.',
   },
   {
     name: 'ReloadFailed',

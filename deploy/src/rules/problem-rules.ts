@@ -8,20 +8,20 @@ import { type AlertRule, pageUrl } from './rule.ts';
 import { lookUp, oneLine, own, selecting } from './sentences.ts';
 import { SUMMARIES } from './summaries.ts';
 
-/** Those of the `problem` metric. Without `instance`, replicas make one alert. */
+/** The labels of the `problem` metric. `instance` is left out, so that replicas produce one alert. */
 const ALERT_LABELS = 'problem, severity, source, owner, flink_cluster, job_id, job_name, host';
 
-/** The exporter has done the waiting. This only lets pass what a single poll or scrape saw. */
+/** The exporter has already applied the wait. This only filters out what a single poll or scrape saw. */
 const PENDING = '1m';
-/** In seconds. Outlasts a restart of the exporter, and the scrape after it. */
+/** These seconds cover a restart of the exporter, and the scrape after it. */
 const KEEP_FIRING = 120;
-/** In seconds. A cause outlasts what it explains, which would otherwise page as its inhibition ends. */
+/** A cause fires this many seconds longer than what it explains, which would otherwise page as its inhibition ends. */
 const OUTLAST = 30;
 
 const MAX_PLACES = 5;
 
 interface Subject {
-  /** A template of what people know it by. */
+  /** A template that prints its display name. */
   readonly name: string;
   /** The labels that select its series. */
   readonly keys: readonly string[];
@@ -105,7 +105,7 @@ function annotationsOf({ id, scope, condition }: ProblemInfo<ProblemId>): Record
   };
 }
 
-/** Of the first few findings. */
+/** Lists the causes and places of the first few findings. */
 function causesAndPlaces(id: ProblemId): string {
   const findings = lookUp(`max by (cause, vertex_name, host) (${own('problem_info', `problem="${id}"`)})`);
   const sorted = `${findings} | sortByLabel "host" | sortByLabel "vertex_name" | sortByLabel "cause"`;

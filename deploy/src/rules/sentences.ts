@@ -21,7 +21,7 @@ export function lookUp(expression: string): string {
   return `printf \`${expression}\` $own | query`;
 }
 
-/** Users' text on one line. */
+/** Puts user-supplied text on one line. */
 export function oneLine(value: string): string {
   return `{{ reReplaceAll \`[\\s\\pC]+\` " " ${value} }}`;
 }

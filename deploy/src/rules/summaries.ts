@@ -47,7 +47,7 @@ export const SUMMARIES: Readonly<Partial<Record<ProblemId, string>>> = {
   checkpoint_slow: `Checkpoints are slow${say`: the latest took ${duration(own('checkpoint_duration_seconds'))}`()}${timeout}.`,
   big_state: `The state is ${say`${stateSize}`('over its limit')}${averageSize}.`,
   checkpoints_disabled: 'Checkpointing is off, so any failure loses all state.',
-  checkpoint_config: 'Checkpointing is set up in a way that will hurt.',
+  checkpoint_config: 'Checkpointing is set up in a risky or inefficient way.',
   backpressure: `A bottleneck holds the job back${say` for ${percent(own('vertex_backpressured_ratio'))} of its time`()}.`,
   data_skew: `One subtask takes ${say`${count(own('vertex_skew_ratio'))} times the records of`('far more records than')} the others.`,
   watermark_in_future: `A watermark is ${say`at least ${duration(`${own('job_watermark_timestamp_seconds')} - time() > 0`)}`('far')} ahead of the clock.`,

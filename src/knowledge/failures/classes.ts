@@ -47,7 +47,7 @@ export const CLASS_RULES: Readonly<Record<FailureClass, ClassRule>> = {
     pattern: /[Hh]eartbeat of (TaskManager|JobManager|ResourceManager) with id/,
     losesProcess: true,
     advice:
-      'Look for long GC pauses, an overloaded host or a network fault. Raise `heartbeat.timeout` only if the pauses are expected.',
+      'Look for long GC pauses, an overloaded host or a network failure. Raise `heartbeat.timeout` only if the pauses are expected.',
   },
   taskmanager_lost: {
     pattern:

@@ -24,12 +24,12 @@ export const checkpointGroup = defineGroup({
     },
     {
       name: 'checkpoints_in_progress',
-      help: 'Checkpoints under way.',
+      help: 'Checkpoints in progress.',
       samples: stats(({ counts }) => counts.inProgress),
     },
     {
       name: 'checkpoint_restores_total',
-      help: 'Times that state was restored.',
+      help: 'Number of times that state was restored.',
       samples: stats(({ counts }) => counts.restored),
     },
     {
@@ -44,7 +44,7 @@ export const checkpointGroup = defineGroup({
     },
     {
       name: 'checkpoint_failed_size_bytes',
-      help: 'The size that the latest attempt had reached, while that attempt is a failed one.',
+      help: 'Size that the latest checkpoint attempt reached. Present only if that attempt failed.',
       samples: stats((checkpoints) => latestAttemptIfFailed(checkpoints)?.size),
     },
     {
@@ -54,7 +54,7 @@ export const checkpointGroup = defineGroup({
     },
     {
       name: 'checkpoint_uploaded_bytes',
-      help: 'What the latest completed checkpoint uploaded (checkpointed_size). From Flink 1.15.',
+      help: 'Bytes uploaded by the latest completed checkpoint (checkpointed_size). From Flink 1.15.',
       samples: stats(({ latestCompleted }) => latestCompleted?.uploaded),
     },
     {
@@ -91,12 +91,12 @@ export const checkpointConfigGroup = defineGroup({
     },
     {
       name: 'checkpoint_min_pause_seconds',
-      help: 'Least pause between checkpoints.',
+      help: 'Minimum pause between checkpoints.',
       samples: whenEnabled(({ minPause }) => minPause),
     },
     {
       name: 'checkpoint_max_concurrent',
-      help: 'Checkpoints that may be under way at once.',
+      help: 'Maximum number of concurrent checkpoints.',
       samples: whenEnabled(({ maxConcurrent }) => maxConcurrent),
     },
     {

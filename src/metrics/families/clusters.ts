@@ -7,12 +7,12 @@ export const clusterGroup = defineGroup({
   families: [
     {
       name: 'cluster_up',
-      help: '1 if the cluster answered the latest poll. Absent for one that is not meant to run.',
+      help: '1 if the cluster answered the latest poll. Absent for a cluster that is not expected to be running.',
       samples: ({ up }) => bit(up),
     },
     {
       name: 'cluster_info',
-      help: 'What the cluster is and whose. A version that Flink does not know is unknown.',
+      help: 'The name, owner and Flink version of the cluster. version is unknown if Flink does not report it.',
       labels: ['source', 'cluster_name', 'owner', 'user', 'queue', 'flink_namespace', 'version'],
       samples: ({ target: { source, name, user, queue, namespace }, owner, version = 'unknown' }) => [
         [[source, nameLabel(name), owner, nameLabel(user), nameLabel(queue), namespace, version], 1],

@@ -35,14 +35,14 @@ export const problemGroup = defineGroup({
   families: [
     {
       name: 'problem',
-      help: '1 while a problem holds. Its labels never change meanwhile, so alert on this one. Only host_suspect has a host.',
+      help: '1 while a finding exists. Its labels do not change during that time, so use it for alerts. Only host_suspect has the host label.',
       labels: [...FINDING_LABELS, 'host'],
       samples: (verdict) =>
         distinct(verdict.findings, (finding) => [...identify(finding), finding.cluster ? undefined : finding.host]),
     },
     {
       name: 'problem_info',
-      help: 'The cause and place of each finding, which may change while the problem holds.',
+      help: 'The cause and place of each finding, which may change while the finding exists.',
       labels: [...FINDING_LABELS, 'cause', 'vertex_name', 'host'],
       samples: (verdict) =>
         distinct(verdict.findings, (finding) => [

@@ -19,7 +19,7 @@ export const flowGroup = defineGroup({
     },
     {
       name: 'job_records_out_total',
-      help: "Records that the job's sinks took, counted in the same way.",
+      help: "Records that the job's sinks received, counted like job_records_in_total.",
       samples: records((each) => each.out),
     },
     {
@@ -48,7 +48,7 @@ export function fleetGroup(sources: readonly SourceConfig[]): Group {
     families: [
       {
         name: 'records_total',
-        help: 'The summed growth of job_records_in_total, which outlives jobs and restarts. shard is the queues or namespaces that this process is limited to, and tells a part of the fleet from a replica.',
+        help: 'The summed growth of job_records_in_total, kept when jobs end and when the exporter restarts. shard lists the queues or namespaces that this process is limited to. Replicas have the same shard.',
         labels: ['source', 'owner', 'shard'],
         samples: ({ recordTotals }) =>
           recordTotals.map(({ source, owner, records: total }) => [[source, owner, shards.get(source)], total]),

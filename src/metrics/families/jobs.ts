@@ -14,7 +14,7 @@ export const jobGroup = defineGroup({
   families: [
     {
       name: 'job_info',
-      help: 'Whose the job is. job_type is streaming, batch or unknown.',
+      help: 'The source, owner and type of the job. job_type is streaming, batch or unknown.',
       labels: ['source', 'owner', 'job_type'],
       samples: ({ job, cluster }) => [[[cluster.target.source, job.owner, job.type ?? 'unknown'], 1]],
     },

@@ -30,7 +30,7 @@ export const jvmGroup = defineGroup({
   subject: clusters,
   families: [
     ofWorstJvm('jvm_heap_used_ratio', 'Share of the heap in use.', ({ heapUsedRatio }) => heapUsedRatio),
-    ofWorstJvm('jvm_gc_ratio', 'Share of time in collection pauses.', ({ gcRatio }) => gcRatio),
+    ofWorstJvm('jvm_gc_ratio', 'Share of time in garbage collection pauses.', ({ gcRatio }) => gcRatio),
     ofWorstJvm('jvm_cpu_ratio', 'CPU load (Status.JVM.CPU.Load).', ({ cpuRatio }) => cpuRatio),
     ofWorstJvm('jvm_threads', 'Live threads.', ({ threads }) => threads),
   ],

@@ -31,17 +31,17 @@ export const vertexGroup = defineGroup({
     { name: 'vertex_parallelism', help: 'Subtasks of the vertex.', samples: ({ vertex }) => vertex.parallelism },
     {
       name: 'vertex_busy_ratio',
-      help: 'Share of time that the busiest subtask works. From Flink 1.13.',
+      help: 'Share of time that the busiest subtask is busy. From Flink 1.13.',
       samples: ({ flow }) => flow?.busy?.max,
     },
     {
       name: 'vertex_backpressured_ratio',
-      help: 'Share of time that the worst subtask is held back. From Flink 1.13.',
+      help: 'Share of time that the worst subtask is backpressured. From Flink 1.13.',
       samples: ({ flow }) => flow?.backpressured?.max,
     },
     {
       name: 'vertex_skew_ratio',
-      help: "Record rate of the subtask that takes most, over the others' mean. 1 is even, and 1000 the most.",
+      help: 'Highest record rate of any subtask, divided by the mean of the others. 1 means no skew. Capped at 1000.',
       samples: ({ flow }) => flow?.skew,
     },
     {

@@ -18,12 +18,12 @@ export const applicationGroup = defineGroup({
     },
     {
       name: 'yarn_application_memory_bytes',
-      help: 'Memory allocated to it.',
+      help: 'Memory allocated to the application.',
       samples: ({ target }) => target.application?.memory,
     },
     {
       name: 'yarn_application_vcores',
-      help: 'Virtual cores allocated to it.',
+      help: 'Virtual cores allocated to the application.',
       samples: ({ target }) => target.application?.vcores,
     },
     {
@@ -58,7 +58,7 @@ export const capacityGroup = defineGroup({
     },
     {
       name: 'yarn_queue_used_ratio',
-      help: 'What a queue uses of the most that it may. queue is the full path.',
+      help: 'Share of its maximum capacity that a queue uses. queue is the full path.',
       labels: ['queue'],
       samples: ({ capacity }) => capacity?.queues.map(({ name, usedRatio }) => [[name], usedRatio]),
     },

@@ -3,10 +3,10 @@ import { readSubtasks } from '../../flink/subtasks.ts';
 import type { Checkpoint, CheckpointCulprit } from '../../model/checkpoints.ts';
 import type { Job } from '../../model/job.ts';
 import type { Visit } from '../visit.ts';
-import { type Blame, blameSilence, blameSlowness, type VertexAnswers } from './checkpoint-blame.ts';
+import { type Diagnosis, diagnoseFailure, diagnoseSlowness, type VertexAnswers } from './checkpoint-diagnosis.ts';
 import { DIAGNOSIS_LIFETIME, type JobCollector } from './collector.ts';
 
-/** Each costs a request that grows with the parallelism. The earliest ones are the ones that matter. */
+/** Each vertex costs a request that grows with its parallelism. The culprit is usually among the earliest ones. */
 const MAX_VERTICES_READ = 12;
 
 export const failedCheckpointCulprit: JobCollector = {
@@ -30,7 +30,7 @@ export const failedCheckpointCulprit: JobCollector = {
         if (failed.failureKind === 'expired' && subtasks.some(({ phases }) => !phases)) break;
       }
     }
-    return { failedCheckpointCulprit: await locate(blameSilence(answers, failed), failed, job, visit) };
+    return { failedCheckpointCulprit: await locate(diagnoseFailure(answers, failed), failed, job, visit) };
   },
 };
 
@@ -50,7 +50,7 @@ export const slowCheckpointCulprit: JobCollector = {
     for (const vertex of suspects.slice(0, MAX_VERTICES_READ)) {
       answers.push({ vertex, subtasks: await readCheckpointSubtasks(visit.api, job.id, slow.id, vertex.id) });
     }
-    return { slowCheckpointCulprit: await locate(blameSlowness(answers, duration), slow, job, visit) };
+    return { slowCheckpointCulprit: await locate(diagnoseSlowness(answers, duration), slow, job, visit) };
   },
 };
 
@@ -71,17 +71,17 @@ function needsAnother(culprit: CheckpointCulprit | undefined, checkpoint: Checkp
 }
 
 async function locate(
-  blame: Blame | undefined,
+  diagnosis: Diagnosis | undefined,
   checkpoint: Checkpoint,
   job: Job,
   visit: Visit,
 ): Promise<CheckpointCulprit> {
   const reading = { checkpointId: checkpoint.id, readAt: visit.now() };
-  if (!blame) return reading;
-  const { vertex, ...rest } = blame;
+  if (!diagnosis) return reading;
+  const { vertex, ...rest } = diagnosis;
   const subtasks =
-    blame.subtask === undefined ? [] : await visit.optional(() => readSubtasks(visit.api, job.id, vertex.id));
-  const subtask = subtasks?.find(({ index }) => index === blame.subtask);
+    diagnosis.subtask === undefined ? [] : await visit.optional(() => readSubtasks(visit.api, job.id, vertex.id));
+  const subtask = subtasks?.find(({ index }) => index === diagnosis.subtask);
   // A subtask that has restarted since may have moved to another host.
   const host = (subtask?.startedAt ?? 0) <= checkpoint.triggeredAt ? subtask?.host : undefined;
   return { ...reading, ...rest, vertexId: vertex.id, vertexName: vertex.name, host };

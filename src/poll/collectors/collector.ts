@@ -11,7 +11,7 @@ export interface JobCollector {
   collect(job: Job, visit: Visit): Promise<Partial<Job>>;
 }
 
-/** How long a diagnosis stands before the subtasks are read again. */
+/** How long a diagnosis is kept before the subtasks are read again. */
 export const DIAGNOSIS_LIFETIME = 5 * MINUTE;
 
 /** The job has changed since the reading, or so shortly before it that Flink's cache may have hidden the change. */

@@ -43,8 +43,8 @@ function failedIn({ history }: CheckpointStats): Checkpoint[] {
 }
 
 /**
- * A trigger that fails raises the count and leaves no entry. At first sight the surplus may be weeks old, so it is
- * believed only as far as it fits the intervals in which nothing else happened.
+ * A trigger that fails raises the count and leaves no entry. At the first reading the surplus may be weeks old, so it
+ * is capped at the number of checkpoint intervals in which nothing else happened.
  */
 function estimateUnlisted(job: Job, stats: CheckpointStats, now: Timestamp): number {
   const { interval, minPause = 0 } = job.checkpointConfig ?? {};

@@ -17,7 +17,7 @@ export function emptyFlow(readAt: Timestamp): Flow {
   return { readAt, vertices: {}, coverage: 'current', custom: [] };
 }
 
-/** For a job whose metrics are fresh. */
+/** Reads the flow of a job whose metrics are fresh. */
 export async function collectFlow(
   job: Job,
   graph: Graph,
@@ -108,7 +108,8 @@ async function advanceRecords(
     if (read) sources[vertex.id] = advance(source, read, resets, at);
     if (taken) sinks[vertex.id] = advance(sink, taken, resets, at);
   }
-  // A source that joined the total later would bring its whole past with it, and one that was skipped would look idle.
+  // A source operator that joined the total later would add all its earlier records at once, and one that was skipped
+  // would look idle.
   const roots = graph.vertices.filter(({ inputs }) => inputs.length === 0);
   const isCurrent = (vertex: Vertex): boolean =>
     sources[vertex.id] !== undefined && (!byVertex.has(vertex) || sources[vertex.id]?.at === at);

@@ -4,7 +4,7 @@ import type { Seconds } from '../../model/units.ts';
 import type { Visit } from '../visit.ts';
 import { DIAGNOSIS_LIFETIME } from './collector.ts';
 
-const MAX_CENSUS_SIZE = 200;
+const MAX_TASK_MANAGERS_READ = 200;
 
 const READERS = { jobmanager: readJobManagerJvm, taskmanager: readTaskManagerJvms };
 
@@ -21,8 +21,8 @@ export async function collectJvms(visit: Visit): Promise<Jvms> {
   const jobmanager = await read('jobmanager');
   const taskmanager = hasTaskManagers ? await read('taskmanager') : undefined;
   const complete = isComplete(jobmanager) && (!hasTaskManagers || isComplete(taskmanager));
-  const census = hasTaskManagers ? await takeCensus(visit, taskmanager) : undefined;
-  return { readAt, jobmanager, taskmanager, complete, census };
+  const perTaskManager = hasTaskManagers ? await readEachTaskManager(visit, taskmanager) : undefined;
+  return { readAt, jobmanager, taskmanager, complete, perTaskManager };
 }
 
 /** Before Flink 1.19, the share of GC time takes two readings. */
@@ -47,24 +47,24 @@ function withGcRatio(jvm: Jvm | undefined, before: Jvm | undefined, elapsed: Sec
   return { ...jvm, gcRatio: Math.min(1, paused / elapsed) };
 }
 
-/** Aggregates do not say whose figures are the worst. */
-async function takeCensus(visit: Visit, worst: Jvm | undefined): Promise<Jvms['census']> {
+/** Reads each TaskManager, because the aggregates do not say which one has the worst figures. */
+async function readEachTaskManager(visit: Visit, worst: Jvm | undefined): Promise<Jvms['perTaskManager']> {
   const { taskManagers, jvms } = visit.cluster;
-  if (!worst || !taskManagers) return jvms?.census;
+  if (!worst || !taskManagers) return jvms?.perTaskManager;
   const readAt = visit.now();
   const all = taskManagers.list;
   if (all.length === 1) return { readAt, list: all.map(({ id, host }) => ({ id, host, ...worst })) };
 
   if (all.length === 0 || !visit.wants('eachTaskManager', worst)) return undefined;
-  if (jvms?.census && readAt - jvms.census.readAt < 2 * DIAGNOSIS_LIFETIME) return jvms.census;
+  if (jvms?.perTaskManager && readAt - jvms.perTaskManager.readAt < 2 * DIAGNOSIS_LIFETIME) return jvms.perTaskManager;
 
   const ids = visit.notes.jvmIds.taskmanager;
   if (!ids) return undefined;
   const list = [];
-  for (const each of all.slice(0, MAX_CENSUS_SIZE)) {
+  for (const each of all.slice(0, MAX_TASK_MANAGERS_READ)) {
     const jvm = await visit.optional(() => readTaskManagerJvm(visit.api, each.id, ids));
-    // The one that could not be read may be the worst, and then another host would get the blame.
-    if (!jvm) return jvms?.census;
+    // The TaskManager that could not be read may be the worst, and the finding would then name the wrong host.
+    if (!jvm) return jvms?.perTaskManager;
     list.push({ ...each, ...jvm });
   }
   return { readAt, list };

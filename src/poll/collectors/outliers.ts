@@ -55,7 +55,7 @@ function busiestOf(
   const fullest = indexOfMost(records);
   if (busiest === undefined) return undefined;
   const most = busy[busiest] ?? 0;
-  // Several subtasks can be flat out, and then the one with most records is the story.
+  // Several subtasks can be saturated. The one with the most records is then the likely cause.
   if (fullest !== undefined && (busy[fullest] ?? 0) >= most * 0.9 && takesMore(records, fullest))
     return { ...at(fullest), hasMostRecords: true };
   const rivals = busy.filter((value = 0) => value > most * STANDS_OUT).length;

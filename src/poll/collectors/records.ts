@@ -10,14 +10,14 @@ export interface Resets {
 }
 
 export function mayHaveReset(
-  tally: RecordCounter | undefined,
+  counter: RecordCounter | undefined,
   count: Count | undefined,
   lastRestartAt: Timestamp,
 ): boolean {
   return (
-    tally !== undefined &&
+    counter !== undefined &&
     count !== undefined &&
-    (lastRestartAt > tally.at || count.sum < tally.sum || count.min < tally.min)
+    (lastRestartAt > counter.at || count.sum < counter.sum || count.min < counter.min)
   );
 }
 
@@ -26,20 +26,20 @@ export function mayHaveReset(
  * partial restart the growth is a lower bound: no record is ever counted twice.
  */
 export function advance(
-  tally: RecordCounter | undefined,
+  counter: RecordCounter | undefined,
   count: Count,
   resets: Resets | undefined,
   at: Timestamp,
 ): RecordCounter {
   const { sum, min } = count;
-  if (!tally) return { total: sum, sum, min, at };
-  const allReset = (resets !== undefined && resets.of > 0 && resets.subtasks >= resets.of) || count.max < tally.min;
-  const growth = allReset ? sum : Math.max(0, sum - tally.sum + (resets?.subtasks ?? 0) * tally.min);
-  return { total: tally.total + growth, sum, min, at };
+  if (!counter) return { total: sum, sum, min, at };
+  const allReset = (resets !== undefined && resets.of > 0 && resets.subtasks >= resets.of) || count.max < counter.min;
+  const growth = allReset ? sum : Math.max(0, sum - counter.sum + (resets?.subtasks ?? 0) * counter.min);
+  return { total: counter.total + growth, sum, min, at };
 }
 
-export function totalOf(tallies: Readonly<Record<string, RecordCounter>>): number | undefined {
-  const all = Object.values(tallies);
+export function totalOf(counters: Readonly<Record<string, RecordCounter>>): number | undefined {
+  const all = Object.values(counters);
   return all.length === 0 ? undefined : all.reduce((sum, { total }) => sum + total, 0);
 }
 
@@ -49,9 +49,9 @@ export function withFinishedSources(records: Records, vertices: readonly Vertex[
   let changed = false;
   for (const { id, inputs, tasks, parallelism, recordsWritten: sum } of vertices) {
     if (inputs.length > 0 || tasks.finished < parallelism || parallelism === 0) continue;
-    const tally = sources[id];
-    if (tally && (sum ?? 0) <= tally.sum) continue;
-    sources[id] = { total: (tally?.total ?? 0) + (sum ?? 0) - (tally?.sum ?? 0), sum: sum ?? 0, min: 0, at };
+    const counter = sources[id];
+    if (counter && (sum ?? 0) <= counter.sum) continue;
+    sources[id] = { total: (counter?.total ?? 0) + (sum ?? 0) - (counter?.sum ?? 0), sum: sum ?? 0, min: 0, at };
     changed = true;
   }
   if (!changed) return records;

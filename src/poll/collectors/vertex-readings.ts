@@ -28,7 +28,7 @@ export async function readVertices(job: Job, vertices: readonly Vertex[], visit:
   const isOld = ({ id, inputs }: Vertex): boolean =>
     (inputs.length === 0 || custom_metrics.length > 0) &&
     visit.now() - (vertexIds.get(id)?.at ?? Infinity) >= ROUNDS_PER_LISTING * poll.detail_interval;
-  // One a round, the longest unseen, so that the cost stays flat.
+  // Each round lists the ids of one vertex, the one listed longest ago, so that the cost stays constant.
   const [oldest] = running
     .filter(isOld)
     .sort((a, b) => (vertexIds.get(a.id)?.at ?? 0) - (vertexIds.get(b.id)?.at ?? 0));

@@ -8,13 +8,13 @@ export const applicationFailed = defineProblem({
   scope: 'cluster',
   severity: 'critical',
   condition:
-    'The application ended as failed before any job of it was seen, and no later one has the same name and user.',
+    'The application failed before the exporter saw any of its jobs, and no later application has the same name and user.',
   causes: FAILURE_CLASSES,
   parameters: {},
   explains: [],
   needs: [],
-  detect({ cluster: { target, traces, replaced, clockOffset } }) {
-    if (target.end?.outcome !== 'failed' || traces.any || replaced) return FINE;
+  detect({ cluster: { target, jobListFacts, replaced, clockOffset } }) {
+    if (target.end?.outcome !== 'failed' || jobListFacts.any || replaced) return FINE;
     const lead = `The application ${mention(target.name)} failed before any job of it was seen.`;
     const draft = fromFailure(lead, target.end.failure);
     const logsCommand = SOURCE_TRAITS[target.kind].logsCommand?.(target.id);

@@ -9,7 +9,7 @@ export const clusterUnreachable = defineProblem({
   id: 'cluster_unreachable',
   scope: 'cluster',
   severity: 'critical',
-  condition: 'A cluster that should run gives no usable answer. The wait pauses while its source is failing.',
+  condition: 'A cluster that should be running gives no usable answer. The wait pauses while its source is failing.',
   causes: REQUEST_ERROR_CAUSES,
   parameters: { after: duration('2m') },
   explains: ['cluster_without_job', 'memory_pressure', 'taskmanager_silent', 'metrics_stalled', ...STANDSTILL],

@@ -5,22 +5,22 @@ export const clusterWithoutJob = defineProblem({
   id: 'cluster_without_job',
   scope: 'cluster',
   severity: 'warning',
-  condition: 'The cluster runs and holds no live job.',
+  condition: 'The cluster is running but has no live job.',
   causes: ['job_ended', 'never_had_job'],
   parameters: { after: duration('10m') },
   explains: [],
-  appliesTo: ({ cluster: { target, traces, jobs } }) =>
-    target.phase === 'running' && traces.ignored === 0 && jobs.every(({ end }) => end),
+  appliesTo: ({ cluster: { target, jobListFacts, jobs } }) =>
+    target.phase === 'running' && jobListFacts.ignored === 0 && jobs.every(({ end }) => end),
   needs: ['jobList'],
-  detect({ cluster: { target, traces, resources, clockOffset }, now }, { after }) {
-    // Flink forgets ended jobs after an hour, so the start of an older cluster says little.
-    const since = traces.any ? traces.lastEndAt : target.startedAt && target.startedAt + clockOffset;
+  detect({ cluster: { target, jobListFacts, resources, clockOffset }, now }, { after }) {
+    // Flink forgets ended jobs after an hour, so an older cluster may have run jobs that it no longer lists.
+    const since = jobListFacts.any ? jobListFacts.lastEndAt : target.startedAt && target.startedAt + clockOffset;
     const age = since ? ` ${formatDuration(now - since)} ago` : '';
-    const past = traces.any ? `Its last job ended${age}.` : since ? `It started${age} and lists none.` : '';
+    const past = jobListFacts.any ? `Its last job ended${age}.` : since ? `It started${age} and lists none.` : '';
     const held = resources?.taskManagers ? ` on ${plural(resources.taskManagers, 'TaskManager')}` : '';
     return [
       {
-        cause: traces.any ? 'job_ended' : 'never_had_job',
+        cause: jobListFacts.any ? 'job_ended' : 'never_had_job',
         since,
         after,
         summary: `The cluster runs no job${held}. ${past}`.trim(),

@@ -6,7 +6,7 @@ import { failureAround } from '../common/failure-bursts.ts';
 import { fromFailure } from '../common/wording.ts';
 import { defineProblem, FINE } from '../problem.ts';
 
-/** They say whether it was a batch job, which must not page even for a moment. */
+/** The job's details show whether it was a batch job, whose failure must not be critical even for a moment. */
 const TIME_TO_READ_DETAILS = 30;
 
 export const jobFailed = defineProblem({
@@ -14,7 +14,7 @@ export const jobFailed = defineProblem({
   scope: 'ended_job',
   severity: 'critical',
   condition:
-    "The job ended as failed, by Flink's word or YARN's final status, and has no successor. A warning for a batch job.",
+    'Flink or the source reports that the job failed, and it has no successor. It is a warning for a batch job.',
   causes: FAILURE_CLASSES,
   parameters: {},
   explains: ABSENCE,

@@ -10,7 +10,7 @@ export const jobFinished = defineProblem({
   scope: 'ended_job',
   severity: 'critical',
   condition:
-    'A streaming job ended by itself, not with a savepoint, and has no successor. A warning where Flink was gone before it could say which.',
+    'A streaming job finished without a savepoint and has no successor. It is a warning if the JobManager was gone before the exporter could check for a savepoint.',
   causes: ['sources_ended', 'unseen'],
   parameters: { after: duration('5m') },
   explains: ABSENCE,

@@ -10,19 +10,19 @@ import { count, defineProblem, duration, FINE } from '../problem.ts';
 import type { JobSubject } from '../subjects.ts';
 
 /** A job that has run this long since its last restart has left the loop. */
-const CALM = 5 * MINUTE;
+const STABLE_AFTER = 5 * MINUTE;
 
 export const restartLoop = defineProblem({
   id: 'restart_loop',
   scope: 'live_job',
   severity: 'critical',
   condition:
-    'The job keeps restarting, the latest time within 5 minutes, whatever its state at the poll. Failed predecessors and new JobManagers count. Rescales do not, and the burst from one lost TaskManager counts once.',
+    'The job restarted at least `restarts` times within `window`, most recently within 5 minutes, whatever its current state. Failed earlier runs and new JobManagers count as restarts. Rescales do not, and the failures from one lost TaskManager count once.',
   causes: FAILURE_CLASSES,
   parameters: { restarts: count(3), window: duration('15m') },
   explains: ['tasks_failed', 'tasks_not_running', ...STANDSTILL],
-  // The job list shows when a task last changed its state, so a job that has calmed down needs no other input.
-  appliesTo: ({ job, now }) => !isFullyRunning(job) || now - job.modifiedAt <= CALM,
+  // The job list shows when a task last changed its state, so a job that is stable again needs no other input.
+  appliesTo: ({ job, now }) => !isFullyRunning(job) || now - job.modifiedAt <= STABLE_AFTER,
   needs: [],
   needsToEnd: ['graph', 'failures', 'restarts'],
   detect(subject, { restarts, window }) {
@@ -39,7 +39,7 @@ export const restartLoop = defineProblem({
     ];
     if (times.length < restarts) return FINE;
     const latest = Math.max(...times);
-    if (now - latest > CALM) return FINE;
+    if (now - latest > STABLE_AFTER) return FINE;
 
     const since = Math.min(...times);
     const lead = `The job restarted ${times.length} times in ${formatDuration(now - since)}, last ${formatDuration(now - latest)} ago.`;
@@ -63,7 +63,7 @@ function ownRestarts({ job }: JobSubject, failures: readonly Failure[], start: T
   return counted.length > logged.length ? counted : logged;
 }
 
-/** The source and Flink each see some of these, often the same ones. */
+/** The source and Flink often report the same new JobManagers, so the longer list is used instead of the sum. */
 function newJobManagers({ job, cluster }: JobSubject, start: Timestamp): Timestamp[] {
   const recent = (at: Timestamp): boolean => at >= start;
   const attempts = cluster.attempts.map((at) => at + cluster.clockOffset).filter(recent);
@@ -72,7 +72,7 @@ function newJobManagers({ job, cluster }: JobSubject, start: Timestamp): Timesta
   return attempts.length > seenInFlink.length ? attempts : seenInFlink;
 }
 
-/** The counter says only that they happened in between. */
+/** The counter does not say when the restarts happened, so they are spread evenly between its two readings. */
 function spreadOut({ from, to, count: restarts }: Restarts['steps'][number]): Timestamp[] {
   const length = Math.min(restarts, 1000);
   return Array.from({ length }, (_, index) => to - (index * (to - from)) / length);

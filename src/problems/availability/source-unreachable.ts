@@ -7,7 +7,7 @@ export const sourceUnreachable = defineProblem({
   id: 'source_unreachable',
   scope: 'source',
   severity: 'critical',
-  condition: 'YARN or Kubernetes gives no usable listing, or over half of its clusters (at least 5) do not answer.',
+  condition: 'YARN or Kubernetes returns no usable listing, or over half of its clusters (at least 5) do not answer.',
   causes: [...REQUEST_ERROR_CAUSES, 'most_clusters'],
   parameters: { after: duration('1m') },
   explains: ['cluster_unreachable'],

@@ -8,33 +8,33 @@ import { STANDSTILL } from '../common/consequences.ts';
 import { mention, placeOf } from '../common/wording.ts';
 import { defineProblem, duration, FINE } from '../problem.ts';
 
-interface Wait {
+interface WaitReason {
   readonly cause?: string;
   readonly states: readonly TaskState[];
   readonly doing: string;
   readonly advice: string;
 }
 
-const NO_SLOTS: Wait = {
+const NO_SLOTS: WaitReason = {
   cause: 'no_slots',
   states: ['scheduled', 'created'],
   doing: 'waiting for slots',
   advice: 'Free or add capacity in its queue or namespace, start more TaskManagers, or lower the parallelism.',
 };
-const DEPLOYING: Wait = {
+const DEPLOYING: WaitReason = {
   cause: 'deploying',
   states: ['deploying'],
   doing: 'being deployed',
   advice: "Check that the TaskManagers can fetch the job's jars from the JobManager, and read their logs.",
 };
-const INITIALIZING: Wait = {
+const INITIALIZING: WaitReason = {
   cause: 'initializing',
   states: ['initializing'],
   doing: 'initializing',
   advice:
     'Take a thread dump there: it is restoring state or stuck in `open()`. `execution.state-recovery.from-local` speeds up restores.',
 };
-const RESTARTING: Wait = {
+const RESTARTING: WaitReason = {
   states: ['failed', 'canceled', 'canceling', 'reconciling'],
   doing: 'waiting for a restart',
   advice: "Read the job's latest exception, and check the delay of its `restart-strategy`.",
@@ -49,7 +49,7 @@ export const tasksNotRunning = defineProblem({
   scope: 'live_job',
   severity: 'critical',
   condition:
-    'A streaming job does not have all tasks running or finished. While tasks restore state, the wait is `initializing_after`. Restarts do not reset the wait.',
+    'Some tasks of a streaming job are neither running nor finished. While tasks restore state, the wait is `initializing_after`. Restarts of the job do not reset the wait.',
   causes: ['no_slots', 'deploying', 'initializing'],
   parameters: { after: duration('3m'), initializing_after: duration('10m') },
   explains: STANDSTILL,
@@ -79,7 +79,7 @@ export const tasksNotRunning = defineProblem({
   },
 });
 
-function waitOf({ state, tasks }: Job): Wait {
+function waitOf({ state, tasks }: Job): WaitReason {
   if (state === 'initializing') return INITIALIZING;
   if (tasks.scheduled > 0) return NO_SLOTS;
   if (tasks.deploying > 0) return DEPLOYING;

@@ -7,7 +7,7 @@ export const bigState = defineProblem({
   scope: 'live_job',
   severity: 'warning',
   condition:
-    'The latest or the average full checkpoint size is at least `size`. Failed attempts count, since the biggest jobs may never complete one. It is growing at `growth` times the average.',
+    'The latest or the average full checkpoint size is at least `size`. Failed attempts count, because the biggest jobs may never complete one. The cause is `growing` if the latest size is at least `growth` times the average.',
   causes: ['growing', 'steady'],
   parameters: { size: size('1GiB'), growth: number(2) },
   explains: [],
@@ -15,7 +15,7 @@ export const bigState = defineProblem({
   detect({ checkpoints }, parameters) {
     const latest = latestSize(checkpoints);
     const average = checkpoints.averageSize ?? 0;
-    // A new JobManager starts without statistics, and the state is no smaller for it.
+    // A new JobManager starts without statistics, which does not mean that the state has shrunk.
     if (latest === 0 && !checkpoints.latestCompleted) return UNDECIDED;
     if (Math.max(latest, average) < parameters.size) return FINE;
 

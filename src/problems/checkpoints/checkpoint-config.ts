@@ -3,7 +3,7 @@ import { formatBytes, formatDuration } from '../../text/format.ts';
 import { defineProblem, FINE, type FindingDraft } from '../problem.ts';
 
 /** Small RocksDB states are rewritten whole even when checkpoints are incremental. */
-const WORTH_INCREMENTS = 100 * 1024 ** 2;
+const MIN_INCREMENTAL_SIZE = 100 * 1024 ** 2;
 
 type Audit = (config: CheckpointConfig, checkpoints: Checkpoints | undefined) => FindingDraft | undefined;
 
@@ -35,7 +35,7 @@ const AUDITS: Readonly<Record<string, Audit>> = {
 
   not_incremental: ({ stateBackend = '' }, checkpoints) => {
     const size = checkpoints?.latestCompleted?.size ?? 0;
-    if (!checkpoints || size < WORTH_INCREMENTS || !/rocksdb/i.test(stateBackend)) return undefined;
+    if (!checkpoints || size < MIN_INCREMENTAL_SIZE || !/rocksdb/i.test(stateBackend)) return undefined;
     const completed = checkpoints.history.filter(({ status, savepoint }) => status === 'completed' && !savepoint);
     if (completed.length < 3 || completed.some((each) => each.uploaded !== each.size)) return undefined;
     return {
@@ -50,7 +50,7 @@ export const checkpointConfig = defineProblem({
   id: 'checkpoint_config',
   scope: 'live_job',
   severity: 'info',
-  condition: 'Checkpointing is set up in a way that will hurt. One finding per cause.',
+  condition: 'A checkpoint setting risks losing state or slows the job down. There is one finding per cause.',
   causes: Object.keys(AUDITS),
   parameters: {},
   explains: [],

@@ -33,7 +33,8 @@ export const checkpointSlow = defineProblem({
   id: 'checkpoint_slow',
   scope: 'live_job',
   severity: 'warning',
-  condition: 'The median of the last five completed checkpoints is over `duration`, or over half their timeout.',
+  condition:
+    'The median duration of the last five completed checkpoints is over `duration`, or over half the checkpoint timeout. At least three must have completed.',
   causes: CHECKPOINT_PHASES,
   parameters: { duration: duration('2m') },
   explains: [],

@@ -23,7 +23,7 @@ export const checkpointsFailing = defineProblem({
   scope: 'live_job',
   severity: 'critical',
   condition:
-    'The last checkpoints failed, triggers included, and none has completed for the waiting time. Aborts caused by a restart or start-up do not count.',
+    'At least `in_a_row` checkpoints in a row have failed, including failed triggers, and none has completed for `after`. Checkpoints aborted by a restart or start-up do not count.',
   causes: Object.keys(ADVICE),
   parameters: { in_a_row: count(3), after: duration('5m') },
   explains: ['checkpoints_stale', 'checkpoint_slow'],
@@ -39,8 +39,8 @@ export const checkpointsFailing = defineProblem({
     if (!isFullyRunning(job) || outdated) return UNDECIDED;
 
     const cause = causeOf(listed);
-    const { place, blame } = listed ? findCulprit(job, listed) : { place: {}, blame: '' };
-    const summary = `The last ${run.count} checkpoints ${outcomeOf(cause, listed)}${blame}`;
+    const { place, explanation } = listed ? findCulprit(job, listed) : { place: {}, explanation: '' };
+    const summary = `The last ${run.count} checkpoints ${outcomeOf(cause, listed)}${explanation}`;
     return [
       { ...place, cause, since: lastCompletedAt(checkpoints) ?? job.startedAt, after, summary, advice: ADVICE[cause] },
     ];
@@ -62,21 +62,21 @@ function outcomeOf(cause: Cause, latest: Checkpoint | undefined): string {
   return sentence(`failed: ${latest.failureMessage ?? 'Flink gives no reason'}`);
 }
 
-function findCulprit(job: Job, failed: Checkpoint): { place: Place; blame: string } {
+function findCulprit(job: Job, failed: Checkpoint): { place: Place; explanation: string } {
   const expired = failed.failureKind === 'expired';
   const answered =
     expired && failed.subtasks ? `${failed.acknowledged ?? 0} of ${failed.subtasks} subtasks answered` : '';
   const silent = job.failedCheckpointCulprit;
   const vertex = job.graph?.vertices.find(({ id }) => id === silent?.vertexId);
-  if (!silent || !vertex) return { place: {}, blame: answered && ` ${answered}.` };
+  if (!silent || !vertex) return { place: {}, explanation: answered && ` ${answered}.` };
 
   const lead = answered ? ` ${answered}; ` : ' ';
   // A barrier that queues behind records is held up by the vertex that is slow to take them.
   const slow = expired ? findBottlenecks(job, 0.5, vertex.id)[0] : undefined;
   if (slow && (job.flow?.vertices[vertex.id]?.busy?.max ?? 0) < 0.9) {
     const place = placeOfLoad(slow.vertex, slow.flow);
-    return { place, blame: `${lead}${describePlace(silent)} never did, held back by ${describePlace(place)}.` };
+    return { place, explanation: `${lead}${describePlace(silent)} never did, held back by ${describePlace(place)}.` };
   }
   const place = silent.subtask === undefined ? placeOfLoad(vertex, job.flow?.vertices[vertex.id]) : silent;
-  return { place, blame: `${lead}${describePlace(place)} never ${answered ? 'did' : 'answered'}.` };
+  return { place, explanation: `${lead}${describePlace(place)} never ${answered ? 'did' : 'answered'}.` };
 }

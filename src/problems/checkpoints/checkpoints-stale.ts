@@ -10,7 +10,7 @@ export const checkpointsStale = defineProblem({
   scope: 'live_job',
   severity: 'critical',
   condition:
-    'No checkpoint has completed for `factor` × max(interval + minimum pause, timeout), and for at least `after`. A job that is back from an outage gets one more try.',
+    'No checkpoint has completed for `factor` × max(interval + minimum pause, timeout), and for at least `after`. After an outage the job gets time for one more checkpoint, unless it keeps failing.',
   causes: [],
   parameters: { factor: number(3), after: duration('5m') },
   explains: ['checkpoint_slow'],
@@ -19,7 +19,7 @@ export const checkpointsStale = defineProblem({
     const { interval, minPause = 0, timeout = 0 } = checkpointConfig;
     if (interval === undefined) return FINE;
 
-    // A new JobManager starts without statistics, and the job's restore points remember what came before.
+    // A new JobManager starts without statistics, so the job's restore points supply the earlier checkpoint.
     const success = lastCompletedAt(checkpoints) ?? job.restore.points.find(({ inherited }) => !inherited)?.completedAt;
     const since = success ?? job.startedAt;
     // The age is taken at the reading, so that a late poll cannot make a checkpoint look old.
@@ -27,8 +27,8 @@ export const checkpointsStale = defineProblem({
     if (age < Math.max(after, factor * Math.max(interval + minPause, timeout))) return success ? FINE : UNDECIDED;
 
     const oneTryAgo = checkpoints.readAt - (interval + minPause + timeout);
-    const hadItsChance = isFullyRunning(job) && job.modifiedAt <= oneTryAgo;
-    if (!hadItsChance && !keepsFailing(job, since, oneTryAgo)) return UNDECIDED;
+    const hadTimeForOneTry = isFullyRunning(job) && job.modifiedAt <= oneTryAgo;
+    if (!hadTimeForOneTry && !keepsFailing(job, since, oneTryAgo)) return UNDECIDED;
 
     const span = success ? `for ${formatDuration(age)}` : `in the ${formatDuration(age)} since the job started`;
     return [

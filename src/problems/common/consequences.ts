@@ -1,4 +1,4 @@
-/** What any job that has stopped working also shows. */
+/** The problems that follow when a job stops processing. */
 export const STANDSTILL = [
   'checkpoints_failing',
   'checkpoints_stale',
@@ -10,5 +10,5 @@ export const STANDSTILL = [
   'input_lagging',
 ] as const;
 
-/** What follows when a job is gone. */
+/** The problems that follow when a job is gone. */
 export const ABSENCE = ['cluster_without_job', 'job_missing'] as const;

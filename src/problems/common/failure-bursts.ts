@@ -4,11 +4,11 @@ import type { Job } from '../../model/job.ts';
 import { MINUTE, type Timestamp } from '../../model/units.ts';
 
 /** A lost TaskManager stays registered until its heartbeat times out, and each restart meanwhile fails on it again. */
-const AFTERSHOCKS = MINUTE;
+const FOLLOW_UP_WINDOW = MINUTE;
 /** Separate regions that one event hits fail within moments of each other. */
-const SAME_EVENT = 10;
+const SAME_EVENT_WINDOW = 10;
 
-/** A job's failures since a time, with each burst reduced to its most telling member. Newest first. */
+/** Returns a job's failures since a time, newest first. Each burst is reduced to its most specific failure. */
 export function distinctFailures(job: Job, since: Timestamp): Failure[] {
   const bursts: Failure[][] = [];
   for (const failure of job.failures?.entries.toReversed() ?? []) {
@@ -17,7 +17,7 @@ export function distinctFailures(job: Job, since: Timestamp): Failure[] {
     else bursts.push([failure]);
   }
   return bursts
-    .map(mostTelling)
+    .map(mostSpecific)
     .filter(({ at }) => at >= since)
     .reverse();
 }
@@ -30,15 +30,15 @@ export function failureAround(job: Job, at: Timestamp): Failure | undefined {
 function belongsTo(burst: readonly Failure[], failure: Failure): boolean {
   const age = failure.at - (burst[0]?.at ?? 0);
   const losesProcess = ({ class: name }: Failure): boolean => CLASS_RULES[name].losesProcess === true;
-  const isAftershock = losesProcess(failure) || failure.class === 'no_slots' || failure.class === 'unknown';
-  if (isAftershock && burst.some(losesProcess)) return age < AFTERSHOCKS;
+  const isFollowUp = losesProcess(failure) || failure.class === 'no_slots' || failure.class === 'unknown';
+  if (isFollowUp && burst.some(losesProcess)) return age < FOLLOW_UP_WINDOW;
   const sameTask = ({ vertexName, subtask }: Failure): boolean =>
     vertexName === failure.vertexName && subtask === failure.subtask;
-  return age < SAME_EVENT && !burst.some(sameTask);
+  return age < SAME_EVENT_WINDOW && !burst.some(sameTask);
 }
 
-function mostTelling(burst: readonly Failure[]): Failure {
-  // An exit code says why a process went; its neighbours only say that it did.
+function mostSpecific(burst: readonly Failure[]): Failure {
+  // An exit code says why a process ended, while the other failures say only that it was lost.
   const rank = (failure: Failure): number =>
     FAILURE_CLASSES.indexOf(failure.class) - (failure.exitCode === undefined ? 0 : FAILURE_CLASSES.length);
   return burst.reduce((best, failure) => (rank(failure) < rank(best) ? failure : best));

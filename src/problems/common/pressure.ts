@@ -41,7 +41,7 @@ function loadOf({ busy, backpressured, inputPool, outputPool, idle }: VertexFlow
   return (outputPool?.min ?? 0) >= POOL_FULL ? 0 : Math.max(inputPool?.max ?? 0, 1 - (idle?.min ?? 1));
 }
 
-/** Follows the edges down from the vertices that are held back, to those that work flat out. */
+/** Follows the edges downstream from the backpressured vertices to the saturated ones. */
 export function findBottlenecks(job: Job, threshold: number, from?: string): Bottleneck[] {
   const flows = job.flow?.vertices ?? {};
   const vertices = job.graph?.vertices ?? [];

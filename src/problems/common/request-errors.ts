@@ -43,7 +43,7 @@ const STEPS: Readonly<Record<RequestErrorCause, Step>> = {
   },
 };
 
-/** Where the message says more than the cause. The first that fits wins. */
+/** More specific advice for known error messages. The first match is used. */
 const HINTS: readonly (readonly [RequestErrorCause, RegExp, string])[] = [
   ['auth', /proxy_url/, 'Put the login in `proxy_url`, as in http://user:password@proxy:3128.'],
   [

@@ -70,7 +70,8 @@ export function evaluateCluster(cluster: Cluster, context: ClusterContext): Clus
     jobs.push(verdictOnJob(job, cluster, states, job.end ? [] : own, unreadParts(job, inputContext, once)));
   }
 
-  const shown = !target.end || jobs.length > 0 || hasMoreToTell(cluster, findingsOf(own), context.now - target.end.at);
+  const shown =
+    !target.end || jobs.length > 0 || isShownWithoutJobs(cluster, findingsOf(own), context.now - target.end.at);
   const findings = shown ? findingsOf(problems) : [];
   const readable = up === true && jobs.every(({ status }) => status !== 'unknown');
   const status = statusOf({
@@ -106,13 +107,15 @@ function verdictOnJob(
   return { job: shown, cluster, status, findings: findingsOf(own), pending: pendingOf(states), healthy, measured };
 }
 
-/** The readings whose errors are more than a lost request. A single sweep has no second try, so there every error is. */
+/**
+ * Returns the readings that have failed for longer than `maxAge`. A single sweep never retries, so every error counts.
+ */
 function unreadParts({ end, readErrors }: Job, { now, maxAge }: InputContext, once: boolean): JobReading[] {
   if (end || readErrors === NO_READ_ERRORS) return [];
   return listReadErrors(readErrors).flatMap(([reading, { since }]) => (once || now - since > maxAge ? reading : []));
 }
 
-/** A wait that is paused for a lost request still counts. Once the subject cannot be read, nobody knows that it holds. */
+/** A wait that a lost request has paused still counts as pending, but not once the subject has become unreadable. */
 function isPending(states: readonly ProblemState[], readable: boolean): boolean {
   return pendingOf(readable ? states : states.filter(({ paused }) => !paused)).length > 0;
 }
@@ -121,8 +124,8 @@ function isOver(age: Seconds, findings: readonly Finding[]): boolean {
   return age > (findings.some(({ severity }) => severity === 'critical') ? SHOWN_WHILE_CRITICAL : SHOWN_AFTER_END);
 }
 
-function hasMoreToTell({ traces, replaced }: Cluster, findings: readonly Finding[], age: Seconds): boolean {
-  return !traces.any && !replaced && !isOver(age, findings);
+function isShownWithoutJobs({ jobListFacts, replaced }: Cluster, findings: readonly Finding[], age: Seconds): boolean {
+  return !jobListFacts.any && !replaced && !isOver(age, findings);
 }
 
 function surplusAdHocJobs(cluster: Cluster, { expectedJobs }: Policy): ReadonlySet<Job> {

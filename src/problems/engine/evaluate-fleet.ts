@@ -75,7 +75,7 @@ function evaluateExpectedJobs({ policy, now, once, sources, clusters, earlier }:
   return policy.expectedJobs.flatMap((name) => {
     const job = lastOfName.get(name);
     const { owner, problems } = policy.settingsFor(undefined, name);
-    // The owner must outlive the last job of that name, or the page would start anew for somebody else.
+    // The owner is kept after the last job of that name is dropped, or the alert would restart under another owner.
     const earlierOwner = findingsOf(earlier).find(({ jobName }) => jobName === name)?.owner;
     return evaluate({
       scope: 'expected_job',

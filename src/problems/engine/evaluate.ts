@@ -10,7 +10,7 @@ import { type Candidate, observed, paused } from './wait.ts';
 export interface Evaluation<S extends Scope> {
   readonly scope: S;
   readonly subject: Subjects[S] & Available<Inputs[S]>;
-  /** It tells this subject's states from the others in `earlier`. */
+  /** The key that identifies this subject's states in `earlier`. */
   readonly key: string;
   readonly identity: Pick<Finding, 'source' | 'cluster' | 'jobId' | 'jobName' | 'owner'>;
   readonly settings: ProblemSettings;

@@ -8,7 +8,7 @@ export const backpressure = defineProblem({
   scope: 'live_job',
   severity: 'warning',
   condition:
-    "A vertex of a streaming job is held back for over `ratio` of its time. The place is the culprit, found along the graph's edges; before Flink 1.13, from buffer pool usage.",
+    'A vertex of a streaming job is backpressured for over `ratio` of its time. The finding names the bottleneck downstream of it. Before Flink 1.13, buffer pool usage is used instead.',
   causes: [],
   parameters: { ratio: ratio(0.5) },
   explains: ['checkpoint_slow', 'input_lagging'],

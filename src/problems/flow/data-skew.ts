@@ -4,7 +4,7 @@ import { formatNumber, formatPercent } from '../../text/format.ts';
 import { describePlace, placeOf } from '../common/wording.ts';
 import { defineProblem, type FindingDraft, number, ratio, UNDECIDED } from '../problem.ts';
 
-/** Flink averages rates over a minute, each TaskManager at its own beat, and calls a young subtask 100% busy. */
+/** Flink averages rates over a minute, each TaskManager on its own schedule, and reports a new subtask as 100% busy. */
 const WARM_UP = MINUTE;
 
 export const dataSkew = defineProblem({
@@ -12,7 +12,7 @@ export const dataSkew = defineProblem({
   scope: 'live_job',
   severity: 'warning',
   condition:
-    "All subtasks of a vertex have run for a minute, one takes `ratio` times the others' mean of records, and that same one is busy for over `busy` of its time.",
+    "One subtask of a vertex receives at least `ratio` times the mean records of the others, and is busy for over `busy` of its time. The job's tasks must have run for a minute.",
   causes: [],
   parameters: { ratio: number(3), busy: ratio(0.5) },
   explains: ['backpressure', 'checkpoint_slow', 'input_lagging'],

@@ -14,7 +14,7 @@ export const inputLagging = defineProblem({
   scope: 'live_job',
   severity: 'warning',
   condition:
-    "A source's backlog is over `behind` of work at its present rate, or the source has read none of it for that long. It begins when the backlog is at its highest of five minutes, and ends when it is at its lowest.",
+    'A source operator needs more than `behind` to read its backlog at the current rate, or has read none of it for that long. The finding begins when the backlog is at a five-minute high. It ends at a five-minute low, or when the backlog is within `behind` again.',
   causes: [],
   parameters: { behind: duration('10m') },
   explains: [],

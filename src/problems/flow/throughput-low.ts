@@ -5,7 +5,8 @@ export const throughputLow = defineProblem({
   id: 'throughput_low',
   scope: 'live_job',
   severity: 'warning',
-  condition: 'Records used to flow into or out of a streaming job, and now stay at or under `min_rate` a second.',
+  condition:
+    'A streaming job has read or written records before, and its input or output rate now stays at or below `min_rate` records a second.',
   causes: ['no_input', 'no_output'],
   parameters: { min_rate: number(0), after: duration('15m') },
   explains: [],

@@ -6,7 +6,7 @@ export const watermarkInFuture = defineProblem({
   id: 'watermark_in_future',
   scope: 'live_job',
   severity: 'critical',
-  condition: 'A watermark is further than `ahead` in front of the clock. Up to 14 hours is usually a time zone.',
+  condition: 'A watermark is at least `ahead` in the future. A lead of up to 14 hours is usually a time zone offset.',
   causes: [],
   parameters: { ahead: duration('24h') },
   explains: ['watermark_stalled', 'throughput_low'],

@@ -16,7 +16,7 @@ export const watermarkStalled = defineProblem({
   scope: 'live_job',
   severity: 'warning',
   condition:
-    'Records arrive at a vertex and its input watermark stands still, or stays unset while a source subtask emits one. A job without watermarks is fine. The place is the source that holds it back, where one does.',
+    'Records arrive at a vertex, but its input watermark does not advance, or stays unset while a source subtask emits one. Jobs without watermarks are not reported. The finding names the source operator that holds the watermark back, if there is one.',
   causes: [],
   parameters: { after: duration('10m') },
   explains: ['throughput_low', 'big_state'],
@@ -50,12 +50,12 @@ export const watermarkStalled = defineProblem({
   },
 });
 
-/** When the input dries up, the watermark stops with it. That is no stall. */
+/** A watermark also stops when the input stops, so it counts as stalled only if records have arrived. */
 function hadArrivals(history: JobHistory, { id }: Vertex, span: Seconds): boolean {
   return history.minutes('arrivals_without_watermark', span, id).some(({ value }) => value > 0);
 }
 
-/** One reading shows no movement, but it shows how far the sibling subtasks have got in the meantime. */
+/** A single reading cannot show movement, so the stall is dated by how far the sibling subtasks are ahead. */
 function estimateSince(
   job: Job,
   flow: Flow,

@@ -12,7 +12,8 @@ export const memoryPressure = defineProblem({
   id: 'memory_pressure',
   scope: 'cluster',
   severity: 'warning',
-  condition: 'A JVM spends `gc_ratio` of its time in collection pauses, or its heap stays over `heap_ratio`.',
+  condition:
+    'A JVM spends at least `gc_ratio` of its time in garbage collection pauses, or its heap usage stays over `heap_ratio`.',
   causes: ['gc', 'heap'],
   parameters: { gc_ratio: ratio(0.1), heap_ratio: ratio(0.95), after: duration('5m') },
   explains: ['checkpoint_slow', 'backpressure'],
@@ -23,7 +24,7 @@ export const memoryPressure = defineProblem({
     const drafts: FindingDraft[] = [];
     for (const component of JVM_COMPONENTS) {
       const jvm = jvms[component];
-      const cause = jvm && strainOf(jvm, parameters);
+      const cause = jvm && pressureCause(jvm, parameters);
       if (!cause) continue;
       const { gcRatio = 0, heapUsedRatio = 0 } = jvm;
       const collecting = cause === 'gc';
@@ -43,11 +44,11 @@ export const memoryPressure = defineProblem({
     return drafts;
   },
   closerLook: {
-    eachTaskManager: (worst, parameters) => strainOf(worst, parameters) !== undefined,
+    eachTaskManager: (worst, parameters) => pressureCause(worst, parameters) !== undefined,
   },
 });
 
-function strainOf(
+function pressureCause(
   { gcRatio = 0, heapUsedRatio = 0 }: Jvm,
   limits: Readonly<Record<'gc_ratio' | 'heap_ratio', number>>,
 ): 'gc' | 'heap' | undefined {
@@ -55,7 +56,7 @@ function strainOf(
   return heapUsedRatio > limits.heap_ratio ? 'heap' : undefined;
 }
 
-function worstHost({ census }: Jvms, collecting: boolean): string | undefined {
-  const strain = (jvm: Jvm): number => (collecting ? (jvm.gcRatio ?? jvm.gcTime?.max) : jvm.heapUsedRatio) ?? 0;
-  return census?.list.toSorted((a, b) => strain(b) - strain(a))[0]?.host;
+function worstHost({ perTaskManager }: Jvms, collecting: boolean): string | undefined {
+  const usage = (jvm: Jvm): number => (collecting ? (jvm.gcRatio ?? jvm.gcTime?.max) : jvm.heapUsedRatio) ?? 0;
+  return perTaskManager?.list.toSorted((a, b) => usage(b) - usage(a))[0]?.host;
 }

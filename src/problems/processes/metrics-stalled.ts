@@ -15,7 +15,7 @@ export const metricsStalled = defineProblem({
   scope: 'cluster',
   severity: 'info',
   condition:
-    'Flink keeps serving metrics that stopped moving. They are then left out, and the findings that need them neither begin nor end.',
+    'Flink keeps serving metric values that are older than `after` and no longer change. The exporter leaves them out, and findings that need them neither begin nor end.',
   causes: [],
   parameters: { after: duration('1m') },
   explains: [],

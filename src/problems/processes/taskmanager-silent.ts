@@ -6,7 +6,7 @@ export const taskmanagerSilent = defineProblem({
   id: 'taskmanager_silent',
   scope: 'cluster',
   severity: 'warning',
-  condition: "A TaskManager's last heartbeat is older than `after`, and than two of the cluster's heartbeat intervals.",
+  condition: "A TaskManager's last heartbeat is older than both `after` and two heartbeat intervals.",
   causes: [],
   parameters: { after: duration('30s') },
   explains: ['metrics_stalled', 'watermark_stalled', 'backpressure', 'checkpoint_slow'],
@@ -21,7 +21,7 @@ export const taskmanagerSilent = defineProblem({
         since: heartbeatAt,
         summary: `TaskManager ${id}${host ? ` on ${host}` : ''} has sent no heartbeat for ${formatDuration(readAt - heartbeatAt)}. Its tasks still show as running.`,
         advice:
-          'Look for a long GC pause, a swapping or frozen host, or a network fault. Flink restarts its jobs once `heartbeat.timeout` has passed.',
+          'Look for a long GC pause, a swapping or frozen host, or a network failure. Flink restarts its jobs once `heartbeat.timeout` has passed.',
       });
     }
     return drafts;

@@ -12,7 +12,7 @@ export interface VertexAnswers {
   readonly subtasks: readonly SubtaskCheckpoint[];
 }
 
-export interface Blame {
+export interface Diagnosis {
   readonly vertex: Vertex;
   /** Absent when none stands out from its siblings. */
   readonly subtask?: number;
@@ -20,14 +20,18 @@ export interface Blame {
   readonly seconds?: Seconds;
 }
 
-/** Everything downstream of a silent subtask is silent too, so the earliest vertex is the one. `answers` has inputs first. */
-export function blameSilence(answers: readonly VertexAnswers[], failed: Checkpoint): Blame | undefined {
+/**
+ * Everything downstream of a silent subtask is silent too, so the earliest vertex is the culprit. `answers` has inputs
+ * first.
+ */
+export function diagnoseFailure(answers: readonly VertexAnswers[], failed: Checkpoint): Diagnosis | undefined {
   const deadline = failed.failureKind === 'expired' ? (failed.endedAt ?? Infinity) : Infinity;
   const missed = ({ phases, answeredAt = 0 }: SubtaskCheckpoint): boolean => !phases || answeredAt > deadline;
   const silences = answers
     .map(({ vertex, subtasks }) => ({ vertex, of: subtasks.length, silent: subtasks.filter(missed) }))
     .filter(({ silent }) => silent.length > 0);
-  // A refusal ends the checkpoint at once and catches whole vertices mid-upload. The one that refused has siblings that answered.
+  // A decline ends the checkpoint at once, while whole vertices are still uploading. The subtask that declined is the
+  // one whose siblings answered.
   const partly = failed.failureKind === 'expired' ? undefined : silences.find(({ silent, of }) => silent.length < of);
   const found = partly ?? silences[0];
   if (!found) return undefined;
@@ -35,8 +39,11 @@ export function blameSilence(answers: readonly VertexAnswers[], failed: Checkpoi
   return { vertex: found.vertex, subtask: standsOut ? found.silent[0]?.subtask : undefined };
 }
 
-/** A subtask's own work comes first. Delay is inherited downstream, and a long alignment marks the victim. */
-export function blameSlowness(answers: readonly VertexAnswers[], duration: Seconds): Blame | undefined {
+/**
+ * A subtask's own phases are checked first. Start delay is inherited from upstream, and a long alignment means waiting
+ * for another subtask.
+ */
+export function diagnoseSlowness(answers: readonly VertexAnswers[], duration: Seconds): Diagnosis | undefined {
   const [sync, async, delay] = (['sync', 'async', 'start_delay'] as const).map((phase) =>
     earliestWorst(answers, phase),
   );
@@ -48,8 +55,8 @@ export function blameSlowness(answers: readonly VertexAnswers[], duration: Secon
 
 const NEAR = 0.8;
 
-function earliestWorst(answers: readonly VertexAnswers[], phase: CheckpointPhase): Blame | undefined {
-  const worst = answers.map(({ vertex, subtasks }): Blame => {
+function earliestWorst(answers: readonly VertexAnswers[], phase: CheckpointPhase): Diagnosis | undefined {
+  const worst = answers.map(({ vertex, subtasks }): Diagnosis => {
     const [first, ...others] = subtasks.toSorted((a, b) => (b.phases?.[phase] ?? 0) - (a.phases?.[phase] ?? 0));
     const seconds = first?.phases?.[phase] ?? 0;
     const median = others[others.length >> 1]?.phases?.[phase] ?? 0;
@@ -59,6 +66,6 @@ function earliestWorst(answers: readonly VertexAnswers[], phase: CheckpointPhase
   return most > 0 ? worst.find(({ seconds = 0 }) => seconds >= most * NEAR) : undefined;
 }
 
-function longest(blames: readonly (Blame | undefined)[]): Blame | undefined {
-  return blames.reduce((best, each) => ((each?.seconds ?? 0) > (best?.seconds ?? 0) ? each : best), undefined);
+function longest(diagnoses: readonly (Diagnosis | undefined)[]): Diagnosis | undefined {
+  return diagnoses.reduce((best, each) => ((each?.seconds ?? 0) > (best?.seconds ?? 0) ? each : best), undefined);
 }
