@@ -50,5 +50,8 @@ expected_jobs: [billing-main]
 custom_metrics:
   - { name: orders_seen_total, match: '.*\.ordersSeen', type: counter, aggregate: sum }
 
+events:
+  max_rows: 1000000 # the store deletes the oldest events beyond this number
+
 report:
   timezone: Asia/Shanghai

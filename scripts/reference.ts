@@ -41,7 +41,7 @@ function metricsReference(): string {
 
 Every name starts with \`${PREFIX}\`. Units are seconds, bytes, and ratios from 0 to 1.
 
-- **A value that could not be read is absent**, never 0. A label that does not apply is left out.
+- **A value that could not be read is absent**, never 0. If only one request of a job fails, its last good values [stay for a short time](status.md#when-requests-fail). A label that does not apply is left out.
 - When a cluster stops answering, its measurements disappear. \`cluster_up\`, the \`_info\` series, \`job_status\` and its findings remain. \`job_healthy\` remains only as 0, with a critical finding.
 - A job that has ended keeps only \`job_info\`, \`job_state\`, \`job_status\` and its restore point, and \`job_healthy\` while it has a critical finding.
 - A healthy job has at most 60 series plus 6 per vertex, regardless of its parallelism and its number of restarts or checkpoints.
@@ -80,8 +80,7 @@ function problemsReference(): string {
 A *problem* is a condition that the exporter can detect. A *finding* is a problem at one place, such as a job or a cluster.
 Metrics, alerts, the API, the pages and \`check\` all show the same findings.
 
-- A finding starts when the condition has lasted for the problem's wait, \`after\`. Durations are taken from Flink's and YARN's own timestamps where these exist.
-- While the exporter cannot read the data that a problem needs, its findings neither start nor end.
+- A finding starts when the condition has lasted for the problem's wait, \`after\`. [Status and waits](status.md#waits) explains how that time is counted, and what happens when data is missing.
 - Every problem also takes \`enabled\` and \`severity\`, for the whole fleet or [for some jobs](configuration.md#jobs).
 - "Explains" lists the problems that can follow from this one. Their findings are shown under this one, and their alerts are inhibited.
 
@@ -172,8 +171,11 @@ ${program.name()} check --demo --output json
 
 \`check\` prints each root cause with its advice (\`→\`), and below it the findings that follow from it (\`└\`). It writes no files.
 
+A second table lists the [pending](status.md#status) problems, with how long each has waited and the severity that it would get. They do not change the exit code. With \`--output json\`, the output is \`{"findings": [...], "pending": [...]}\`, with [the API's fields](api.md#fields).
+
 It reads the fleet only once, so it differs from the server in these ways:
 
+- It counts a job as \`unknown\` as soon as one part of it cannot be read.
 - It takes durations from Flink's and YARN's timestamps.
 - It does not wait before it reports an unreachable source or cluster, or a missing expected job.
 - It reports a watermark as stalled if one source subtask is behind the others by the problem's wait or more.
