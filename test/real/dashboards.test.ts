@@ -23,14 +23,14 @@ beforeAll(async () => {
   const yesterday = await watchDemo({ end: END - DAY, steps: 2 });
   const scrapes = [...lastWeek, ...yesterday, ...(await watchDemo({ end: END, steps: STEPS }))];
   // Prometheus works out the rate of a counter near zero differently, so every process has a head start.
-  const first = { labels: { instance: 'a' }, scrapes, mayReadEarly: 1e9 };
+  const first = { labels: { instance: 'a' }, scrapes, counterOffset: 1e9 };
   const shard = async (queues: string[]) => ({
     labels: { instance: queues.join() },
     scrapes: await watchDemo({ end: END, steps: STEPS, queues }),
-    mayReadEarly: 1e9,
+    counterOffset: 1e9,
   });
   servers.single = await backfill([first]);
-  servers.replicated = await backfill([first, { labels: { instance: 'b' }, scrapes, mayReadEarly: 5e9 }]);
+  servers.replicated = await backfill([first, { labels: { instance: 'b' }, scrapes, counterOffset: 5e9 }]);
   servers.split = await backfill([await shard(['critical']), await shard(['analytics', 'streaming'])]);
 });
 afterAll(() => Promise.all(Object.values(servers).map((server) => server.stop())));

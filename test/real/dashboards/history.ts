@@ -90,13 +90,13 @@ export interface Target {
   readonly labels: Readonly<Record<string, string>>;
   readonly scrapes: readonly Scrape[];
   /** Added to the counters that a process keeps itself, as if it had run for longer. */
-  readonly mayReadEarly?: number;
+  readonly counterOffset?: number;
 }
 
-function samplesOf({ labels, mayReadEarly = 0 }: Target, { at, text }: Scrape): string[] {
+function samplesOf({ labels, counterOffset = 0 }: Target, { at, text }: Scrape): string[] {
   const added = Object.entries(labels).map(([name, value]) => `${name}="${value}"`);
   return [...text.matchAll(/^(\w+)\{(.*)\} (\S+)$/gm)].map(([, name = '', own, value]) => {
-    const shifted = Number(value) + (/^flink_fleet_(job_)?records_/.test(name) ? mayReadEarly : 0);
+    const shifted = Number(value) + (/^flink_fleet_(job_)?records_/.test(name) ? counterOffset : 0);
     return `${name}{${[...added, ...(own ? [own] : [])].join(',')}} ${shifted} ${at / 1000}\n`;
   });
 }
