@@ -21,12 +21,12 @@ export function isStored({ kind }: FleetEvent): boolean {
   return EVENT_KINDS.some((each) => each === kind);
 }
 
-/** A burst keeps the summary and the place of its first event. */
+/** A burst keeps the summary, the vertex and the subtask of its first event. */
 export function addEvent(connection: Connection, event: FleetEvent): void {
   const { kind, at, count, source, cluster, jobKey, jobId, jobName, owner, details } = event;
   const { problem, severity, cause, what, from, to, path, host } = details;
-  const subject = cluster === undefined ? [source, jobName, host] : [];
-  const likeness = [kind, problem, severity, cause, what, from, to, path, ...subject].join('|');
+  const subject = cluster === undefined ? [source, jobName] : [];
+  const likeness = [kind, problem, severity, cause, what, from, to, path, host, ...subject].join('|');
   const burst = [cluster, jobId, likeness, at, count];
   if (connection.run(ADD_TO_BURST, ...burst) > 0) return;
   connection.run(ADD_EVENT, ...burst, kind, source, jobKey, jobName, owner, EVENT_DETAILS.write(details));

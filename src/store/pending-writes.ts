@@ -105,13 +105,17 @@ export class PendingWrites {
       const change = this.#changeOf(id);
       const { cluster } = watched.state;
       change.state = watched.state;
-      for (const job of cluster.jobs) {
+      for (const job of cluster.jobs)
         change.runs.set(job.id, { job, cluster, whole: true, countedUntil: watched.countedUntil.get(job.id) });
-        this.#addHistory(change, job, true);
-      }
       // Today's findings are noted again with the next update.
       watched.date = undefined;
     }
+  }
+
+  /** For the last write before a stop. */
+  addAllHistory(): void {
+    for (const [id, { state }] of this.#watched)
+      for (const job of state.cluster.jobs) if (!job.end) this.#addHistory(this.#changeOf(id), job, true);
   }
 
   #revise({ id, after, events: all }: ClusterUpdate, calendar: Calendar, now: Timestamp): void {

@@ -17,6 +17,7 @@ import { type StoreEvents, StoreFile } from './store-file.ts';
 import { Writer } from './writer.ts';
 
 const CANNOT_BE_READ = "The store cannot be read. The exporter's log says why.";
+const LAST_HISTORY_MS = 1000;
 const RETRY_AFTER: Seconds = 30;
 
 export interface StoreOptions {
@@ -96,6 +97,10 @@ export class Store implements Archive {
     if (!this.#file.isCurrent()) this.#reopen();
     this.#pending.addEverything();
     this.#flush();
+    // A stop must be quick. In a very large fleet, some jobs lose their last few minutes of history for that.
+    this.#pending.addAllHistory();
+    const deadline = performance.now() + LAST_HISTORY_MS;
+    while (this.#step() && performance.now() < deadline);
     clearImmediate(this.#nextStep);
     this.#file.close();
   }
