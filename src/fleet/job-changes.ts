@@ -6,13 +6,13 @@ import { NO_READ_ERRORS } from '../model/read-errors.ts';
 import { certaintyOf, NO_RESTORE_POINTS, type RestorePoint } from '../model/restore-point.ts';
 import { NO_SETTINGS } from '../model/run-settings.ts';
 import { TASK_STATES } from '../model/tasks.ts';
-import type { Timestamp } from '../model/units.ts';
+import type { FlinkTime } from '../model/units.ts';
 
 const MAX_REMEMBERED = 32;
 const STATE_AFTER = { finished: 'finished', failed: 'failed', cancelled: 'canceled', vanished: 'vanished' } as const;
 
 /** Every field is named here, so that all jobs share one hidden class and copying them stays fast. */
-export function newJob(summary: JobSummary, owner: string, now: Timestamp): Job {
+export function newJob(summary: JobSummary, owner: string, now: FlinkTime): Job {
   return {
     id: summary.id,
     name: summary.name,
@@ -46,7 +46,7 @@ export function newJob(summary: JobSummary, owner: string, now: Timestamp): Job 
 }
 
 /** A known job as the job list now shows it. */
-export function withSummary(job: Job, summary: JobSummary, owner: string, now: Timestamp): Job {
+export function withSummary(job: Job, summary: JobSummary, owner: string, now: FlinkTime): Job {
   if (Math.abs(summary.startedAt - job.startedAt) > 1 && isNewRun(job, summary))
     return nextRun(job, summary, owner, now);
   const moved = summary.modifiedAt !== job.modifiedAt;
@@ -77,7 +77,7 @@ function isNewRun(job: Job, summary: JobSummary): boolean {
 }
 
 /** The same id with a new start: a new JobManager has taken the job over, or it was deployed again under a fixed id. */
-function nextRun(job: Job, summary: JobSummary, owner: string, now: Timestamp): Job {
+function nextRun(job: Job, summary: JobSummary, owner: string, now: FlinkTime): Job {
   // The outcome of the last run decides which of its points remain, so this is settled before the outcome is dropped.
   const settled = (point: RestorePoint): RestorePoint => ({
     ...point,

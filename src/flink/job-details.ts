@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import type { Graph, JobType, Vertex } from '../model/job.ts';
-import type { Timestamp } from '../model/units.ts';
+import type { FlinkTime } from '../model/units.ts';
 import { listOf, maybe, parseReply, raw, text, toAmount, toTimestamp, truth } from '../parsing/tolerant.ts';
 import { type FlinkApi, jobPath } from './api.ts';
 import { id, MAX_VERTICES, taskCounts, toJobType, toTaskCounts, vertexName } from './fields.ts';
 
 export interface JobDetails extends Omit<Graph, 'readAt'> {
   readonly type?: JobType;
-  readonly now?: Timestamp;
+  readonly now?: FlinkTime;
 }
 
 const vertex = z.object({

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Timestamp } from '../model/units.ts';
+import type { FlinkTime } from '../model/units.ts';
 import { listOf, parseReply, raw, text, toTimestamp } from '../parsing/tolerant.ts';
 import { type FlinkApi, vertexPath } from './api.ts';
 import { hostOf, MAX_SUBTASKS } from './fields.ts';
@@ -8,7 +8,7 @@ export interface Subtask {
   readonly index: number;
   readonly host?: string;
   /** When its current attempt was deployed. */
-  readonly startedAt?: Timestamp;
+  readonly startedAt?: FlinkTime;
 }
 
 const reply = z.object({

@@ -1,11 +1,10 @@
 import type { EventDetails, EventKind } from '../model/event.ts';
 import type { Job } from '../model/job.ts';
-import type { Timestamp } from '../model/units.ts';
+import type { FlinkTime } from '../model/units.ts';
 
 export interface RunEvent {
   readonly kind: EventKind;
-  /** By the JobManager's clock. */
-  readonly at: Timestamp;
+  readonly at: FlinkTime;
   readonly count?: number;
   readonly details: EventDetails;
 }

@@ -1,10 +1,10 @@
 import type { Cluster } from '../model/cluster.ts';
 import type { FlinkMetric, VertexFlow } from '../model/flow.ts';
 import type { Job } from '../model/job.ts';
-import type { Timestamp } from '../model/units.ts';
+import type { FlinkTime } from '../model/units.ts';
 
 /** Takes the latest reading of a signal. `at` is by the JobManager's clock. A reading is taken only once. */
-export type Recorder = (value: number | undefined, at: Timestamp | undefined, vertexId?: string) => void;
+export type Recorder = (value: number | undefined, at: FlinkTime | undefined, vertexId?: string) => void;
 
 /** One figure of a job, or of each of its vertices, that the history keeps. */
 export interface Signal {

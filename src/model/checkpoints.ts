@@ -1,5 +1,5 @@
 import type { Place } from './failure.ts';
-import type { Bytes, Seconds, Timestamp } from './units.ts';
+import type { Bytes, FlinkTime, Seconds } from './units.ts';
 
 export type Retention = 'none' | 'on_failure' | 'always';
 
@@ -25,9 +25,9 @@ export interface Checkpoint {
   readonly savepoint: boolean;
   /** A savepoint that stops the job. */
   readonly stopsJob: boolean;
-  readonly triggeredAt: Timestamp;
+  readonly triggeredAt: FlinkTime;
   /** When it completed or failed. */
-  readonly endedAt?: Timestamp;
+  readonly endedAt?: FlinkTime;
   readonly duration?: Seconds;
   /** The full size. Before Flink 1.15 it is the increment, for incremental checkpoints. */
   readonly size?: Bytes;
@@ -56,7 +56,7 @@ export interface CheckpointStats {
   readonly latestSavepoint?: Checkpoint;
   readonly latestFailed?: Checkpoint;
   readonly restoredFrom?: {
-    readonly at: Timestamp;
+    readonly at: FlinkTime;
     readonly path?: string;
     readonly savepoint: boolean;
   };
@@ -73,7 +73,7 @@ export interface FailureRun {
   readonly latest?: Checkpoint;
   /** The counts that the next reading is compared with. They are absent before the first reading. */
   readonly basis?: {
-    readonly readAt: Timestamp;
+    readonly readAt: FlinkTime;
     readonly lastGoodId: number;
     /** Flink's count of failed checkpoints, and the ids of those that it listed. */
     readonly failed: number;
@@ -84,7 +84,7 @@ export interface FailureRun {
 export const NO_FAILURE_RUN: FailureRun = { count: 0, unlisted: 0 };
 
 export interface Checkpoints extends CheckpointStats {
-  readonly readAt: Timestamp;
+  readonly readAt: FlinkTime;
 }
 
 export const CHECKPOINT_PHASES = ['start_delay', 'alignment', 'sync', 'async'] as const;
@@ -93,7 +93,7 @@ export type CheckpointPhase = (typeof CHECKPOINT_PHASES)[number];
 export interface SubtaskCheckpoint {
   readonly subtask: number;
   /** Flink also lists an answer that came after the checkpoint had failed. */
-  readonly answeredAt?: Timestamp;
+  readonly answeredAt?: FlinkTime;
   /** Absent when the subtask never answered. */
   readonly phases?: Readonly<Record<CheckpointPhase, Seconds>>;
 }
@@ -101,13 +101,13 @@ export interface SubtaskCheckpoint {
 /** The subtask or vertex that made a checkpoint fail or slow. The place is empty if the details show none. */
 export interface CheckpointCulprit extends Place {
   readonly checkpointId: number;
-  readonly readAt: Timestamp;
+  readonly readAt: FlinkTime;
   readonly phase?: CheckpointPhase;
   readonly seconds?: Seconds;
 }
 
 /** When the latest checkpoint or savepoint completed. */
-export function lastCompletedAt({ latestCompleted, latestSavepoint }: CheckpointStats): Timestamp | undefined {
+export function lastCompletedAt({ latestCompleted, latestSavepoint }: CheckpointStats): FlinkTime | undefined {
   return Math.max(latestCompleted?.endedAt ?? 0, latestSavepoint?.endedAt ?? 0) || undefined;
 }
 

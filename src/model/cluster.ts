@@ -1,7 +1,7 @@
 import type { Job } from './job.ts';
 import type { RequestErrorInfo } from './request-error.ts';
 import type { Route, Target } from './target.ts';
-import type { Seconds, Timestamp } from './units.ts';
+import type { FlinkTime, Seconds, Timestamp } from './units.ts';
 
 export interface Resources {
   readonly taskManagers?: number;
@@ -12,11 +12,11 @@ export interface Resources {
 export interface TaskManager {
   readonly id: string;
   readonly host?: string;
-  readonly heartbeatAt?: Timestamp;
+  readonly heartbeatAt?: FlinkTime;
 }
 
 export interface TaskManagers {
-  readonly readAt: Timestamp;
+  readonly readAt: FlinkTime;
   readonly list: readonly TaskManager[];
   /** Read only once a heartbeat looks late. */
   readonly heartbeatInterval?: Seconds;
@@ -36,11 +36,11 @@ export const JVM_COMPONENTS = ['jobmanager', 'taskmanager'] as const;
 export type JvmComponent = (typeof JVM_COMPONENTS)[number];
 
 export interface Jvms extends Readonly<Partial<Record<JvmComponent, Jvm>>> {
-  readonly readAt: Timestamp;
+  readonly readAt: FlinkTime;
   /** Both components were read, with every figure that Flink has for them. */
   readonly complete: boolean;
   /** The JVM of each TaskManager. These are read only when a problem asks for them, given the worst figures. */
-  readonly perTaskManager?: { readonly readAt: Timestamp; readonly list: readonly (TaskManager & Jvm)[] };
+  readonly perTaskManager?: { readonly readAt: FlinkTime; readonly list: readonly (TaskManager & Jvm)[] };
 }
 
 /** What Flink's job list held beyond the jobs that are kept. */
@@ -50,7 +50,7 @@ export interface JobListFacts {
   readonly ignored: number;
   /** The largest number of different jobs, as opposed to runs of one job, that the list has held at one time. */
   readonly most: number;
-  readonly lastEndAt?: Timestamp;
+  readonly lastEndAt?: FlinkTime;
 }
 
 export interface Cluster {
@@ -61,7 +61,6 @@ export interface Cluster {
   readonly requestError?: RequestErrorInfo;
   /** The route that last answered. */
   readonly route?: Route;
-  /** By the exporter's clock, as is `attempts`. Readings from Flink are by the JobManager's. */
   readonly lastSuccessAt?: Timestamp;
   /** When the source started a new JobManager, newest first. */
   readonly attempts: readonly Timestamp[];
@@ -74,9 +73,9 @@ export interface Cluster {
   readonly taskManagers?: TaskManagers;
   readonly jvms?: Jvms;
   /** When it was last found out whether Flink's metrics move. */
-  readonly metricsCheckedAt?: Timestamp;
+  readonly metricsCheckedAt?: FlinkTime;
   /** Set while Flink serves metrics that stopped moving at this time. */
-  readonly metricsStalledSince?: Timestamp;
+  readonly metricsStalledSince?: FlinkTime;
   readonly jobListFacts: JobListFacts;
   readonly jobs: readonly Job[];
 }

@@ -1,5 +1,5 @@
 import type { Flow, VertexFlow } from './flow.ts';
-import type { Timestamp } from './units.ts';
+import type { FlinkTime } from './units.ts';
 
 /** Combines a value over the vertices that have it. */
 function combine(
@@ -18,7 +18,7 @@ function combine(
 const add = (a: number, b: number): number => a + b;
 
 /** Inputs come first, since a source subtask that has gone idle keeps an old watermark that holds nothing back. */
-export function watermarkOf(flow: Flow | undefined): Timestamp | undefined {
+export function watermarkOf(flow: Flow | undefined): FlinkTime | undefined {
   return (
     combine(flow, ({ inputWatermark }) => inputWatermark?.min, Math.min) ??
     combine(flow, ({ emittedWatermark }) => emittedWatermark?.min, Math.min)

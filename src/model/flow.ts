@@ -1,4 +1,4 @@
-import type { Seconds, Timestamp } from './units.ts';
+import type { FlinkTime, Seconds } from './units.ts';
 
 /** The aggregates of a value over the subtasks of a vertex. */
 export interface Spread {
@@ -8,13 +8,13 @@ export interface Spread {
 
 /** `min` is absent while a subtask has no watermark yet, `max` while none has. */
 export interface Watermarks {
-  readonly min?: Timestamp;
-  readonly max?: Timestamp;
+  readonly min?: FlinkTime;
+  readonly max?: FlinkTime;
 }
 
 /** The subtasks that stand out in a vertex whose aggregates are uneven. */
 export interface Outliers {
-  readonly readAt: Timestamp;
+  readonly readAt: FlinkTime;
   readonly busiest?: { readonly subtask: number; readonly host?: string; readonly hasMostRecords: boolean };
   readonly oldestWatermark?: { readonly subtask: number; readonly host?: string };
 }
@@ -50,14 +50,14 @@ export interface VertexMeasurements {
 /** What happened at a vertex between two readings. */
 export interface VertexChange {
   /** When the earlier reading was made. */
-  readonly since: Timestamp;
+  readonly since: FlinkTime;
   readonly recordsIn: number;
   readonly watermarkMoved: boolean;
 }
 
 export interface VertexFlow extends VertexMeasurements {
   /** It is earlier than the flow's if the latest request for this vertex failed. */
-  readonly readAt: Timestamp;
+  readonly readAt: FlinkTime;
   /** The values of the signals' Flink metrics, by Flink's name. */
   readonly metrics: Readonly<Record<string, number>>;
   /** Records a second that its sources read. */
@@ -73,7 +73,7 @@ export interface CustomValue {
 }
 
 export interface Flow {
-  readonly readAt: Timestamp;
+  readonly readAt: FlinkTime;
   /** Flink's `uptime` metric, which tells one fetch of the metrics from the next. */
   readonly uptime?: Seconds;
   readonly vertices: Readonly<Record<string, VertexFlow>>;
@@ -82,7 +82,7 @@ export interface Flow {
   /** Records a second since `ratesSince`. They are absent until the totals have been read twice. */
   readonly rateIn?: number;
   readonly rateOut?: number;
-  readonly ratesSince?: Timestamp;
+  readonly ratesSince?: FlinkTime;
   readonly custom: readonly CustomValue[];
 }
 
@@ -92,7 +92,7 @@ export interface RecordCounter {
   /** Flink's sum and smallest subtask value at `at`. */
   readonly sum: number;
   readonly min: number;
-  readonly at: Timestamp;
+  readonly at: FlinkTime;
 }
 
 export interface Records {
@@ -103,7 +103,7 @@ export interface Records {
   readonly in?: number;
   readonly out?: number;
   /** When the totals were last confirmed. */
-  readonly at?: Timestamp;
+  readonly at?: FlinkTime;
 }
 
 export const NO_RECORDS: Records = { sources: {}, sinks: {} };

@@ -6,9 +6,7 @@ import type { RestoreState } from './restore-point.ts';
 import type { RunSettings } from './run-settings.ts';
 import type { Outcome } from './target.ts';
 import { allTasksUp, type TaskCounts } from './tasks.ts';
-import type { Seconds, Timestamp } from './units.ts';
-
-// Every timestamp in a job is by its JobManager's clock. `Cluster.clockOffset` converts.
+import type { FlinkTime, Seconds } from './units.ts';
 
 export type JobType = 'streaming' | 'batch';
 
@@ -24,9 +22,9 @@ export interface Vertex {
 }
 
 export interface Graph {
-  readonly readAt: Timestamp;
+  readonly readAt: FlinkTime;
   /** When the job last entered RUNNING. Every restart moves it. */
-  readonly runningSince?: Timestamp;
+  readonly runningSince?: FlinkTime;
   readonly hasRestarted: boolean;
   /** Flink 1.9 moves the start time at each full restart, so it says neither how old the job is nor that it was taken over. */
   readonly startMayHaveMoved?: boolean;
@@ -42,15 +40,15 @@ export interface JobSummary {
   readonly state: string;
   readonly type?: JobType;
   readonly tasks: TaskCounts;
-  readonly startedAt: Timestamp;
+  readonly startedAt: FlinkTime;
   /** When a task last changed its state. */
-  readonly modifiedAt: Timestamp;
+  readonly modifiedAt: FlinkTime;
   readonly end?: JobEnd;
 }
 
 export interface JobEnd {
   readonly outcome: Outcome;
-  readonly at: Timestamp;
+  readonly at: FlinkTime;
   /** Who reported the end. `source` means that Flink was already gone, so the outcome is that of the cluster. */
   readonly witness: 'flink' | 'source';
 }
@@ -60,12 +58,12 @@ export interface Restarts {
   readonly count: number;
   readonly rescales?: number;
   readonly taskTotal: number;
-  readonly readAt: Timestamp;
-  readonly steps: readonly { readonly from: Timestamp; readonly to: Timestamp; readonly count: number }[];
+  readonly readAt: FlinkTime;
+  readonly steps: readonly { readonly from: FlinkTime; readonly to: FlinkTime; readonly count: number }[];
 }
 
 export interface FailureLog {
-  readonly readAt: Timestamp;
+  readonly readAt: FlinkTime;
   /** Flink lists every failure (from 1.13), not just the latest. */
   readonly complete: boolean;
   /** Newest first. */
@@ -99,11 +97,11 @@ export interface Job extends JobSummary {
   readonly key: string;
   readonly owner: string;
   /** When something last happened that outdates the graph and the failure log. */
-  readonly changedAt: Timestamp;
+  readonly changedAt: FlinkTime;
   /** When all its tasks were last seen up. */
-  readonly upAt?: Timestamp;
+  readonly upAt?: FlinkTime;
   /** When a new JobManager took it over, newest first. */
-  readonly takeovers: readonly Timestamp[];
+  readonly takeovers: readonly FlinkTime[];
   readonly lineage: Lineage;
   readonly settings: RunSettings;
   readonly graph?: Graph;
@@ -132,7 +130,7 @@ export interface JobList {
   /** Rows that could not be read. */
   readonly rejected: number;
   /** The JobManager's clock, which shows only while a job is live. */
-  readonly now?: Timestamp;
+  readonly now?: FlinkTime;
 }
 
 /** Flink caches a job's details and exceptions for three seconds, so a reading this soon after a change may miss it. */

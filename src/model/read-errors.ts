@@ -1,4 +1,4 @@
-import type { Timestamp } from './units.ts';
+import type { FlinkTime } from './units.ts';
 
 /** The parts of a job that are read with requests of their own, and how a sentence names them. */
 export const JOB_READINGS = {
@@ -11,8 +11,8 @@ export const JOB_READINGS = {
 export type JobReading = keyof typeof JOB_READINGS;
 
 export interface ReadError {
-  /** When the first of the failed attempts was made, by the JobManager's clock. */
-  readonly since: Timestamp;
+  /** When the first of the failed attempts was made. */
+  readonly since: FlinkTime;
   readonly message: string;
 }
 
@@ -22,7 +22,7 @@ export type ReadErrors = Readonly<Partial<Record<JobReading, ReadError>>>;
 export const NO_READ_ERRORS: ReadErrors = {};
 
 /** Records the outcome of one attempt. Without a `message`, the attempt succeeded. */
-export function withReadResult(errors: ReadErrors, reading: JobReading, now: Timestamp, message?: string): ReadErrors {
+export function withReadResult(errors: ReadErrors, reading: JobReading, now: FlinkTime, message?: string): ReadErrors {
   if (message !== undefined) return { ...errors, [reading]: { since: errors[reading]?.since ?? now, message } };
   if (!errors[reading]) return errors;
   const others = listReadErrors(errors).filter(([name]) => name !== reading);

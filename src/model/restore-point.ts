@@ -1,13 +1,13 @@
 import type { Retention } from './checkpoints.ts';
 import type { Outcome } from './target.ts';
-import type { Timestamp } from './units.ts';
+import type { FlinkTime } from './units.ts';
 
 export interface RestorePoint {
   readonly kind: 'checkpoint' | 'savepoint';
   /** Absent for a checkpoint that lived only in the JobManager's memory. */
   readonly path?: string;
   /** For the point that a job was started from, Flink gives only the time of the restore. */
-  readonly completedAt: Timestamp;
+  readonly completedAt: FlinkTime;
   /** Flink said that it deleted it. */
   readonly discarded: boolean;
   /** The job was started from it and did not write it, so the job's retention does not apply. */

@@ -2,6 +2,8 @@ export type Seconds = number;
 export type Bytes = number;
 /** Seconds since the epoch. */
 export type Timestamp = number;
+/** A timestamp on a JobManager's clock. Subtracting `Cluster.clockOffset` gives the exporter's. */
+export type FlinkTime = Timestamp;
 export type Clock = () => Timestamp;
 
 export const MINUTE: Seconds = 60;

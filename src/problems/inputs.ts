@@ -3,7 +3,7 @@ import type { Cluster, Jvms, TaskManagers } from '../model/cluster.ts';
 import type { Failure } from '../model/failure.ts';
 import type { Flow } from '../model/flow.ts';
 import type { Graph, Job, Restarts } from '../model/job.ts';
-import type { Seconds, Timestamp } from '../model/units.ts';
+import type { FlinkTime, Seconds } from '../model/units.ts';
 
 // An input is a reading that may be missing: it has not been read yet, its latest request failed, or it is too old.
 // This file is the one place that decides so. A problem lists the inputs that it needs, and gets only those.
@@ -17,7 +17,7 @@ export interface ClusterInputs {
   readonly jobList: true;
   readonly jvms: Jvms;
   readonly taskManagers: TaskManagers;
-  readonly metrics: { readonly stalledSince?: Timestamp };
+  readonly metrics: { readonly stalledSince?: FlinkTime };
 }
 
 export interface JobInputs {
@@ -45,8 +45,7 @@ export interface Inputs {
 export type Available<All> = Partial<All> & { readonly partial?: readonly (keyof All)[] };
 
 export interface InputContext {
-  /** By the JobManager's clock. */
-  readonly now: Timestamp;
+  readonly now: FlinkTime;
   readonly maxAge: Seconds;
   readonly sourceFailing: boolean;
 }
@@ -83,7 +82,7 @@ export function jobInputs(job: Job, context: InputContext): Available<JobInputs>
   };
 }
 
-function ifRecent<Reading extends { readonly readAt: Timestamp }>(
+function ifRecent<Reading extends { readonly readAt: FlinkTime }>(
   reading: Reading | undefined,
   { now, maxAge }: InputContext,
 ): Reading | undefined {

@@ -1,6 +1,6 @@
 import { type Job, REPLY_CACHE } from '../../model/job.ts';
 import type { JobReading } from '../../model/read-errors.ts';
-import { MINUTE, type Timestamp } from '../../model/units.ts';
+import { type FlinkTime, MINUTE } from '../../model/units.ts';
 import { Unread, type Visit } from '../visit.ts';
 
 /** Reads one aspect of a job, when there may be something new to learn about it. */
@@ -15,7 +15,7 @@ export interface JobCollector {
 export const DIAGNOSIS_LIFETIME = 5 * MINUTE;
 
 /** The job has changed since the reading, or so shortly before it that Flink's cache may have hidden the change. */
-export function isOutdated(readAt: Timestamp | undefined, { changedAt }: Job, now: Timestamp): boolean {
+export function isOutdated(readAt: FlinkTime | undefined, { changedAt }: Job, now: FlinkTime): boolean {
   const settledAt = changedAt + REPLY_CACHE;
   return readAt === undefined || readAt < Math.min(changedAt, now) || (readAt < settledAt && now >= settledAt);
 }

@@ -1,9 +1,9 @@
 import type { Checkpoint, CheckpointStats, FailureRun } from '../../model/checkpoints.ts';
 import { isFullyRunning, type Job } from '../../model/job.ts';
-import type { Timestamp } from '../../model/units.ts';
+import type { FlinkTime } from '../../model/units.ts';
 
 /** The failures since the last completed checkpoint. `job` holds the run as of the reading before this one. */
-export function failureRun(job: Job, stats: CheckpointStats, readAt: Timestamp): FailureRun {
+export function failureRun(job: Job, stats: CheckpointStats, readAt: FlinkTime): FailureRun {
   const failed = failedIn(stats);
   const basis = {
     readAt,
@@ -46,7 +46,7 @@ function failedIn({ history }: CheckpointStats): Checkpoint[] {
  * A trigger that fails raises the count and leaves no entry. At the first reading the surplus may be weeks old, so it
  * is capped at the number of checkpoint intervals in which nothing else happened.
  */
-function estimateUnlisted(job: Job, stats: CheckpointStats, now: Timestamp): number {
+function estimateUnlisted(job: Job, stats: CheckpointStats, now: FlinkTime): number {
   const { interval, minPause = 0 } = job.checkpointConfig ?? {};
   if (interval === undefined || !isFullyRunning(job) || stats.history.some(({ status }) => status === 'in_progress'))
     return 0;

@@ -2,7 +2,7 @@ import type { JobMetrics } from '../../flink/job-metrics.ts';
 import { readSubtasks } from '../../flink/subtasks.ts';
 import type { Flow, Records, VertexChange, VertexFlow, VertexMeasurements } from '../../model/flow.ts';
 import type { Graph, Job, Vertex } from '../../model/job.ts';
-import type { Seconds, Timestamp } from '../../model/units.ts';
+import type { FlinkTime, Seconds } from '../../model/units.ts';
 import { Unread, type Visit } from '../visit.ts';
 import { customValues } from './custom-values.ts';
 import { collectOutliers } from './outliers.ts';
@@ -13,7 +13,7 @@ import { readVertices, type VertexReadings } from './vertex-readings.ts';
 const FETCH_INTERVAL: Seconds = 10;
 
 /** The flow of a job whose tasks do not run. It is known to be empty, as opposed to unread. */
-export function emptyFlow(readAt: Timestamp): Flow {
+export function emptyFlow(readAt: FlinkTime): Flow {
   return { readAt, vertices: {}, coverage: 'current', custom: [] };
 }
 
@@ -42,7 +42,7 @@ export async function collectFlow(
     before && ((uptime !== undefined && uptime === before.uptime) || readAt - before.readAt < FETCH_INTERVAL);
   if (maybeSameFetch && records.in === job.records.in) return { flow: before, records: job.records };
 
-  const rate = (now?: number, then?: number, since?: Timestamp): number | undefined =>
+  const rate = (now?: number, then?: number, since?: FlinkTime): number | undefined =>
     now !== undefined && then !== undefined && since !== undefined && readAt > since
       ? (now - then) / (readAt - since)
       : undefined;
@@ -92,7 +92,7 @@ async function advanceRecords(
   graph: Graph,
   { running, byVertex }: VertexReadings,
   allSeen: boolean,
-  at: Timestamp,
+  at: FlinkTime,
   visit: Visit,
 ): Promise<Records> {
   const sources = { ...job.records.sources };
@@ -120,7 +120,7 @@ async function advanceRecords(
     : { ...job.records, sources, sinks };
 }
 
-async function countResets(job: Job, vertex: Vertex, since: Timestamp, visit: Visit): Promise<Resets> {
+async function countResets(job: Job, vertex: Vertex, since: FlinkTime, visit: Visit): Promise<Resets> {
   const subtasks = await readSubtasks(visit.api, job.id, vertex.id);
   return { subtasks: subtasks.filter(({ startedAt = 0 }) => startedAt > since).length, of: subtasks.length };
 }

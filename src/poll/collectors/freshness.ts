@@ -1,6 +1,6 @@
 import type { Job } from '../../model/job.ts';
 import type { ProblemSettings } from '../../model/policy.ts';
-import type { Seconds, Timestamp } from '../../model/units.ts';
+import type { FlinkTime, Seconds } from '../../model/units.ts';
 import { areMetricsTooOld } from '../../problems/closer-look.ts';
 
 /** Clocks and caches differ by this much. */
@@ -12,7 +12,7 @@ export interface Uptimes {
 }
 
 export type Freshness =
-  { readonly kind: 'fresh' | 'outdated' } | { readonly kind: 'stalled'; readonly since: Timestamp };
+  { readonly kind: 'fresh' | 'outdated' } | { readonly kind: 'stalled'; readonly since: FlinkTime };
 
 /**
  * Flink's `uptime` is taken at the fetch, so it dates all the other metrics. They are outdated if the tasks have
@@ -22,7 +22,7 @@ export function freshnessOf(
   job: Job,
   { current, last = current }: Uptimes,
   settings: ProblemSettings,
-  now: Timestamp,
+  now: FlinkTime,
 ): Freshness {
   const runningSince = job.graph?.runningSince;
   if (current === undefined || runningSince === undefined) return { kind: 'fresh' };

@@ -1,7 +1,7 @@
 import type { Count } from '../../flink/vertex-metrics.ts';
 import type { RecordCounter, Records } from '../../model/flow.ts';
 import type { Vertex } from '../../model/job.ts';
-import type { Timestamp } from '../../model/units.ts';
+import type { FlinkTime } from '../../model/units.ts';
 
 /** How many of a vertex's subtasks have restarted since the last reading. */
 export interface Resets {
@@ -12,7 +12,7 @@ export interface Resets {
 export function mayHaveReset(
   counter: RecordCounter | undefined,
   count: Count | undefined,
-  lastRestartAt: Timestamp,
+  lastRestartAt: FlinkTime,
 ): boolean {
   return (
     counter !== undefined &&
@@ -29,7 +29,7 @@ export function advance(
   counter: RecordCounter | undefined,
   count: Count,
   resets: Resets | undefined,
-  at: Timestamp,
+  at: FlinkTime,
 ): RecordCounter {
   const { sum, min } = count;
   if (!counter) return { total: sum, sum, min, at };
@@ -44,7 +44,7 @@ export function totalOf(counters: Readonly<Record<string, RecordCounter>>): numb
 }
 
 /** The operators of a finished vertex have no metrics any more, but what left it is a lower bound of what it read. */
-export function withFinishedSources(records: Records, vertices: readonly Vertex[], at: Timestamp): Records {
+export function withFinishedSources(records: Records, vertices: readonly Vertex[], at: FlinkTime): Records {
   const sources = { ...records.sources };
   let changed = false;
   for (const { id, inputs, tasks, parallelism, recordsWritten: sum } of vertices) {

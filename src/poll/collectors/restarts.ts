@@ -1,13 +1,13 @@
 import type { JobMetrics } from '../../flink/job-metrics.ts';
 import type { Job, Restarts } from '../../model/job.ts';
-import type { Timestamp } from '../../model/units.ts';
+import type { FlinkTime } from '../../model/units.ts';
 
 const STEPS_KEPT = 32;
 
 export function withRestartCount(
   job: Job,
   { restarts: count, rescales }: JobMetrics,
-  now: Timestamp,
+  now: FlinkTime,
 ): Restarts | undefined {
   if (count === undefined) return job.restarts;
   // A new JobManager counts from 0.
@@ -28,7 +28,7 @@ export function withRestartCount(
 }
 
 /** Where the start time has moved, the number of checkpoints still shows the job's age. Without them it is unknown. */
-function firstStart({ graph, startedAt, checkpoints, checkpointConfig }: Job, now: Timestamp): Timestamp {
+function firstStart({ graph, startedAt, checkpoints, checkpointConfig }: Job, now: FlinkTime): FlinkTime {
   if (graph && !graph.startMayHaveMoved) return startedAt;
   const { completed = 0, failed = 0 } = checkpoints?.counts ?? {};
   const age = (completed + failed) * (checkpointConfig?.interval ?? 0);

@@ -1,12 +1,12 @@
 import type { Checkpoint, CheckpointStats } from '../../model/checkpoints.ts';
 import { type Job, REPLY_CACHE } from '../../model/job.ts';
 import type { RestorePoint, RestoreState } from '../../model/restore-point.ts';
-import type { Timestamp } from '../../model/units.ts';
+import type { FlinkTime } from '../../model/units.ts';
 
 const SAVEPOINTS_KEPT = 5;
 
 /** The job's restore points after a reading. Known ones stay, since a new JobManager starts without statistics. */
-export function withRestorePoints(job: Job, stats: CheckpointStats, readAt: Timestamp): RestoreState {
+export function withRestorePoints(job: Job, stats: CheckpointStats, readAt: FlinkTime): RestoreState {
   const savepoints = stats.history.filter(({ savepoint, status }) => savepoint && status === 'completed');
   const written = [stats.latestCompleted, stats.latestSavepoint, ...savepoints].flatMap((each) =>
     each ? toPoint(each) : [],

@@ -1,7 +1,7 @@
 import { readHeartbeatInterval, readTaskManagers } from '../../flink/cluster.ts';
 import type { TaskManager, TaskManagers } from '../../model/cluster.ts';
 import { RequestError } from '../../model/request-error.ts';
-import type { Seconds, Timestamp } from '../../model/units.ts';
+import type { FlinkTime, Seconds } from '../../model/units.ts';
 import type { Visit } from '../visit.ts';
 
 /** Flink drops a silent TaskManager after 50 seconds, so the list is read again as soon as a heartbeat could be late. */
@@ -33,6 +33,6 @@ function ifForbidden(error: unknown): Seconds {
   throw error;
 }
 
-function oldestHeartbeat(list: readonly TaskManager[]): Timestamp {
+function oldestHeartbeat(list: readonly TaskManager[]): FlinkTime {
   return list.reduce((oldest, { heartbeatAt = Infinity }) => Math.min(oldest, heartbeatAt), Infinity);
 }
