@@ -15,7 +15,7 @@ const MAY_IMPORT = {
   history: BASE,
   problems: [...BASE, 'knowledge', 'history'],
   incidents: [...BASE, 'problems'],
-  restore: BASE,
+  restore: [...BASE, 'fleet'],
   report: BASE,
   store: [...BASE, 'fleet', 'history', 'report', 'restore'],
   metrics: [...BASE, 'config'],

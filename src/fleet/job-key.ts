@@ -4,6 +4,8 @@ import { isDefaultClusterName, isDefaultJobName } from '../model/names.ts';
 // A job's key is given to its first run, and handed on to each successor. It is the hash of the job's family, a dash,
 // and a second hash. So the store finds a family by the start of the key, and two replicas agree on most keys.
 
+export const KEY_PREFIX_LENGTH = 17;
+
 export interface Naming {
   readonly source: string;
   readonly cluster: string;
@@ -19,12 +21,16 @@ export function familyOf({ source, cluster, clusterName, jobName }: Naming): str
 
 /** Every key of the family starts with this. */
 export function keyPrefixOf(family: string): string {
-  return `${hash(family, 16)}-`;
+  return `${hash(family, KEY_PREFIX_LENGTH - 1)}-`;
 }
 
 /** `distinction` tells the job from the others of its family. */
 export function jobKey(family: string, distinction: readonly (string | number)[]): string {
   return keyPrefixOf(family) + hash(JSON.stringify(distinction), 8);
+}
+
+export function isSameFamily(a: string, b: string): boolean {
+  return a.slice(0, KEY_PREFIX_LENGTH) === b.slice(0, KEY_PREFIX_LENGTH);
 }
 
 function hash(text: string, length: number): string {

@@ -69,6 +69,7 @@ function relativesOf(members: readonly Member[], former: readonly FormerRun[]): 
       member,
       key,
       cluster: target.id,
+      clusterName: target.name,
       jobId,
       owner,
       clockOffset,

@@ -1,18 +1,13 @@
 import type { StoredRun } from '../model/archive.ts';
-import { groupBy } from '../model/group-by.ts';
 import type { KeyMerge } from '../model/job.ts';
-import { endOf, startOf } from '../model/run-times.ts';
-import { MINUTE } from '../model/units.ts';
+import { endOf, startOf, takesOver } from '../model/run-times.ts';
 import { jobKey } from './job-key.ts';
-
-/** A run that went on beside another for longer than this is its sibling, not its replacement. */
-const MAX_OVERLAP = 10 * MINUTE;
 
 /** What succession needs to know about a run. `key` is empty if it has none yet. */
 export interface Run
   extends Pick<
     StoredRun,
-    'key' | 'cluster' | 'jobId' | 'owner' | 'clockOffset' | 'startedAt' | 'end' | 'seenAt' | 'droppedAt'
+    'key' | 'cluster' | 'clusterName' | 'jobId' | 'owner' | 'clockOffset' | 'startedAt' | 'end' | 'seenAt' | 'droppedAt'
   > {
   readonly hasSuccessor?: boolean;
 }
@@ -38,38 +33,52 @@ export function findSuccession<R extends Run>(family: string, unsorted: readonly
     }
   }
 
-  const latestOfKey = new Map(runs.map((run) => [run.key, run]));
-  // A run that vanished can come back while its successor lives. They are then two jobs.
-  const keyOf = (run: R): string => (endOf(run) === Infinity && latestOfKey.get(run.key) !== run ? '' : run.key);
-  const lastOfLine = new Map<R, R>();
-  for (const run of runs.toReversed()) {
-    const next = successors.get(run) ?? (keyOf(run) === '' ? undefined : latestOfKey.get(run.key));
-    lastOfLine.set(run, (next && lastOfLine.get(next)) ?? run);
-  }
-
   const keys = new Map<R, string>();
   const merges: KeyMerge[] = [];
-  const taken = new Set(latestOfKey.keys());
-  for (const [last, line] of groupBy(runs, (run) => lastOfLine.get(run) ?? run)) {
-    const [key = newKey(family, last, taken), ...others] = new Set(line.map(keyOf).filter(Boolean));
+  const taken = new Set(runs.map(({ key }) => key));
+  for (const line of linesOf(runs, successors)) {
+    const [key = newKey(family, line.last, taken), ...others] = line.keys;
     taken.add(key);
-    for (const run of line) keys.set(run, key);
+    for (const run of line.runs) keys.set(run, key);
     for (const from of others) merges.push({ from, to: key });
   }
   return { successors, keys, merges };
+}
+
+/** The runs of one job, oldest first, and the keys that they have had so far. */
+interface Line<R> {
+  readonly runs: R[];
+  readonly keys: Set<string>;
+  last: R;
+}
+
+/**
+ * A run continues at most one job. Two jobs of one name that ran side by side may both have it as their successor, and
+ * still stay two jobs, so that neither is ever restored from the other's savepoint.
+ */
+function linesOf<R extends Run>(runs: readonly R[], successors: ReadonlyMap<R, R>): Line<R>[] {
+  const latestOfKey = new Map(runs.map((run) => [run.key, run]));
+  const lines: Line<R>[] = [];
+  for (const run of runs) {
+    // A run that vanished can come back while its successor lives. They are then two jobs.
+    const key = endOf(run) === Infinity && latestOfKey.get(run.key) !== run ? '' : run.key;
+    const mayContinue = ({ last }: Line<R>): boolean =>
+      (last.key === '' || latestOfKey.get(last.key) === last) &&
+      (key === '' ? takesOver(run, last) : successors.get(last) === run && last.droppedAt === undefined);
+    const likelierFirst = ({ last: a }: Line<R>, { last: b }: Line<R>): number =>
+      Number(b.clusterName === run.clusterName) - Number(a.clusterName === run.clusterName) || endOf(b) - endOf(a);
+    const line = lines.find(({ keys }) => keys.has(key)) ??
+      lines.filter(mayContinue).sort(likelierFirst)[0] ?? { runs: [], keys: new Set(), last: run };
+    if (line.runs.length === 0) lines.push(line);
+    line.runs.push(run);
+    line.last = run;
+    if (key !== '') line.keys.add(key);
+  }
+  return lines;
 }
 
 /** An owner's first job of a name gets a key that depends on nothing else, so it is found again after any pause. */
 function newKey(family: string, { owner, cluster, jobId, startedAt }: Run, taken: ReadonlySet<string>): string {
   const usual = jobKey(family, [owner]);
   return taken.has(usual) ? jobKey(family, [cluster, jobId, startedAt]) : usual;
-}
-
-function takesOver(later: Run, earlier: Run): boolean {
-  return (
-    later.owner === earlier.owner &&
-    startOf(later) > startOf(earlier) &&
-    endOf(earlier) - startOf(later) < MAX_OVERLAP &&
-    endOf(later) >= endOf(earlier)
-  );
 }

@@ -1,5 +1,8 @@
 import type { StoredRun } from './archive.ts';
-import type { Timestamp } from './units.ts';
+import { MINUTE, type Timestamp } from './units.ts';
+
+/** A run that went on beside another for longer than this is its sibling, not its replacement. */
+const MAX_OVERLAP = 10 * MINUTE;
 
 type Times = Pick<StoredRun, 'clockOffset' | 'startedAt' | 'end' | 'seenAt' | 'droppedAt'>;
 
@@ -15,4 +18,17 @@ export function startOf({ startedAt, clockOffset }: Times): Timestamp {
 export function endOf({ end, clockOffset, droppedAt, seenAt = Infinity }: Times): Timestamp {
   if (!end) return droppedAt === undefined ? Infinity : Math.min(droppedAt, seenAt);
   return Math.min(end.at - clockOffset, end.outcome === 'vanished' ? seenAt : Infinity);
+}
+
+/** Whether one run of a family has taken the place of another. */
+export function takesOver(
+  later: Times & { readonly owner: string },
+  earlier: Times & { readonly owner: string },
+): boolean {
+  return (
+    later.owner === earlier.owner &&
+    startOf(later) > startOf(earlier) &&
+    endOf(earlier) - startOf(later) < MAX_OVERLAP &&
+    endOf(later) >= endOf(earlier)
+  );
 }

@@ -1,7 +1,8 @@
+import { isSameFamily } from '../fleet/job-key.ts';
 import type { RestoreChoice, StoredRestorePoint, StoredRun } from '../model/archive.ts';
 import { groupBy } from '../model/group-by.ts';
 import { certaintyOf } from '../model/restore-point.ts';
-import { endOf, startOf } from '../model/run-times.ts';
+import { endOf, startOf, takesOver } from '../model/run-times.ts';
 import { MINUTE, type Timestamp } from '../model/units.ts';
 
 /** A run this short that left no restore point was a failed deployment, so skipping it loses no saved progress. */
@@ -20,16 +21,17 @@ function pointsOf({ cluster, jobId, jobName, owner, restore, end }: StoredRun): 
   });
 }
 
-/** Chooses the restore point that `word` refers to. `jobs` must include every run of the jobs that it may mean. */
+/** Chooses the restore point that `word` refers to. `jobs` must include every run of the families that it may mean. */
 export function chooseRestorePoint(word: string, jobs: readonly StoredRun[], now: Timestamp): RestoreChoice {
   const meant = meantBy(word, jobs).sort(newestFirst);
-  const latest = [...groupBy(meant, ({ key }) => key).values()].flatMap(([newest]) => newest ?? []);
+  const lastRuns = [...groupBy(meant, ({ key }) => key).values()].flatMap(([newest]) => newest ?? []);
+  const latest = lastRuns.filter((run) => !lastRuns.some((other) => tookItsPlace(other, run)));
   const [job] = latest;
   if (!job) return { kind: 'unknown' };
   if (latest.length > 1) return { kind: 'ambiguous', candidates: latest };
 
   const line = jobs.filter(({ key }) => key === job.key).sort(newestFirst);
-  const successor = line[0] === job ? undefined : line[0];
+  const successor = line[0] === job ? jobs.filter((other) => tookItsPlace(other, job)).sort(newestFirst)[0] : line[0];
   const runs = line.slice(line.indexOf(job));
   const isFalseStart = (run: StoredRun): boolean =>
     !run.unreadable && run.restore.points.length === 0 && Math.min(endOf(run), now) - startOf(run) < FALSE_START;
@@ -53,6 +55,11 @@ function meantBy(word: string, jobs: readonly StoredRun[]): StoredRun[] {
     ({ clusterName }) => clusterName,
   ];
   return names.map((nameOf) => jobs.filter((job) => nameOf(job) === word)).find(({ length }) => length > 0) ?? [];
+}
+
+/** When two jobs of one name are followed by a single one, only one of them keeps its key. The other is over as well. */
+function tookItsPlace(later: StoredRun, earlier: StoredRun): boolean {
+  return isSameFamily(later.key, earlier.key) && takesOver(later, earlier);
 }
 
 function newestFirst(a: StoredRun, b: StoredRun): number {

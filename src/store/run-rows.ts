@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { newJob } from '../fleet/job-changes.ts';
+import { KEY_PREFIX_LENGTH } from '../fleet/job-key.ts';
 import type { FormerRun, JobFilter, StoredRun } from '../model/archive.ts';
 import { NO_FAILURE_RUN } from '../model/checkpoints.ts';
 import type { Cluster } from '../model/cluster.ts';
@@ -150,10 +151,11 @@ export function storedRuns(connection: Connection, { jobName, cluster, jobId }: 
   return select(connection, given.map(({ test }) => test).join(' AND ') || 'TRUE', ...given.map(({ value }) => value));
 }
 
-/** Every run of the jobs that a person may mean by `word`. */
+/** Every run of the families that a person may mean by `word`. */
 export function runsAround(connection: Connection, word: string): StoredRun[] {
-  const meant = `SELECT job_key FROM runs WHERE ?1 IN (name, id, cluster, cluster_name, cluster || '/' || id)`;
-  return select(connection, `job_key IN (${meant})`, word);
+  const family = `substr(job_key, 1, ${KEY_PREFIX_LENGTH})`;
+  const meant = `SELECT ${family} FROM runs WHERE ?1 IN (name, id, cluster, cluster_name, cluster || '/' || id)`;
+  return select(connection, `${family} IN (${meant})`, word);
 }
 
 /** Returns the latest run of each job with this key prefix, if the fleet has dropped that run. */

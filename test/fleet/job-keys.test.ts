@@ -1,7 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { findSuccession, type Run } from '../../src/fleet/succession.ts';
-import { cluster } from '../../src/simulator/builders.ts';
+import { groupBy } from '../../src/model/group-by.ts';
+import { takesOver } from '../../src/model/run-times.ts';
+import { cluster, job } from '../../src/simulator/builders.ts';
+import type { JobEnd } from '../../src/simulator/specs.ts';
 import { DAY, HOUR, MINUTE } from '../../src/simulator/time.ts';
 import { type ServerWithStore, serverWithStore } from '../store/support.ts';
 import { START } from '../support/stepped-watch.ts';
@@ -48,7 +51,7 @@ describe("a job's key", () => {
     expect(server.storage.archive.events({ jobKey: blue, kind: 'deployed', limit: 9 })).toHaveLength(2);
   });
 
-  test('is not shared by namesakes, until one run has succeeded both', async () => {
+  test('is not shared by namesakes, and their name means the one run that follows both', async () => {
     const twin = cluster({ name: 'orders', owner: 'shop', startedAt: START - HOUR });
     const server = await serverWithStore([orders, twin]);
     await server.watch.advance(60);
@@ -61,9 +64,31 @@ describe("a job's key", () => {
     const next = await deploy(server);
     expect(server.choose('orders')).toMatchObject({ job: { cluster: next.id } });
   });
+
+  test("never leads from one job to its namesake's savepoint", async () => {
+    const region = (name: string, startedAt: number, end?: JobEnd) =>
+      cluster({
+        name,
+        startedAt,
+        jobs: [job({ name: 'orders', startedAt, end, checkpoints: { retention: 'on_failure' } })],
+      });
+    const eu = region('eu', START - DAY, { state: 'FINISHED', at: START + MINUTE, savepoint: true });
+    const us = region('us', START - 5 * HOUR, { state: 'CANCELED', at: START + MINUTE });
+    const server = await serverWithStore([eu, us]);
+    const keys = liveKeys(server);
+    await server.watch.advance(120);
+    for (const name of ['us', 'eu']) {
+      await server.sim.add(region(name, server.clock.ms + 1000));
+      await server.watch.advance(30);
+    }
+    expect(liveKeys(server)).toEqual(keys.toReversed());
+    expect(server.choose(us.id)).toMatchObject({ newest: { certainty: 'discarded' }, savepoint: undefined });
+    expect(server.choose('us')).toMatchObject({ savepoint: undefined });
+    expect(server.choose('eu')).toMatchObject({ newest: { kind: 'savepoint', cluster: eu.id } });
+  });
 });
 
-test('whatever the runs, a successor has the key of its predecessor, no two live runs share one, and keys then stay', () => {
+test('whatever the runs, each run of a job takes over from the one before, no two live runs share one, and keys then stay', () => {
   const run = fc.record({
     owner: fc.constantFrom('a', 'b'),
     startedAt: fc.nat(5000),
@@ -74,11 +99,17 @@ test('whatever the runs, a successor has the key of its predecessor, no two live
       const runs = given.map(({ owner, startedAt, length }, index): Run => {
         const end =
           length === undefined ? undefined : ({ outcome: 'failed', at: startedAt + length, witness: 'flink' } as const);
-        return { key: '', cluster: 'c', jobId: String(index), clockOffset: 0, owner, startedAt, end };
+        return { key: '', cluster: 'c', clusterName: 'c', jobId: String(index), clockOffset: 0, owner, startedAt, end };
       });
       const { keys, successors } = findSuccession('family', runs);
-      for (const [earlier, later] of successors) expect(keys.get(later)).toBe(keys.get(earlier));
-      expect(new Set(keys.values()).size).toBe(runs.length - successors.size);
+      for (const line of groupBy(
+        runs.toSorted((a, b) => a.startedAt - b.startedAt),
+        (each) => keys.get(each),
+      ).values())
+        expect(line.slice(1).filter((later, index) => !takesOver(later, line[index] as Run))).toEqual([]);
+      // Without rivals, a successor has the key of its predecessor.
+      for (const [earlier, later] of runs.length === 2 ? successors : [])
+        expect(keys.get(later)).toBe(keys.get(earlier));
       const live = runs.filter(({ end }) => !end).map((each) => keys.get(each));
       expect(new Set(live).size).toBe(live.length);
 
