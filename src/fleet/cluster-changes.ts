@@ -97,8 +97,9 @@ export function withJobList(cluster: Cluster, list: JobList, route: Route, polic
   const clockOffset = list.now === undefined ? cluster.clockOffset : list.now - at;
   const now = at + clockOffset;
   const endedSince =
-    (cluster.lastSuccessAt === undefined ? at - FIRST_LOOK_BACK : cluster.lastSuccessAt - LOOK_BACK_MARGIN) +
-    clockOffset;
+    cluster.lastSuccessAt === undefined
+      ? now - FIRST_LOOK_BACK
+      : cluster.lastSuccessAt + Math.min(clockOffset, cluster.clockOffset) - LOOK_BACK_MARGIN;
   const unlisted = new Map(cluster.jobs.map((job) => [job.id, job]));
   const jobs: Job[] = [];
   let ignored = 0;

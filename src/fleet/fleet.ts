@@ -104,6 +104,12 @@ export class Fleet {
       }
       return false;
     }
+    // The source's clock has gone further than the exporter's, as over a suspend. What ended meanwhile is asked for too.
+    const missed = (listing.clockOffset ?? 0) - (state.clockOffset ?? Infinity);
+    if (listing.clockOffset !== undefined && missed > 0 && state.listedAt !== undefined) {
+      this.#sources.set(source, { ...state, listedAt: state.listedAt - missed, clockOffset: listing.clockOffset });
+      return false;
+    }
     for (const [id, cluster] of changesFrom({ source, request, listing, now }, this.#clusters, this.#policy))
       this.#put(id, cluster);
     for (const cluster of replacedAmong(this.#of(source))) this.#put(cluster.target.id, { ...cluster, replaced: true });
@@ -185,8 +191,8 @@ export class Fleet {
   }
 
   /** Drops what a fresh verdict no longer shows. */
-  prune(verdict: ClusterVerdict, now: Timestamp): void {
-    const kept = pruned(verdict, now);
+  prune(verdict: ClusterVerdict): void {
+    const kept = pruned(verdict, this.#sources.get(verdict.cluster.target.source)?.listedAt ?? 0);
     if (kept !== verdict.cluster) this.#put(verdict.cluster.target.id, kept);
   }
 

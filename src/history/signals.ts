@@ -7,7 +7,7 @@ export const SIGNALS = {
   records_in: { type: 'counter', read: (record, { records }) => record(records.in, records.at) },
 
   /** Records a second that the job's sinks take. */
-  records_out: { type: 'counter', read: (record, { records }) => record(records.out, records.at) },
+  records_out: { type: 'counter', read: (record, { records }) => record(records.out, records.outAt) },
 
   /** Records that a source has yet to read. */
   backlog: fromFlinkMetric('gauge', 'pendingRecords', 'sum'),

@@ -79,10 +79,11 @@ export interface Flow {
   readonly vertices: Readonly<Record<string, VertexFlow>>;
   /** Whether every running vertex was read just now, or at least lately, or some vertex is missing. */
   readonly coverage: 'current' | 'recent' | 'partial';
-  /** Records a second since `ratesSince`. They are absent until the totals have been read twice. */
+  /** Records a second, and since when. They are absent unless the total was read now and once before. */
   readonly rateIn?: number;
+  readonly rateInSince?: FlinkTime;
   readonly rateOut?: number;
-  readonly ratesSince?: FlinkTime;
+  readonly rateOutSince?: FlinkTime;
   readonly custom: readonly CustomValue[];
 }
 
@@ -102,8 +103,9 @@ export interface Records {
   /** Absent until every source, or sink, has been read once. */
   readonly in?: number;
   readonly out?: number;
-  /** When the totals were last confirmed. */
+  /** When `in` was last confirmed, and when `out` was. */
   readonly at?: FlinkTime;
+  readonly outAt?: FlinkTime;
 }
 
 export const NO_RECORDS: Records = { sources: {}, sinks: {} };

@@ -7,6 +7,7 @@ export const JOB_READINGS = {
   checkpoints: 'checkpoints',
   failures: 'exceptions',
   flow: 'metrics',
+  vertices: 'metrics of some vertices',
 } as const;
 export type JobReading = keyof typeof JOB_READINGS;
 

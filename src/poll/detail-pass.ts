@@ -54,6 +54,7 @@ async function readJob(job: Job, visit: Visit, fetchError: Unread | undefined): 
   notes.uptime = metrics.uptime;
   const restarts = withRestartCount(job, metrics, now);
   if (!working) {
+    visit.report(job, 'vertices', {});
     report({ restarts, flow: emptyFlow(now) });
     return { kind: 'outdated' };
   }

@@ -112,7 +112,8 @@ export class Visit {
     const unread = result instanceof Unread;
     const readErrors = withReadResult(known, reading, this.now(), unread ? result.message : undefined);
     if (unread) this.updateJob(job, { readErrors });
-    else this.updateJob(job, readErrors === known ? result : { ...result, readErrors });
+    else if (readErrors !== known) this.updateJob(job, { ...result, readErrors });
+    else if (Object.keys(result).length > 0) this.updateJob(job, result);
   }
 
   updateCluster(changes: Partial<Cluster>): void {

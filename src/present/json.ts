@@ -14,6 +14,7 @@ export type Json = Readonly<Record<string, unknown>>;
 const READING_NAMES: Readonly<Record<JobReading, string>> = {
   graph: 'graph',
   checkpointConfig: 'checkpoint_config',
+  vertices: 'vertex_metrics',
   checkpoints: 'checkpoints',
   failures: 'exceptions',
   flow: 'metrics',

@@ -9,7 +9,7 @@ import type { FlinkTime, Seconds } from '../model/units.ts';
 // This file is the one place that decides so. A problem lists the inputs that it needs, and gets only those.
 
 export interface ClusterInputs {
-  /** The source's listing is current, so the cluster's phase is too, and a successor would be seen. */
+  /** The source's listing is current, so the cluster's phase is too. */
   readonly listing: true;
   /** The cluster has been asked, and no outage of its whole source explains its silence. */
   readonly reachability: true;
@@ -21,7 +21,6 @@ export interface ClusterInputs {
 }
 
 export interface JobInputs {
-  readonly listing: true;
   readonly graph: Graph;
   readonly checkpointConfig: CheckpointConfig;
   readonly checkpoints: Checkpoints;
@@ -29,6 +28,8 @@ export interface JobInputs {
   readonly failures: readonly Failure[];
   readonly restarts: Restarts;
   readonly flow: Flow;
+  /** The job's totals do not need every vertex, so these are never partial. */
+  readonly rates: Pick<Flow, 'rateIn' | 'rateOut' | 'rateInSince' | 'rateOutSince'>;
 }
 
 export interface Inputs {
@@ -68,9 +69,10 @@ const NO_FAILURES: readonly Failure[] = [];
 
 export function jobInputs(job: Job, context: InputContext): Available<JobInputs> {
   const { readErrors: errors } = job;
-  const flow = errors.flow ? undefined : ifRecent(job.flow, context);
+  // The flow is empty while tasks are down. That ends the findings about it only when it is more than a quick restart.
+  const restarting = job.flow && isEmpty(job.flow) && context.now - (job.upAt ?? 0) <= context.maxAge;
+  const flow = errors.flow || restarting ? undefined : ifRecent(job.flow, context);
   return {
-    listing: !context.sourceFailing || undefined,
     // These three are read only when they may have changed, so their age says nothing.
     graph: errors.graph ? undefined : job.graph,
     checkpointConfig: job.checkpointConfig,
@@ -78,8 +80,14 @@ export function jobInputs(job: Job, context: InputContext): Available<JobInputs>
     checkpoints: errors.checkpoints ? undefined : ifRecent(job.checkpoints, context),
     restarts: errors.flow ? undefined : ifRecent(job.restarts, context),
     flow,
+    rates: flow,
     partial: flow?.coverage === 'partial' ? ['flow'] : undefined,
   };
+}
+
+function isEmpty({ vertices }: Flow): boolean {
+  for (const _ in vertices) return false;
+  return true;
 }
 
 function ifRecent<Reading extends { readonly readAt: FlinkTime }>(

@@ -24,10 +24,19 @@ export interface FindingDraft extends Place {
   readonly severity?: Severity;
 }
 
-export type Detection = readonly FindingDraft[] | 'undecided';
+export interface Undecided {
+  /** Only this cause is undecided, and the others are ruled out. */
+  readonly cause?: string;
+}
+
+export type Detection = readonly FindingDraft[] | Undecided;
 export const FINE: Detection = [];
 /** The inputs are present but inconclusive. The problem's findings and its wait stay as they are. */
-export const UNDECIDED: Detection = 'undecided';
+export const UNDECIDED: Undecided = {};
+
+export function undecidedAbout(cause: string): Undecided {
+  return { cause };
+}
 
 /** The extra requests that the poller can make, each with what it knows when it asks whether to make them. */
 export interface CloserLooks {

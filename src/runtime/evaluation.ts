@@ -94,7 +94,7 @@ export class Evaluation {
   #takeIn(revisions: readonly Revision[], now: Timestamp): void {
     for (const { id, before, after } of revisions) {
       this.#unreported.push({ id, after, events: eventsBetween(before, after, now) });
-      if (after) this.#fleet.prune(after, now);
+      if (after) this.#fleet.prune(after);
     }
     this.#verdict = undefined;
     this.#evaluatedAt = now;

@@ -228,6 +228,7 @@ export const RECORDS = column(
     in: number.optional(),
     out: number.optional(),
     at: number.optional(),
+    outAt: number.optional(),
   }),
 );
 

@@ -1,8 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { cluster, type JobOptions, job, pipeline } from '../../src/simulator/builders.ts';
+import { json } from '../../src/simulator/reply.ts';
+import type { Override } from '../../src/simulator/simulator.ts';
 import type { JobFault } from '../../src/simulator/specs.ts';
 import { DAY, HOUR, MINUTE } from '../../src/simulator/time.ts';
-import { serverWithStore } from '../store/support.ts';
+import { JOBMANAGER_DIED, serverWithStore } from '../store/support.ts';
 import { failing, losing, NO_METRICS, SERVER_ERROR } from '../support/outages.ts';
 import { START, type SteppedWatch, watchSimulated } from '../support/stepped-watch.ts';
 
@@ -189,4 +191,90 @@ describe('an adaptive job with three old failures', () => {
     await watch.run(4 * 60);
     expect(watch.alarms()).toEqual(['tasks_not_running']);
   });
+});
+
+describe('while its source fails', () => {
+  const yarnDown: Override = ({ via }) => (via === 'yarn' ? SERVER_ERROR : undefined);
+
+  test('a job that its JobManager forgets is still found', async () => {
+    const watch = await watchSimulated([orders({ forgottenAt: START + MINUTE })]);
+    watch.sim.override(yarnDown);
+    await watch.advance(7 * 60, 60);
+    expect(watch.alarms()).toEqual(expect.arrayContaining(['source_unreachable', 'job_vanished']));
+  });
+
+  test('a run that has a successor is kept, so that it does not come back as new', async () => {
+    const server = await serverWithStore([{ ...orders(), end: { ...JOBMANAGER_DIED, at: START + 10_000 } }]);
+    await server.sim.add(
+      cluster({
+        name: 'renamed',
+        startedAt: START + 20_000,
+        jobs: [job({ name: 'orders', startedAt: START + 20_000 })],
+      }),
+    );
+    await server.watch.advance(3 * 60, 60);
+    server.sim.override(yarnDown);
+    await server.watch.advance(25 * 60, 150);
+    server.sim.override(undefined);
+    await server.watch.advance(60);
+    expect(server.watch.findings()).toEqual([]);
+    expect(server.storage.archive.events({ kind: 'failed', limit: 9 })).toMatchObject([{ count: 1 }]);
+  });
+});
+
+test.each([/\/checkpoints$/, /\/checkpoints\/config$/])('one 404 on %s does not blind a job', async (pattern) => {
+  const startedAt = START + 1000;
+  const watch = await watchSimulated([
+    orders({ startedAt, fault: { kind: 'checkpoints_fail', cause: 'declined', since: startedAt } }),
+  ]);
+  watch.sim.override(failing(pattern, json({ errors: ['Not found.'] }, 404)));
+  await watch.run(30);
+  watch.sim.override(undefined);
+  await watch.run(6 * 60);
+  expect(watch.alarms()).toEqual(['checkpoints_failing']);
+});
+
+test('a vertex that stays unreadable makes its job unknown, and hides no standstill of the others', async () => {
+  const watch = await watchSimulated([
+    orders({ fault: { kind: 'no_input', since: START + 10 * MINUTE, until: START + 30 * MINUTE } }),
+  ]);
+  watch.sim.override(failing(new RegExp(`${vertices.at(-1)?.id}/subtasks`)));
+  await watch.run(9 * 60);
+  expect(watch.value('job_status', { status: 'unknown' })).toBe(1);
+  expect(await minutesUntil(watch, 'throughput_low')).toBe(25);
+  await watch.run(7 * 60);
+  expect(watch.findings()).toEqual([]);
+  watch.sim.override(undefined);
+  await watch.run(60);
+  expect(watch.value('job_status', { status: 'healthy' })).toBe(1);
+});
+
+test.each([
+  [30, true],
+  [10 * 60, false],
+])('while tasks are down for %i s, a finding about the flow stays: %s', async (seconds, stays) => {
+  const down: JobFault = { kind: 'no_slots', since: START + 50_000, until: START + 50_000 + seconds * 1000 };
+  const watch = await watchSimulated([
+    orders({ faults: [{ kind: 'watermark_future', since: START - HOUR, aheadMs: 400 * DAY }, down] }),
+  ]);
+  const held = new Set<boolean>();
+  for (let step = 0; step < 24; step++) {
+    await watch.run(15);
+    held.add(watch.findings('watermark_in_future').length > 0);
+  }
+  expect(held.has(false)).toBe(!stays);
+});
+
+test('a job that is deployed again under its id without checkpoints loses its findings about them', async () => {
+  const spec = orders({
+    checkpoints: { stateBytes: 5 * 2 ** 30 },
+    fault: { kind: 'checkpoints_fail', cause: 'expired', since: START - 2 * HOUR },
+  });
+  const watch = await watchSimulated([spec]);
+  expect(watch.alarms()).toEqual(expect.arrayContaining(['checkpoints_failing', 'big_state']));
+  await watch.sim.update('orders', {
+    jobs: spec.jobs.map((each) => ({ ...each, startedAt: START + 1000, faults: [], checkpoints: 'off' })),
+  });
+  await watch.run(30);
+  expect(watch.alarms()).toEqual(['checkpoints_disabled']);
 });

@@ -1,6 +1,7 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { cluster, job } from '../../src/simulator/builders.ts';
 import { startSimulator } from '../../src/simulator/simulator.ts';
+import type { Behaviour } from '../../src/simulator/specs.ts';
 import { DAY, HOUR, MINUTE, SECOND } from '../../src/simulator/time.ts';
 import { JOBMANAGER_DIED, openTestStorage } from '../store/support.ts';
 import { scratchDirectory } from '../support/exporter.ts';
@@ -100,4 +101,48 @@ describe.each(['running', 'down'] as const)("a step of the exporter's clock whil
     for (const stepMs of [12 * MINUTE, 500 * DAY, -4 * DAY])
       expect(await verdicts(stepMs, when), `a step of ${stepMs} ms`).toEqual(steady);
   });
+});
+
+test('an application that fails while the machine is suspended is reported', async () => {
+  const world = { ms: START };
+  const late = { name: 'late', startedAt: START + 10 * MINUTE, jobs: [] };
+  const sim = await startSimulator({
+    clusters: [
+      cluster({ name: 'healthy' }),
+      cluster({ ...late, end: { ...JOBMANAGER_DIED, at: START + 11 * MINUTE } }),
+    ],
+    now: () => world.ms,
+  });
+  onTestFinished(() => sim.close());
+  let sleptMs = 0;
+  const watch = new SteppedWatch({ yarn: { urls: sim.yarnUrl } }, world, {
+    monotonicClock: () => (world.ms - sleptMs) / 1000,
+  });
+  await watch.sweep();
+  sleptMs = HOUR;
+  world.ms += HOUR;
+  await watch.run(60);
+  expect(watch.alarms()).toEqual(['application_failed']);
+});
+
+test('job_failed outlasts a start with a wrong clock and no network', async () => {
+  const world = { ms: START };
+  const sim = await startSimulator({ clusters: FLEET.slice(0, 2), now: () => world.ms });
+  onTestFinished(() => sim.close());
+  const path = scratchDirectory();
+  async function watchFor(aheadMs: number, polls: readonly Behaviour[]) {
+    const { saved, record, close } = openTestStorage(path, world);
+    const options = { saved, listeners: [record], clock: () => (world.ms + aheadMs) / 1000 };
+    const watch = new SteppedWatch({ yarn: { name: 'prod', urls: sim.yarnUrl } }, world, options);
+    const alarms = [];
+    for (const yarn of polls) {
+      await sim.setYarn(yarn);
+      await watch.advance(5);
+      alarms.push(watch.alarms());
+    }
+    close();
+    return alarms;
+  }
+  await watchFor(0, ['answers', 'answers', 'answers']);
+  expect(await watchFor(4 * DAY, ['refuses', 'answers', 'answers'])).toEqual(Array(3).fill(['job_failed']));
 });

@@ -1,5 +1,5 @@
 import { readCheckpointConfig } from '../../flink/checkpoint-config.ts';
-import type { JobCollector } from './collector.ts';
+import { type JobCollector, refuseWrongNotFound } from './collector.ts';
 
 /** It never changes, so it is read once. Before the job runs, Flink answers 404 or leaves parts of it out. */
 export const checkpointConfig: JobCollector = {
@@ -13,6 +13,7 @@ export const checkpointConfig: JobCollector = {
 
   async collect(job, visit) {
     const config = await readCheckpointConfig(visit.api, job.id);
+    if (!config) refuseWrongNotFound(job);
     const provisional = !config || job.state === 'created';
     visit.notesOn(job).askedAt.checkpointConfig = provisional ? job.changedAt : undefined;
     // Older versions do not name the type, but only a batch job has tasks and no checkpoint settings.

@@ -2,7 +2,7 @@ import { readCheckpointStats } from '../../flink/checkpoint-stats.ts';
 import type { CheckpointStats } from '../../model/checkpoints.ts';
 import type { Job } from '../../model/job.ts';
 import { MINUTE } from '../../model/units.ts';
-import { isOutdated, type JobCollector } from './collector.ts';
+import { isOutdated, type JobCollector, refuseWrongNotFound } from './collector.ts';
 import { failureRun } from './failure-run.ts';
 import { withRestorePoints } from './restore-points.ts';
 
@@ -25,6 +25,7 @@ export const checkpoints: JobCollector = {
     const readAt = visit.now();
     const stats = await readCheckpointStats(visit.api, job.id, job.checkpoints);
     if (!stats) {
+      if (job.checkpointConfig?.interval !== undefined) refuseWrongNotFound(job);
       visit.notesOn(job).askedAt.checkpoints = job.changedAt;
       return { checkpoints: undefined };
     }

@@ -1,5 +1,6 @@
-import { type Job, REPLY_CACHE } from '../../model/job.ts';
+import { isFullyRunning, type Job, REPLY_CACHE } from '../../model/job.ts';
 import type { JobReading } from '../../model/read-errors.ts';
+import { RequestError } from '../../model/request-error.ts';
 import { type FlinkTime, MINUTE } from '../../model/units.ts';
 import { Unread, type Visit } from '../visit.ts';
 
@@ -18,6 +19,12 @@ export const DIAGNOSIS_LIFETIME = 5 * MINUTE;
 export function isOutdated(readAt: FlinkTime | undefined, { changedAt }: Job, now: FlinkTime): boolean {
   const settledAt = changedAt + REPLY_CACHE;
   return readAt === undefined || readAt < Math.min(changedAt, now) || (readAt < settledAt && now >= settledAt);
+}
+
+/** Flink answers 404 about the checkpoints of a batch job, or of a job without tasks. Any other 404 is a request error. */
+export function refuseWrongNotFound(job: Job): void {
+  if (job.type === 'streaming' && isFullyRunning(job))
+    throw new RequestError({ cause: 'server_error', message: 'the answer was 404, although the job runs' }, 404);
 }
 
 export async function runCollectors(collectors: readonly JobCollector[], jobId: string, visit: Visit): Promise<void> {

@@ -36,6 +36,7 @@ export async function collectFlow(
     if (last && readAt - last.readAt <= visit.context.policy.maxReadingAge) vertices[id] = last;
   }
   const allSeen = running.every((vertex) => byVertex.has(vertex) || vertices[vertex.id]);
+  visit.report(job, 'vertices', unread && !allSeen ? unread : {});
   const records = await advanceRecords(job, graph, readings, allSeen, readAt, visit);
   // Comparing a fetch with itself would show a standstill. A fetch can end between two requests, so `uptime` may miss it.
   const maybeSameFetch =
@@ -63,9 +64,8 @@ export async function collectFlow(
     };
   }
 
-  const counted = records.at === readAt;
-  const rateIn = counted ? rate(records.in, job.records.in, job.records.at) : undefined;
-  const rateOut = counted ? rate(records.out, job.records.out, job.records.at) : undefined;
+  const rateIn = records.at === readAt ? rate(records.in, job.records.in, job.records.at) : undefined;
+  const rateOut = records.outAt === readAt ? rate(records.out, job.records.out, job.records.outAt) : undefined;
   const flow: Flow = {
     readAt,
     uptime,
@@ -73,7 +73,8 @@ export async function collectFlow(
     coverage: !unread ? 'current' : allSeen ? 'recent' : 'partial',
     rateIn,
     rateOut,
-    ratesSince: (rateIn ?? rateOut) === undefined ? undefined : job.records.at,
+    rateInSince: rateIn === undefined ? undefined : job.records.at,
+    rateOutSince: rateOut === undefined ? undefined : job.records.outAt,
     custom: unread ? [] : customValues(visit.context.config.custom_metrics, [...byVertex.values()]),
   };
   return { flow, records };
@@ -105,19 +106,24 @@ async function advanceRecords(
     const resets = suspect
       ? await countResets(job, vertex, Math.max(source?.at ?? 0, sink?.at ?? 0), visit)
       : undefined;
-    if (read) sources[vertex.id] = advance(source, read, resets, at);
+    // A streaming source that joins the total late must not add all its earlier records at once.
+    const joinsLate = !source && job.records.in !== undefined && job.type !== 'batch';
+    if (read) sources[vertex.id] = { ...advance(source, read, resets, at), ...(joinsLate && { total: 0 }) };
     if (taken) sinks[vertex.id] = advance(sink, taken, resets, at);
   }
-  // A source operator that joined the total later would add all its earlier records at once, and one that was skipped
-  // would look idle.
-  const roots = graph.vertices.filter(({ inputs }) => inputs.length === 0);
-  const isCurrent = (vertex: Vertex): boolean =>
-    sources[vertex.id] !== undefined && (!byVertex.has(vertex) || sources[vertex.id]?.at === at);
-  const wasSkipped = (vertex: Vertex): boolean => !byVertex.has(vertex) && (vertex.id in sources || vertex.id in sinks);
-  const hasTotals = allSeen && roots.every(isCurrent) && !running.some(wasSkipped);
-  return hasTotals
-    ? { sources, sinks, in: totalOf(sources), out: totalOf(sinks), at }
-    : { ...job.records, sources, sinks };
+  // A total waits for all of its counters, since one that was skipped would look idle.
+  const isCurrent = (counters: Records['sources']): boolean =>
+    running.every(({ id }) => (counters[id]?.at ?? at) === at);
+  const hasIn = isCurrent(sources) && graph.vertices.every(({ id, inputs }) => inputs.length > 0 || sources[id]);
+  const hasOut = isCurrent(sinks) && (allSeen || job.records.out !== undefined);
+  return {
+    sources,
+    sinks,
+    in: hasIn ? totalOf(sources) : job.records.in,
+    at: hasIn ? at : job.records.at,
+    out: hasOut ? totalOf(sinks) : job.records.out,
+    outAt: hasOut ? at : job.records.outAt,
+  };
 }
 
 async function countResets(job: Job, vertex: Vertex, since: FlinkTime, visit: Visit): Promise<Resets> {

@@ -15,7 +15,7 @@ export const jobFinished = defineProblem({
   parameters: { after: duration('5m') },
   explains: ABSENCE,
   appliesTo: ({ job }) => job.end?.outcome === 'finished' && job.type === 'streaming' && !job.stopped,
-  needs: ['listing'],
+  needs: [],
   detect({ job, cluster, now }, { after }) {
     if (!job.end) return FINE;
     if (!job.restore.final && cluster.up && now - job.end.at < TIME_FOR_LAST_READING) return UNDECIDED;

@@ -11,7 +11,7 @@ export const jobVanished = defineProblem({
   parameters: { after: duration('5m') },
   explains: ABSENCE,
   appliesTo: ({ job }) => job.end?.outcome === 'vanished',
-  needs: ['listing'],
+  needs: [],
   detect({ job: { end } }, { after }) {
     if (!end) return FINE;
     const gone = `The job has been gone since ${formatTime(end.at)}, with no known end`;

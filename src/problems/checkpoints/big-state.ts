@@ -1,5 +1,6 @@
 import { latestSize } from '../../model/checkpoints.ts';
 import { formatBytes } from '../../text/format.ts';
+import { mayTakeCheckpoints } from '../common/checkpointing.ts';
 import { defineProblem, FINE, number, size, UNDECIDED } from '../problem.ts';
 
 export const bigState = defineProblem({
@@ -11,6 +12,7 @@ export const bigState = defineProblem({
   causes: ['growing', 'steady'],
   parameters: { size: size('1GiB'), growth: number(2) },
   explains: [],
+  appliesTo: mayTakeCheckpoints,
   needs: ['checkpoints'],
   detect({ checkpoints }, parameters) {
     const latest = latestSize(checkpoints);

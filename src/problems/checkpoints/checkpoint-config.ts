@@ -1,6 +1,7 @@
 import { type CheckpointConfig, type Checkpoints, typicalDuration } from '../../model/checkpoints.ts';
 import { formatBytes, formatDuration } from '../../text/format.ts';
-import { defineProblem, FINE, type FindingDraft } from '../problem.ts';
+import { mayTakeCheckpoints } from '../common/checkpointing.ts';
+import { defineProblem, type FindingDraft } from '../problem.ts';
 
 /** Small RocksDB states are rewritten whole even when checkpoints are incremental. */
 const MIN_INCREMENTAL_SIZE = 100 * 1024 ** 2;
@@ -54,10 +55,10 @@ export const checkpointConfig = defineProblem({
   causes: Object.keys(AUDITS),
   parameters: {},
   explains: [],
+  appliesTo: mayTakeCheckpoints,
   needs: ['checkpointConfig'],
   needsToEnd: ['checkpoints'],
   detect({ checkpointConfig: config, job: { checkpoints } }) {
-    if (config.interval === undefined) return FINE;
     const drafts: FindingDraft[] = [];
     for (const [cause, audit] of AUDIT_LIST) {
       const draft = audit(config, checkpoints);

@@ -6,6 +6,7 @@ import {
 } from '../../model/checkpoints.ts';
 import type { Seconds } from '../../model/units.ts';
 import { formatDuration } from '../../text/format.ts';
+import { mayTakeCheckpoints } from '../common/checkpointing.ts';
 import { describePlace } from '../common/wording.ts';
 import { defineProblem, duration, FINE, UNDECIDED } from '../problem.ts';
 
@@ -38,6 +39,7 @@ export const checkpointSlow = defineProblem({
   causes: CHECKPOINT_PHASES,
   parameters: { duration: duration('2m') },
   explains: [],
+  appliesTo: mayTakeCheckpoints,
   needs: ['checkpoints', 'checkpointConfig'],
   detect({ checkpoints, checkpointConfig, job: { slowCheckpointCulprit: culprit } }, parameters) {
     const typical = typicalDuration(checkpoints);

@@ -8,6 +8,7 @@ export const checkpointsDisabled = defineProblem({
   causes: [],
   parameters: {},
   explains: [],
+  appliesTo: ({ job }) => job.type !== 'batch',
   needs: ['checkpointConfig'],
   detect({ job: { type }, checkpointConfig }) {
     if (type !== 'streaming' || checkpointConfig.interval !== undefined) return FINE;

@@ -3,6 +3,7 @@ import type { Place } from '../../model/failure.ts';
 import { isFullyRunning, type Job } from '../../model/job.ts';
 import { MINUTE } from '../../model/units.ts';
 import { formatDuration, sentence } from '../../text/format.ts';
+import { mayTakeCheckpoints } from '../common/checkpointing.ts';
 import { findBottlenecks, isUnevenlyBusy, placeOfLoad } from '../common/pressure.ts';
 import { describePlace } from '../common/wording.ts';
 import { count, defineProblem, duration, FINE, UNDECIDED } from '../problem.ts';
@@ -27,6 +28,7 @@ export const checkpointsFailing = defineProblem({
   causes: Object.keys(ADVICE),
   parameters: { in_a_row: count(3), after: duration('5m') },
   explains: ['checkpoints_stale', 'checkpoint_slow'],
+  appliesTo: mayTakeCheckpoints,
   needs: ['checkpoints'],
   detect({ job, checkpoints }, { in_a_row, after }) {
     const run = job.failureRun;

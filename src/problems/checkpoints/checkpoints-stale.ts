@@ -2,6 +2,7 @@ import { lastCompletedAt } from '../../model/checkpoints.ts';
 import { isFullyRunning, type Job } from '../../model/job.ts';
 import type { Timestamp } from '../../model/units.ts';
 import { formatDuration } from '../../text/format.ts';
+import { mayTakeCheckpoints } from '../common/checkpointing.ts';
 import { distinctFailures } from '../common/failure-bursts.ts';
 import { defineProblem, duration, FINE, number, UNDECIDED } from '../problem.ts';
 
@@ -14,10 +15,10 @@ export const checkpointsStale = defineProblem({
   causes: [],
   parameters: { factor: number(3), after: duration('5m') },
   explains: ['checkpoint_slow'],
+  appliesTo: mayTakeCheckpoints,
   needs: ['checkpoints', 'checkpointConfig'],
   detect({ job, checkpoints, checkpointConfig }, { factor, after }) {
-    const { interval, minPause = 0, timeout = 0 } = checkpointConfig;
-    if (interval === undefined) return FINE;
+    const { interval = 0, minPause = 0, timeout = 0 } = checkpointConfig;
 
     // A new JobManager starts without statistics, so the job's restore points supply the earlier checkpoint.
     const success = lastCompletedAt(checkpoints) ?? job.restore.points.find(({ inherited }) => !inherited)?.completedAt;

@@ -31,8 +31,7 @@ export interface Revision {
 export class Engine {
   readonly #verdicts = new Map<string, ClusterVerdict>();
   readonly #withFailures = new Map<string, Cluster>();
-  #sources: readonly SourceStatus[] = [];
-  #failing: ReadonlySet<string> = new Set();
+  #sources: ReadonlyMap<string, SourceStatus> = new Map();
   #fleetProblems: readonly ProblemState[] = [];
 
   /** The problems of sources, hosts and expected jobs. */
@@ -67,8 +66,8 @@ export class Engine {
       const cluster = clusters.get(id);
       const before = this.#verdicts.get(id);
       const earlier = before?.problems ?? [];
-      const sourceFailing = cluster !== undefined && this.#failing.has(cluster.target.source);
-      const after = cluster && evaluateCluster(cluster, { policy, history, now, once, earlier, sourceFailing });
+      const source = cluster && this.#sources.get(cluster.target.source);
+      const after = cluster && evaluateCluster(cluster, { policy, history, now, once, earlier, source });
       if (after) this.#verdicts.set(id, after);
       else this.#verdicts.delete(id);
       if (cluster && hasFailures(cluster)) this.#withFailures.set(id, cluster);
@@ -79,10 +78,8 @@ export class Engine {
 
   /** Evaluates the changed clusters, and then the sources, hosts and expected jobs. */
   evaluateAll(context: EvaluationContext, changed: ReadonlySet<string>, sources: readonly SourceStatus[]): Revision[] {
-    const failing = new Set(sources.filter((source) => source.failing).map(({ name }) => name));
-    const sameOutages = failing.size === this.#failing.size && [...failing].every((name) => this.#failing.has(name));
-    this.#sources = sources;
-    this.#failing = failing;
+    const sameOutages = sources.every(({ name, failing }) => failing === (this.#sources.get(name)?.failing ?? false));
+    this.#sources = new Map(sources.map((source) => [source.name, source]));
     const revisions = this.evaluateClusters(
       context,
       sameOutages ? changed : new Set([...changed, ...context.clusters.keys()]),
@@ -96,6 +93,6 @@ export class Engine {
     const clusters = [...this.#verdicts.values()].filter(({ shown }) => shown);
     const states = [...this.#fleetProblems, ...clusters.flatMap(({ problems }) => problems)];
     const findings = findingsOf(states).sort(worstFirst);
-    return { sources: this.#sources, clusters, findings, pending: pendingOf(states).sort(worstFirst) };
+    return { sources: [...this.#sources.values()], clusters, findings, pending: pendingOf(states).sort(worstFirst) };
   }
 }

@@ -5,6 +5,7 @@ import { type Finding, findingsOf, type ProblemState, pendingOf } from '../../mo
 import type { Job } from '../../model/job.ts';
 import type { Policy } from '../../model/policy.ts';
 import { type JobReading, listReadErrors, NO_READ_ERRORS } from '../../model/read-errors.ts';
+import type { SourceStatus } from '../../model/source.ts';
 import { statusOf } from '../../model/status.ts';
 import { DAY, HOUR, type Seconds, type Timestamp } from '../../model/units.ts';
 import type { ClusterVerdict, JobVerdict } from '../../model/verdict.ts';
@@ -20,16 +21,18 @@ export interface ClusterContext {
   readonly history: History;
   readonly now: Timestamp;
   readonly once: boolean;
-  readonly sourceFailing: boolean;
+  readonly source: SourceStatus | undefined;
   readonly earlier: readonly ProblemState[];
 }
 
 export function evaluateCluster(cluster: Cluster, context: ClusterContext): ClusterVerdict {
-  const { policy, history, once, sourceFailing, earlier } = context;
+  const { policy, history, once, source, earlier } = context;
   const { target, clockOffset, up } = cluster;
   const now = context.now + clockOffset;
   const maxAge = policy.maxReadingAge;
-  const inputContext = { now, maxAge, sourceFailing };
+  const inputContext = { now, maxAge, sourceFailing: source?.failing === true };
+  // What has ended does not age while its source is silent. Only the source can show that the exporter's clock is wrong.
+  const agedUntil = source?.requestError ? (source.listedAt ?? context.now) : context.now;
   const own = evaluate({
     scope: 'cluster',
     subject: { cluster, now, once, ...clusterInputs(cluster, inputContext) },
@@ -65,13 +68,13 @@ export function evaluateCluster(cluster: Cluster, context: ClusterContext): Clus
       severity: isAdHoc(job, cluster, policy.expectedJobs) ? 'info' : undefined,
       unreadable: !job.end && !up,
     });
-    if (job.end && isOver(now - job.end.at, findingsOf(states))) continue;
+    if (job.end && isOver(agedUntil + clockOffset - job.end.at, findingsOf(states))) continue;
     problems.push(...states);
     jobs.push(verdictOnJob(job, cluster, states, job.end ? [] : own, unreadParts(job, inputContext, once)));
   }
 
   const shown =
-    !target.end || jobs.length > 0 || isShownWithoutJobs(cluster, findingsOf(own), context.now - target.end.at);
+    !target.end || jobs.length > 0 || isShownWithoutJobs(cluster, findingsOf(own), agedUntil - target.end.at);
   const findings = shown ? findingsOf(problems) : [];
   const readable = up === true && jobs.every(({ status }) => status !== 'unknown');
   const status = statusOf({

@@ -36,8 +36,10 @@ export function evaluate<S extends Scope>(evaluation: Evaluation<S>): ProblemSta
     const before = earlier.find((each) => each.problem === problem.id && each.subject === key);
     const detection = unreadable ? UNDECIDED : detect(problem, subject, setting);
 
-    if (detection === 'undecided' || (before && wouldEndUnseen(problem, subject, before, detection))) {
-      if (before) states.push(paused(before));
+    if (!('length' in detection)) {
+      if (before && (detection.cause === undefined || hasCause(before, detection.cause))) states.push(paused(before));
+    } else if (before && wouldEndUnseen(problem, subject, before, detection)) {
+      states.push(paused(before));
     } else if (detection.length > 0) {
       const { clockOffset = 0, maxGap } = evaluation;
       const now = subject.now - clockOffset;
@@ -68,6 +70,10 @@ function wouldEndUnseen<S extends Scope>(
 ): boolean {
   if (drafts.length >= Math.max(1, before.findings.length)) return false;
   return [...needs, ...needsToEnd].some((input) => subject[input] === undefined || subject.partial?.includes(input));
+}
+
+function hasCause({ findings, pending }: ProblemState, cause: string): boolean {
+  return [...findings, ...pending].some((finding) => finding.cause === cause);
 }
 
 function toCandidate<S extends Scope>(

@@ -1,5 +1,6 @@
+import { isFullyRunning } from '../../model/job.ts';
 import { formatNumber } from '../../text/format.ts';
-import { defineProblem, duration, FINE, number, UNDECIDED } from '../problem.ts';
+import { defineProblem, duration, FINE, number, UNDECIDED, undecidedAbout } from '../problem.ts';
 
 export const throughputLow = defineProblem({
   id: 'throughput_low',
@@ -11,16 +12,17 @@ export const throughputLow = defineProblem({
   parameters: { min_rate: number(0), after: duration('15m') },
   explains: [],
   appliesTo: ({ job }) => job.type !== 'batch',
-  needs: ['flow'],
-  detect({ job: { records, modifiedAt }, flow: { rateIn, rateOut, ratesSince, vertices } }, { min_rate, after }) {
-    if (ratesSince === undefined) return Object.keys(vertices).length === 0 ? FINE : UNDECIDED;
+  needs: ['rates'],
+  detect({ job, rates: { rateIn, rateOut, rateInSince = 0, rateOutSince = 0 } }, { min_rate, after }) {
+    const { records, modifiedAt } = job;
+    if (!isFullyRunning(job)) return FINE;
+    if (records.in && rateIn === undefined) return UNDECIDED;
     // The counters vouch for all the time between two readings, except when the tasks were not running.
-    const since = Math.max(ratesSince, modifiedAt);
     if (records.in && rateIn !== undefined && rateIn <= min_rate) {
       return [
         {
           cause: 'no_input',
-          since,
+          since: Math.max(rateInSince, modifiedAt),
           after,
           summary: `The sources read ${formatNumber(rateIn)} records a second, after ${formatNumber(records.in)} in all.`,
           advice:
@@ -32,7 +34,7 @@ export const throughputLow = defineProblem({
       return [
         {
           cause: 'no_output',
-          since,
+          since: Math.max(rateOutSince, modifiedAt),
           after,
           summary: `The sinks take ${formatNumber(rateOut)} records a second, while the sources read ${formatNumber(rateIn ?? 0)}.`,
           advice:
@@ -40,6 +42,6 @@ export const throughputLow = defineProblem({
         },
       ];
     }
-    return FINE;
+    return records.out && rateOut === undefined ? undecidedAbout('no_output') : FINE;
   },
 });
