@@ -1,9 +1,9 @@
 import type { Cluster } from '../model/cluster.ts';
 import type { FlinkMetric } from '../model/flow.ts';
 import type { Job } from '../model/job.ts';
-import { DAY, HOUR, MINUTE, type Seconds, type Timestamp } from '../model/units.ts';
+import { DAY, type FlinkTime, HOUR, MINUTE, type Seconds, type Timestamp } from '../model/units.ts';
 import { meanOf, type Point, Series } from './series.ts';
-import type { Signal } from './signal.ts';
+import type { Recorder, Signal } from './signal.ts';
 import { SIGNALS, type SignalName } from './signals.ts';
 
 /** A little over two hours, so that the previous hour is always there whole. */
@@ -24,16 +24,18 @@ export interface StoredHistory {
   hours(jobKey: string, series: string): readonly Point[];
 }
 
-interface Reading {
-  readonly at: Timestamp;
-  readonly value: number;
+/** One series with its previous reading, which is overwritten in place so that recording leaves no garbage behind. */
+interface Track {
+  readonly minutes: Series;
+  /** It is 0 before the first reading of a run. */
+  at: FlinkTime;
+  value: number;
 }
 
 interface Entry {
-  readonly minutes: Map<string, Series>;
-  /** The previous reading of each series, by the JobManager's clock. It is of the run that started at `startedAt`. */
-  readonly previous: Map<string, Reading>;
-  startedAt: Timestamp;
+  readonly tracks: Map<string, Track>;
+  /** Of the run that was recorded last. */
+  startedAt: FlinkTime;
   recordedAt: Timestamp;
   /** The stored hours that a detector has asked for. They are read again in the next hour. */
   hours?: { readonly hour: number; readonly series: Map<string, Series> };
@@ -59,21 +61,21 @@ export class History {
   record(job: Job, cluster: Cluster, interval: Seconds, now: Timestamp): void {
     const entry = this.#entryOf(job.key, now);
     entry.recordedAt = now;
-    if (entry.startedAt !== job.startedAt) entry.previous.clear();
+    if (entry.startedAt !== job.startedAt) for (const track of entry.tracks.values()) track.at = 0;
     entry.startedAt = job.startedAt;
 
     for (const [signalName, { type, read }] of CATALOGUE) {
-      const record = (value: number | undefined, at: Timestamp | undefined, vertexId?: string): void => {
+      const record: Recorder = (value, at, vertexId) => {
         if (value === undefined || at === undefined || !Number.isFinite(value)) return;
         const name = seriesName(signalName, vertexId);
-        const previous = entry.previous.get(name);
-        if (previous?.at === at) return;
-        entry.previous.set(name, { at, value });
-        const span =
-          type === 'counter' ? growthSince(previous, { at, value }) : standsFor(previous, { at, value }, interval);
-        if (!span) return;
-        if (!entry.minutes.has(name)) entry.minutes.set(name, Series.empty(MINUTE, MINUTES_KEPT));
-        entry.minutes.get(name)?.add(span.from - cluster.clockOffset, at - cluster.clockOffset, span.value);
+        if (!entry.tracks.has(name))
+          entry.tracks.set(name, trackOf(Series.empty(MINUTE, MINUTES_KEPT, Math.floor(now / MINUTE) - 1)));
+        const track = entry.tracks.get(name);
+        if (!track || track.at === at) return;
+        const span = type === 'counter' ? growthSince(track, at, value) : standsFor(track, at, value, interval);
+        if (span) track.minutes.add(span.from - cluster.clockOffset, at - cluster.clockOffset, span.value);
+        track.at = at;
+        track.value = value;
       };
       read(record, job, cluster);
     }
@@ -83,23 +85,24 @@ export class History {
     return {
       minutes: (signal, span, vertexId) =>
         this.#entryOf(jobKey, now)
-          .minutes.get(seriesName(signal, vertexId))
-          ?.points(now - span, now) ?? [],
+          .tracks.get(seriesName(signal, vertexId))
+          ?.minutes.points(now - span, now) ?? [],
       hours: (signal, span, vertexId) => this.#hours(jobKey, seriesName(signal, vertexId), now).points(now - span, now),
     };
   }
 
   /** What the store is to save. */
   seriesOf(jobKey: string): ReadonlyMap<string, Series> | undefined {
-    return this.#entries.get(jobKey)?.minutes;
+    const tracks = this.#entries.get(jobKey)?.tracks;
+    return tracks && new Map(Array.from(tracks, ([name, { minutes }]) => [name, minutes]));
   }
 
   /** Frees the memory of the jobs and vertices that have had no reading for as long as minutes are kept. */
   forgetIdle(now: Timestamp): void {
     const oldest = now - MINUTES_KEPT * MINUTE;
-    for (const [key, { recordedAt, minutes }] of this.#entries) {
+    for (const [key, { recordedAt, tracks }] of this.#entries) {
       if (recordedAt < oldest) this.#entries.delete(key);
-      for (const [name, series] of minutes) if (series.newest * MINUTE < oldest) minutes.delete(name);
+      for (const [name, { minutes }] of tracks) if (minutes.newest * MINUTE < oldest) tracks.delete(name);
     }
   }
 
@@ -107,7 +110,8 @@ export class History {
   shift(step: Seconds): void {
     for (const entry of this.#entries.values()) {
       entry.recordedAt += step;
-      for (const [name, series] of entry.minutes) entry.minutes.set(name, series.shifted(step));
+      for (const [name, track] of entry.tracks)
+        entry.tracks.set(name, { ...track, minutes: track.minutes.shifted(step) });
     }
   }
 
@@ -116,7 +120,8 @@ export class History {
     if (known) return known;
     // A series from the future, saved under a wrong clock, would drop every new reading as too old.
     const stored = [...(this.#stored?.minutes(key) ?? [])].filter(([, { newest }]) => (newest - 1) * MINUTE <= now);
-    const entry = { minutes: new Map(stored), previous: new Map(), startedAt: 0, recordedAt: now, hours: undefined };
+    const tracks = new Map(stored.map(([name, minutes]) => [name, trackOf(minutes)]));
+    const entry = { tracks, startedAt: 0, recordedAt: now, hours: undefined };
     this.#entries.set(key, entry);
     return entry;
   }
@@ -131,7 +136,7 @@ export class History {
       for (const point of this.#stored?.hours(key, name) ?? []) if (point.at <= now) hours.set(point);
       entry.hours.series.set(name, hours);
     }
-    const minutes = entry.minutes.get(name);
+    const minutes = entry.tracks.get(name)?.minutes;
     if (minutes) rollUp(minutes, hours);
     return hours;
   }
@@ -151,18 +156,22 @@ function seriesName(signal: string, vertexId: string | undefined): string {
   return vertexId === undefined ? signal : `${signal}/${vertexId}`;
 }
 
+function trackOf(minutes: Series): Track {
+  return { minutes, at: 0, value: 0 };
+}
+
 interface Span {
-  readonly from: Timestamp;
+  readonly from: FlinkTime;
   readonly value: number;
 }
 
 /** A counter that fell was reset, and then nobody knows how much it grew. */
-function growthSince(previous: Reading | undefined, { at, value }: Reading): Span | undefined {
-  if (!previous || value < previous.value || at < previous.at) return undefined;
+function growthSince(previous: Track, at: FlinkTime, value: number): Span | undefined {
+  if (previous.at === 0 || value < previous.value || at < previous.at) return undefined;
   return { from: previous.at, value: (value - previous.value) / (at - previous.at) };
 }
 
-function standsFor(previous: Reading | undefined, { at, value }: Reading, interval: Seconds): Span | undefined {
-  const from = Math.max(previous?.at ?? 0, at - interval);
+function standsFor(previous: Track, at: FlinkTime, value: number, interval: Seconds): Span | undefined {
+  const from = Math.max(previous.at, at - interval);
   return from < at ? { from, value } : undefined;
 }

@@ -1,3 +1,4 @@
+import { groupBy } from '../model/group-by.ts';
 import type { ProblemSettings } from '../model/policy.ts';
 import type { Seconds } from '../model/units.ts';
 import { PROBLEMS } from './catalogue.ts';
@@ -6,7 +7,10 @@ import { isStalled, metricsStalled } from './processes/metrics-stalled.ts';
 
 // The poller calls these functions, so that it does not have to repeat any problem's condition.
 
-const INTERESTED = PROBLEMS.filter(({ closerLook }) => closerLook);
+const INTERESTED = groupBy(
+  PROBLEMS.flatMap((problem) => Object.keys(problem.closerLook ?? {}).map((look) => ({ look, problem }))),
+  ({ look }) => look,
+);
 
 /** Whether any enabled problem would gain from these extra requests. */
 export function wantsCloserLook<L extends keyof CloserLooks>(
@@ -14,7 +18,7 @@ export function wantsCloserLook<L extends keyof CloserLooks>(
   known: CloserLooks[L],
   settings: ProblemSettings,
 ): boolean {
-  return INTERESTED.some(({ id, closerLook }) => {
+  return (INTERESTED.get(look) ?? []).some(({ problem: { id, closerLook } }) => {
     const setting = settings[id];
     return setting?.enabled === true && closerLook?.[look]?.(known, setting.parameters) === true;
   });

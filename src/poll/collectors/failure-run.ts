@@ -4,6 +4,8 @@ import type { FlinkTime } from '../../model/units.ts';
 
 /** The failures since the last completed checkpoint. `job` holds the run as of the reading before this one. */
 export function failureRun(job: Job, stats: CheckpointStats, readAt: FlinkTime): FailureRun {
+  // Most readings are the same as the one before, and a new run for each would only fill the old heap.
+  if (job.failureRun.basis && stats.fingerprint === job.checkpoints?.fingerprint) return job.failureRun;
   const failed = failedIn(stats);
   const basis = {
     readAt,
@@ -26,7 +28,7 @@ export function failureRun(job: Job, stats: CheckpointStats, readAt: FlinkTime):
   const isNew = ({ id }: Checkpoint): boolean => !before.listedIds.includes(id);
   const grown = basis.failed - before.failed - failed.filter(isNew).length;
   // Triggers fail as a matter of course while tasks are down.
-  const wasUp = isFullyRunning(job) && job.modifiedAt <= before.readAt;
+  const wasUp = isFullyRunning(job) && job.modifiedAt <= (job.checkpoints ?? before).readAt;
   const newlyUnlisted = wasUp ? Math.max(0, grown) : 0;
   const newlyListed = listed.filter(isNew).length;
   const count = Math.max(run.count + newlyListed, listed.length) + newlyUnlisted;
