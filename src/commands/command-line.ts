@@ -68,7 +68,7 @@ export function createProgram(onCommand: (invocation: Invocation) => void = () =
       'the directory of the store, which holds restore points and the daily report',
       'data',
     )
-    .option('--no-heap-tuning', "leave the settings of Node's garbage collector as they are")
+    .option('--no-heap-tuning', "do not tune Node's garbage collector, which saves memory from 500 jobs on")
     .addOption(
       new Option('--output <FORMAT>', 'the output format of a command; only report has markdown and csv')
         .choices(['table', 'json', 'markdown', 'csv'])

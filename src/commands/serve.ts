@@ -4,7 +4,7 @@ import { OwnMetrics } from '../metrics/own-metrics.ts';
 import { UserError } from '../model/user-error.ts';
 import { eventLog } from '../runtime/event-log.ts';
 import { setUpFleet } from '../runtime/fleet-setup.ts';
-import { tuneHeap } from '../runtime/heap.ts';
+import { tuneHeapOnceLarge } from '../runtime/heap.ts';
 import { createLog } from '../runtime/log.ts';
 import { openStorage } from '../runtime/storage.ts';
 import { VERSION } from '../runtime/version.ts';
@@ -16,7 +16,6 @@ import type { Options } from './options.ts';
 /** Polls and serves until SIGTERM or SIGINT. */
 export async function serve(options: Options): Promise<void> {
   const stopped = new Promise<string>((resolve) => process.once('SIGTERM', resolve).once('SIGINT', resolve));
-  if (options.heapTuning) tuneHeap();
   const log = createLog(options);
   const metrics = new OwnMetrics(VERSION);
   metrics.includeProcessMetrics();
@@ -48,6 +47,8 @@ export async function serve(options: Options): Promise<void> {
     onWarning,
     onError,
   });
+
+  if (options.heapTuning) tuneHeapOnceLarge(() => watch.countJobs());
 
   async function reload(): Promise<void> {
     try {

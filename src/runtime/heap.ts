@@ -4,8 +4,21 @@ import { getHeapSpaceStatistics, setFlagsFromString } from 'node:v8';
 const MIN_SHARE_IN_USE = 0.72;
 const WASTE_WORTH_COMPACTING = 64 * 1024 ** 2;
 
+/** The benchmark shows that the tuning saves memory at 1,000 jobs, and none at 100. */
+const MIN_JOBS = 500;
+/** This is soon enough after the first listing to come before most of the first round. */
+const CHECK_INTERVAL_MS = 500;
+
+export function tuneHeapOnceLarge(countJobs: () => number): void {
+  const timer = setInterval(() => {
+    if (countJobs() < MIN_JOBS) return;
+    clearInterval(timer);
+    tuneHeap();
+  }, CHECK_INTERVAL_MS).unref();
+}
+
 /** Fits V8's collector to a heap in which a large fleet's state is replaced bit by bit, for months. */
-export function tuneHeap(): void {
+function tuneHeap(): void {
   // In the first round much survives, and V8 would from then on put every parsed reply straight into the old heap.
   setFlagsFromString('--no-allocation-site-pretenuring');
   // On a large machine it would let the heap grow to four times what is live before it collects.

@@ -125,6 +125,11 @@ export class Watch {
     if (evaluating) this.#update();
   }
 
+  /** A cluster that has not listed its jobs yet counts as one. */
+  countJobs(): number {
+    return [...this.#fleet.clusters.values()].reduce((sum, { jobs }) => sum + Math.max(1, jobs.length), 0);
+  }
+
   verdict(): Verdict {
     return this.#evaluation.verdict();
   }
