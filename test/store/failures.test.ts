@@ -134,7 +134,7 @@ describe('a store that SQLite finds whole is never set aside', () => {
     ['without a column', 'ALTER TABLE clusters DROP COLUMN traces'],
     ["another program's", 'PRAGMA application_id = 7'],
   ] as const)('%s', async ([, change]) => {
-    const path = storeWith(FIXTURE.replace('-1', `-${FORMAT}`));
+    const path = storeWith(FIXTURE.replace('-1.sqlite', `-${FORMAT}.sqlite`));
     alter(path, change);
     const server = await serverWithStore([orders], { path });
     await server.watch.advance(60);

@@ -1,5 +1,4 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { parseCommandLine } from '../../src/commands/command-line.ts';
 import { report } from '../../src/commands/report.ts';
@@ -12,26 +11,28 @@ import { readStore, storeFile } from '../../src/store/files.ts';
 import { FORMAT, formatOf, MIGRATIONS, migrate } from '../../src/store/schema.ts';
 import { Connection } from '../../src/store/sqlite.ts';
 import { START } from '../support/stepped-watch.ts';
+import { contentsOf } from './contents.ts';
 import { FIXTURE, openTestStorage, serverWithStore, storeWith } from './support.ts';
 
 const schemaOf = (connection: Connection) => connection.rows('SELECT name, sql FROM sqlite_schema ORDER BY name');
 
-test('a store of format 1 opens whole', () => {
-  const { saved, archive, signals } = openTestStorage(storeWith(FIXTURE), { ms: START + DAY * 1000 });
-  expect(signals).toEqual({ works: true, errors: 0, logged: [] });
-  const contents = { saved, restorePoints: archive.restorePoints({}), report: archive.report('2026-01-05') };
-  const json = JSON.stringify(contents, (_, value) => (value instanceof Map ? Object.fromEntries(value) : value));
+test.each(MIGRATIONS.map((_, index) => index + 1))('a store of format %i opens whole', (format) => {
+  const fixture = FIXTURE.replace('-1.sqlite', `-${format}.sqlite`);
+  const storage = openTestStorage(storeWith(fixture), { ms: START + DAY * 1000 });
+  expect(storage.signals).toEqual({ works: true, errors: 0, logged: [] });
   // The model may gain fields. A value that goes missing or changes is a broken promise.
-  expect(JSON.parse(json)).toMatchObject(JSON.parse(readFileSync(FIXTURE.replace(/sqlite$/, 'json'), 'utf8')));
+  expect(contentsOf(storage)).toMatchObject(JSON.parse(readFileSync(fixture.replace(/sqlite$/, 'json'), 'utf8')));
 });
 
-test('every format has a fixture, and the first migration is as it was released', () => {
-  const fixtures = readdirSync(dirname(FIXTURE)).filter((name) => name.endsWith('.sqlite'));
-  expect(fixtures).toHaveLength(FORMAT);
-  const fresh = new Connection(':memory:');
-  migrate(fresh, MIGRATIONS.slice(0, 1));
-  expect(schemaOf(fresh)).toEqual(schemaOf(new Connection(storeFile(storeWith(FIXTURE)))));
-});
+test.each(MIGRATIONS.map((_, index) => index + 1))(
+  'the migration to format %i is as it was for its fixture',
+  (format) => {
+    const fresh = new Connection(':memory:');
+    migrate(fresh, MIGRATIONS.slice(0, format));
+    const path = storeWith(FIXTURE.replace('-1.sqlite', `-${format}.sqlite`));
+    expect(schemaOf(fresh)).toEqual(schemaOf(new Connection(storeFile(path))));
+  },
+);
 
 test('migrations run from the stored format on, all or none', () => {
   const connection = new Connection(':memory:');
