@@ -4,7 +4,7 @@ import { OwnMetrics } from '../metrics/own-metrics.ts';
 import { UserError } from '../model/user-error.ts';
 import { eventLog } from '../runtime/event-log.ts';
 import { setUpFleet } from '../runtime/fleet-setup.ts';
-import { tuneHeapOnceLarge } from '../runtime/heap.ts';
+import { tuneHeap } from '../runtime/heap.ts';
 import { createLog } from '../runtime/log.ts';
 import { openStorage } from '../runtime/storage.ts';
 import { VERSION } from '../runtime/version.ts';
@@ -48,7 +48,7 @@ export async function serve(options: Options): Promise<void> {
     onError,
   });
 
-  if (options.heapTuning) tuneHeapOnceLarge(() => watch.countJobs());
+  if (options.heapTuning) tuneHeap(() => watch.countJobs());
 
   async function reload(): Promise<void> {
     try {
