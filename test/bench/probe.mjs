@@ -1,4 +1,5 @@
 // Loaded into the built program, to measure it from inside. Plain JavaScript, so that no compiler adds to the figures.
+import { readFileSync } from 'node:fs';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 
 const RESOLUTION_MS = 10;
@@ -10,7 +11,8 @@ const functions = {
     return {
       cpu: (user + system) / 1e6,
       at: performance.now() / 1000,
-      peakMb: (process.resourceUsage().maxRSS * 1024) / 1e6,
+      // `resourceUsage().maxRSS` would start from the size of the benchmark's own process.
+      peakMb: (Number(/VmHWM:\s+(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]) * 1024) / 1e6,
     };
   },
   watchLoop() {
