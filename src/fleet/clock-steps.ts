@@ -1,12 +1,10 @@
 import type { Cluster } from '../model/cluster.ts';
-import type { SourceState } from '../model/source.ts';
+import { CLOCK_TOLERANCE, type SourceState } from '../model/source.ts';
 import type { Target } from '../model/target.ts';
 import type { Seconds, Timestamp } from '../model/units.ts';
 
 // When the exporter's clock steps, every time on it moves by the same step, and every offset to another clock by the
 // opposite. All ages then stay as they were. The times inside a job are on its JobManager's clock, and do not move.
-
-const TOLERANCE: Seconds = 30;
 
 export function shiftedCluster(cluster: Cluster, step: Seconds): Cluster {
   return {
@@ -35,7 +33,7 @@ export function unnoticedStep(
   const step = before - offset;
   const byExporter = now - listedAt;
   const bySource = byExporter - step;
-  return bySource >= -TOLERANCE && (bySource < byExporter || byExporter < 0) ? step : 0;
+  return bySource >= -CLOCK_TOLERANCE && (bySource < byExporter || byExporter < 0) ? step : 0;
 }
 
 function shiftedTarget(target: Target, step: Seconds): Target {

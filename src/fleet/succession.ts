@@ -21,7 +21,7 @@ export interface Succession<R extends Run> {
   readonly merges: readonly KeyMerge[];
 }
 
-/** Works out which runs of one family succeed which, and gives the runs of one job one key. No other code does this. */
+/** Works out which runs of one family succeed which, and gives the runs of one job one key. */
 export function findSuccession<R extends Run>(family: string, unsorted: readonly R[]): Succession<R> {
   const runs = unsorted.toSorted((a, b) => startOf(a) - startOf(b));
   const successors = new Map<R, R>();

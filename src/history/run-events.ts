@@ -1,4 +1,5 @@
 import type { EventDetails, EventKind } from '../model/event.ts';
+import { isSameFailure } from '../model/failure.ts';
 import type { Job } from '../model/job.ts';
 import type { FlinkTime } from '../model/units.ts';
 
@@ -28,7 +29,7 @@ export function runEvents(before: Job | undefined, after: Job): RunEvent[] {
       subtask,
       host,
     } of after.failures?.entries.toReversed() ?? []) {
-      if (!before?.failures?.entries.some((known) => Math.abs(known.at - at) < 0.5))
+      if (!before?.failures?.entries.some((known) => isSameFailure(known, { at })))
         events.push({ kind: 'failed', at, details: { cause, summary, vertexName, subtask, host } });
     }
   }

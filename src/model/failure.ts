@@ -37,3 +37,8 @@ export interface Failure extends Place {
   readonly message: string;
   readonly exitCode?: number;
 }
+
+/** Flink gives a failure no id, so two readings of it are matched by their time. */
+export function isSameFailure(a: Pick<Failure, 'at'>, b: Pick<Failure, 'at'>): boolean {
+  return Math.abs(a.at - b.at) < 0.5;
+}

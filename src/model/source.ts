@@ -57,3 +57,6 @@ export interface SourceStatus extends SourceState {
   /** The listing failed, or most clusters do not answer. This counts as one outage, not one per cluster. */
   readonly failing: boolean;
 }
+
+/** A smaller difference between a source's clock and the exporter's may be only the time that a reply took. */
+export const CLOCK_TOLERANCE: Seconds = 30;

@@ -95,7 +95,7 @@ export class PendingWrites {
 
     const figures = this.fleet?.figures ?? new Figures();
     figures.addFindings(calendar.dateAt(now), fleetProblems);
-    const events = withEvents(this.fleet?.events ?? [], fleetEvents);
+    const events = withEvents(this.fleet?.events ?? [], fleetEvents.filter(isStored));
     this.fleet = { sources, fleetProblems, figures, events, merges: [...(this.fleet?.merges ?? []), ...merges] };
   }
 
@@ -246,5 +246,5 @@ function waitsMoved(before: readonly ProblemState[], after: readonly ProblemStat
 
 function withEvents(waiting: readonly FleetEvent[], more: readonly FleetEvent[]): readonly FleetEvent[] {
   if (more.length === 0) return waiting;
-  return [...waiting.slice(-MAX_EVENTS_WAITING), ...more.filter(isStored)];
+  return [...waiting.slice(-MAX_EVENTS_WAITING), ...more];
 }

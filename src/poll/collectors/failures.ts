@@ -1,5 +1,5 @@
 import { readFailures } from '../../flink/exceptions.ts';
-import type { Failure } from '../../model/failure.ts';
+import { type Failure, isSameFailure } from '../../model/failure.ts';
 import type { Job } from '../../model/job.ts';
 import { isOutdated, type JobCollector } from './collector.ts';
 
@@ -18,7 +18,7 @@ export const failures: JobCollector = {
     const readAt = visit.now();
     const { complete, entries } = await readFailures(visit.api, job.id);
     // Flink keeps only a few, and before 1.13 only the last one.
-    const isListed = (known: Failure): boolean => entries.some(({ at }) => Math.abs(at - known.at) < 0.5);
+    const isListed = (known: Failure): boolean => entries.some((entry) => isSameFailure(entry, known));
     const all = [...entries, ...(job.failures?.entries ?? []).filter((known) => !isListed(known))];
     return { failures: { readAt, complete, entries: all.sort((a, b) => b.at - a.at).slice(0, FAILURES_KEPT) } };
   },
