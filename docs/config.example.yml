@@ -28,10 +28,10 @@ checkpoint_storage:
 poll:
   interval: 15s # discovery, job state, checkpoints
   detail_interval: 1m # vertices, throughput, JVMs
-  timeout: 10s # one request, from queueing to last byte
+  timeout: 10s # one request, from sending it to the last byte
 
 limits:
-  proxy_requests_per_second: 100 # enough for about 300 jobs behind one proxy
+  proxy_requests_per_second: 100 # docs/operating.md says for how many jobs this is enough
 
 # The owner of findings about sources and hosts.
 platform_owner: platform
