@@ -14,6 +14,7 @@ const SCRAPES = 2;
 /** Well within a request's timeout, after which the series would go. */
 const PAUSE_MS = 3000;
 const MAX_SCRAPES_IN_PAUSE = 50;
+const PROFILES = process.env.BENCH_PROFILE;
 
 export const median = (values: number[]) => values.sort((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 
@@ -71,6 +72,7 @@ export async function watchFleet(fleet: SimulatedFleet, options?: ProductOptions
 
 async function measureWatching(product: Product) {
   const delays: number[] = [];
+  if (PROFILES) await product.call('startProfile');
   const before = await product.usage();
   for (let round = 0; round < SCRAPES; round++) {
     const interval = sleep(SCRAPE_INTERVAL * 1000);
@@ -79,7 +81,9 @@ async function measureWatching(product: Product) {
     delays.push(await product.call<number>('loopDelay'));
     await interval;
   }
-  return { cores: coresBetween(before, await product.usage()), loopDelay: Math.max(...delays) };
+  const cores = coresBetween(before, await product.usage());
+  if (PROFILES) await product.call('stopProfile', join(PROFILES, `${Date.now()}.cpuprofile`));
+  return { cores, loopDelay: Math.max(...delays) };
 }
 
 /** While the fleet is paused, the polls wait for it and use next to no CPU. */

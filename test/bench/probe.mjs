@@ -1,9 +1,11 @@
 // Loaded into the built program, to measure it from inside. Plain JavaScript, so that no compiler adds to the figures.
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { Session } from 'node:inspector/promises';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 
 const RESOLUTION_MS = 10;
 let delay;
+let inspector;
 
 const functions = {
   usage() {
@@ -15,6 +17,15 @@ const functions = {
       peakMb: (Number(/VmHWM:\s+(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]) * 1024) / 1e6,
     };
   },
+  async startProfile() {
+    inspector = new Session();
+    inspector.connect();
+    await inspector.post('Profiler.enable');
+    await inspector.post('Profiler.start');
+  },
+  async stopProfile(file) {
+    writeFileSync(file, JSON.stringify((await inspector.post('Profiler.stop')).profile));
+  },
   watchLoop() {
     delay = monitorEventLoopDelay({ resolution: RESOLUTION_MS });
     delay.enable();
@@ -25,6 +36,6 @@ const functions = {
   },
 };
 
-process.on('message', ({ id, name }) => process.send({ id, result: functions[name]() }));
+process.on('message', async ({ id, name, args }) => process.send({ id, result: await functions[name](...args) }));
 process.on('disconnect', () => process.exit());
 process.send({ ready: true });

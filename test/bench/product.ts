@@ -47,10 +47,9 @@ export async function startProduct(
     'error',
     ...moreFlags,
   ];
-  const profile = process.env.BENCH_PROFILE ? ['--cpu-prof', '--cpu-prof-dir', process.env.BENCH_PROFILE] : [];
 
   const startedAt = performance.now();
-  const child = await startChild(main, flags, ['--import', new URL('probe.mjs', import.meta.url).href, ...profile]);
+  const child = await startChild(main, flags, ['--import', new URL('probe.mjs', import.meta.url).href]);
   const url = `http://${address}`;
   while (!(await fetch(`${url}/-/ready`).catch(() => undefined))?.ok) await sleep(100);
 
