@@ -3,6 +3,7 @@ import type { Cluster } from '../model/cluster.ts';
 import type { FleetEvent } from '../model/event.ts';
 import { type Finding, type ProblemState, SEVERITIES } from '../model/finding.ts';
 import type { RecordGrowth } from '../model/record-growth.ts';
+import { sum } from '../model/sums.ts';
 import { type Bytes, DAY, type Seconds, type Timestamp } from '../model/units.ts';
 import { type Calendar, DAYS_KEPT } from './calendar.ts';
 
@@ -43,10 +44,6 @@ interface DayFailures extends Pick<RecordGrowth, 'jobKey' | 'jobName' | 'owner'>
 /** Stands in for the job key where there is no run to take it from. */
 export function keyByName(owner: string, jobName: string): string {
   return JSON.stringify([owner, jobName]);
-}
-
-export function sum(numbers: readonly number[]): number {
-  return numbers.reduce((total, each) => total + each, 0);
 }
 
 /** What is to be added to the daily reports. */

@@ -1,7 +1,7 @@
 import type { Finding } from '../model/finding.ts';
 import type { Waste } from '../model/outlook.ts';
 import type { Savings } from '../model/report.ts';
-import { sum } from './figures.ts';
+import { sum } from '../model/sums.ts';
 
 /** A total is absent only if no part of it is known. */
 export function totalSavings(parts: readonly Savings[]): Savings {

@@ -4,7 +4,7 @@ import { cpSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
-import { sum } from '../../src/report/figures.ts';
+import { sum } from '../../src/model/sums.ts';
 import { restorePointsOf } from '../../src/restore/stored-points.ts';
 import { applicationId, cluster, job } from '../../src/simulator/builders.ts';
 import { type Simulator, startSimulator } from '../../src/simulator/simulator.ts';

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { sum } from '../../src/model/sums.ts';
 import { DAY } from '../../src/model/units.ts';
 import { Calendar } from '../../src/report/calendar.ts';
-import { Figures, sum } from '../../src/report/figures.ts';
+import { Figures } from '../../src/report/figures.ts';
 
 const NOW = Date.parse('2026-10-26T12:00:00Z') / 1000;
 const calendars = ['UTC', 'Europe/Berlin', 'Asia/Kathmandu'].map((timezone) => new Calendar(timezone));
