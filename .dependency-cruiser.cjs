@@ -13,7 +13,7 @@ const MAY_IMPORT = {
   storage: [...BASE, 'config', 'files', 'http', 'parsing', 'flink'],
   poll: [...BASE, 'restore', 'config', 'http', 'flink', 'sources', 'storage', 'problems'],
   fleet: [...BASE, 'knowledge', 'restore'],
-  history: [...BASE, 'report'],
+  history: BASE,
   problems: [...BASE, 'knowledge', 'history', 'restore'],
   incidents: [...BASE, 'problems', 'restore'],
   restore: BASE,

@@ -1,8 +1,9 @@
+import { Calendar } from '../model/calendar.ts';
+import { checkDate } from '../model/dates.ts';
 import type { ReportQuery } from '../model/report.ts';
 import { UserError } from '../model/user-error.ts';
 import { formatReport } from '../present/report-formats.ts';
 import { noDataIn } from '../present/report-wording.ts';
-import { Calendar, checkDate } from '../report/calendar.ts';
 import { buildReport } from '../report/report.ts';
 import { loadConfig } from '../runtime/config.ts';
 import { readStore } from '../store/files.ts';

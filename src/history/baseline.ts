@@ -1,6 +1,6 @@
+import type { Calendar } from '../model/calendar.ts';
 import { HOUR, type Timestamp } from '../model/units.ts';
 import type { Band } from '../model/usual.ts';
-import type { Calendar } from '../report/calendar.ts';
 import type { Point } from './series.ts';
 import { median, PastHours, startOfHour, WEEK, WEEKS_KEPT } from './weeks.ts';
 

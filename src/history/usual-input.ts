@@ -1,6 +1,6 @@
+import { calendarOf } from '../model/calendar.ts';
 import { HOUR, MINUTE, type Seconds, type Timestamp } from '../model/units.ts';
 import type { UsualInput } from '../model/usual.ts';
-import { calendarOf } from '../report/calendar.ts';
 import { Baseline, bandAround } from './baseline.ts';
 import type { JobHistory } from './history.ts';
 import { meanOf } from './series.ts';

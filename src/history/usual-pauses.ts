@@ -1,5 +1,5 @@
+import { calendarOf } from '../model/calendar.ts';
 import { HOUR, MINUTE, type Seconds, type Timestamp } from '../model/units.ts';
-import { calendarOf } from '../report/calendar.ts';
 import type { JobHistory } from './history.ts';
 import { meanOf, type Point } from './series.ts';
 import type { LongHistory } from './summaries.ts';

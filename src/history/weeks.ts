@@ -1,5 +1,5 @@
+import type { Calendar } from '../model/calendar.ts';
 import { DAY, HOUR, MINUTE, type Seconds, type Timestamp } from '../model/units.ts';
-import type { Calendar } from '../report/calendar.ts';
 import type { Point } from './series.ts';
 
 export const WEEK: Seconds = 7 * DAY;

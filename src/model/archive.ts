@@ -13,6 +13,9 @@ import type { Certainty, RestorePoint, RestoreState } from './restore-point.ts';
 import type { RunSettings } from './run-settings.ts';
 import type { FlinkTime, Seconds, Timestamp } from './units.ts';
 
+/** The store keeps daily figures, events and incidents for this many days. */
+export const DAYS_KEPT = 400;
+
 export interface JobIdentity {
   readonly cluster: string;
   readonly jobId: string;

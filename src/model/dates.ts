@@ -1,4 +1,5 @@
 import { DAY } from './units.ts';
+import { UserError } from './user-error.ts';
 
 // A date is written as YYYY-MM-DD.
 
@@ -13,4 +14,9 @@ export function isDate(text: string): boolean {
 /** Both days count. */
 export function countDays({ date, lastDate }: { readonly date: string; readonly lastDate: string }): number {
   return (Date.parse(lastDate) - Date.parse(date)) / (DAY * 1000) + 1;
+}
+
+export function checkDate(date: string): void {
+  if (!isDate(date))
+    throw new UserError(`${JSON.stringify(date)} is not a date. Write it as YYYY-MM-DD, like 2026-01-31.`);
 }

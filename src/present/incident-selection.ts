@@ -1,7 +1,7 @@
+import { Calendar } from '../model/calendar.ts';
 import type { IncidentFilter } from '../model/incident.ts';
 import { UserError } from '../model/user-error.ts';
 import type { Verdict } from '../model/verdict.ts';
-import { Calendar } from '../report/calendar.ts';
 import { boundsOf } from '../report/range.ts';
 import { FILTERS, parseFilter, selectJobs } from './selection.ts';
 

@@ -1,3 +1,5 @@
+import { DAYS_KEPT } from '../model/archive.ts';
+import type { Calendar } from '../model/calendar.ts';
 import { latestSize } from '../model/checkpoints.ts';
 import type { Cluster } from '../model/cluster.ts';
 import type { FleetEvent } from '../model/event.ts';
@@ -5,7 +7,6 @@ import { type Finding, type ProblemState, SEVERITIES } from '../model/finding.ts
 import type { RecordGrowth } from '../model/record-growth.ts';
 import { sum } from '../model/sums.ts';
 import { type Bytes, DAY, type Seconds, type Timestamp } from '../model/units.ts';
-import { type Calendar, DAYS_KEPT } from './calendar.ts';
 
 interface OwnerRecords {
   readonly date: string;

@@ -1,8 +1,8 @@
-import { addDays, isDate } from '../model/dates.ts';
+import type { Calendar } from '../model/calendar.ts';
+import { addDays, checkDate, isDate } from '../model/dates.ts';
 import type { ReportQuery } from '../model/report.ts';
 import type { Timestamp } from '../model/units.ts';
 import { UserError } from '../model/user-error.ts';
-import { type Calendar, checkDate } from './calendar.ts';
 
 /** A range as the stored days see it. The hours are by the wall clock: 8.5 is half past eight. */
 export interface Days {

@@ -1,8 +1,8 @@
+import type { Calendar } from '../model/calendar.ts';
 import { countDays } from '../model/dates.ts';
 import { groupBy } from '../model/group-by.ts';
 import type { Coverage, RecordCount, Report } from '../model/report.ts';
 import { sum } from '../model/sums.ts';
-import type { Calendar } from './calendar.ts';
 import { type Days, daysBefore } from './range.ts';
 import type { Day, MeasuredTime, ReportData } from './report-data.ts';
 

@@ -1,9 +1,10 @@
 import { availabilityOfJobs, totalOf, worstFirst } from '../availability/availability.ts';
+import { DAYS_KEPT } from '../model/archive.ts';
 import type { JobAvailability } from '../model/availability.ts';
+import { Calendar } from '../model/calendar.ts';
 import { groupBy } from '../model/group-by.ts';
 import type { Report, ReportQuery } from '../model/report.ts';
 import { DAY, type Timestamp } from '../model/units.ts';
-import { Calendar, DAYS_KEPT } from './calendar.ts';
 import { inventoryLists } from './inventory-lists.ts';
 import { type Range, rangeOf } from './range.ts';
 import { recordsOf } from './records.ts';

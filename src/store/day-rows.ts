@@ -1,10 +1,10 @@
+import type { Calendar } from '../model/calendar.ts';
 import type { Cluster } from '../model/cluster.ts';
 import { addDays } from '../model/dates.ts';
 import type { KeyMerge } from '../model/job.ts';
 import type { SourceState } from '../model/source.ts';
 import { sum } from '../model/sums.ts';
 import type { Timestamp } from '../model/units.ts';
-import type { Calendar } from '../report/calendar.ts';
 import type { DayFinding, Figures } from '../report/figures.ts';
 import { versionsOf } from '../report/observations.ts';
 import { CAPACITY, VERSIONS } from './shapes.ts';

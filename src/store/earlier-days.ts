@@ -1,10 +1,10 @@
 import type { RunningChange } from '../model/availability.ts';
+import type { Calendar } from '../model/calendar.ts';
 import { jobsDownIn } from '../model/downtime.ts';
 import type { FleetEvent } from '../model/event.ts';
 import type { Incident, Stretch } from '../model/incident.ts';
 import type { RecordGrowth } from '../model/record-growth.ts';
 import type { Timestamp } from '../model/units.ts';
-import type { Calendar } from '../report/calendar.ts';
 import { Figures } from '../report/figures.ts';
 import { addFigures } from './day-rows.ts';
 import { addEvent } from './event-rows.ts';

@@ -1,7 +1,7 @@
 import { MAX_RETENTION } from '../history/signal.ts';
+import { DAYS_KEPT } from '../model/archive.ts';
 import { addDays } from '../model/dates.ts';
 import { DAY, MINUTE, type Timestamp } from '../model/units.ts';
-import { DAYS_KEPT } from '../report/calendar.ts';
 import { packDowntime } from './incidents/downtime-rows.ts';
 import { pruneRunningTime } from './running-rows.ts';
 import type { Connection } from './sqlite.ts';

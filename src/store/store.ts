@@ -1,5 +1,6 @@
 import type { Update } from '../history/update.ts';
 import { type Archive, type JobFilter, matchesFilter, type StoredRun } from '../model/archive.ts';
+import { type Calendar, calendarOf } from '../model/calendar.ts';
 import type { EventFilter, StoredEvent } from '../model/event.ts';
 import type {
   IncidentFilter,
@@ -12,7 +13,6 @@ import type {
 import type { Report, ReportQuery } from '../model/report.ts';
 import type { Seconds, Timestamp } from '../model/units.ts';
 import { UserError } from '../model/user-error.ts';
-import { type Calendar, calendarOf } from '../report/calendar.ts';
 import { buildReport } from '../report/report.ts';
 import { describeUnreadable } from '../restore/choice.ts';
 import { addEarlierDays, type EarlierDays } from './earlier-days.ts';

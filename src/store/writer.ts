@@ -1,8 +1,8 @@
 import { ZodError } from 'zod';
+import type { Calendar } from '../model/calendar.ts';
 import { sum } from '../model/sums.ts';
 import { HOUR, type Timestamp } from '../model/units.ts';
 import type { RecordTotal } from '../model/verdict.ts';
-import type { Calendar } from '../report/calendar.ts';
 import { Figures } from '../report/figures.ts';
 import { addFigures, mergeDayRows, saveInventory } from './day-rows.ts';
 import { addEvent, mergeEvents } from './event-rows.ts';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Calendar } from '../../src/model/calendar.ts';
 import { sum } from '../../src/model/sums.ts';
 import { DAY } from '../../src/model/units.ts';
-import { Calendar } from '../../src/report/calendar.ts';
 import { Figures } from '../../src/report/figures.ts';
 
 const NOW = Date.parse('2026-10-26T12:00:00Z') / 1000;

@@ -1,5 +1,5 @@
+import { calendarOf } from '../../src/model/calendar.ts';
 import { DAY, HOUR, MINUTE, type Timestamp } from '../../src/model/units.ts';
-import { calendarOf } from '../../src/report/calendar.ts';
 import type { Noise } from './random.ts';
 
 /** The wall clock at one moment. Day 0 was a Monday. */

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
+import { calendarOf } from '../../../model/calendar.ts';
 import type { Hourly, JobTrends } from '../../../model/job-trends.ts';
 import { DAY, HOUR, MINUTE, type Timestamp } from '../../../model/units.ts';
 import type { Band, UsualInput } from '../../../model/usual.ts';
 import type { JobVerdict } from '../../../model/verdict.ts';
 import { describeBand } from '../../../problems/common/usual-wording.ts';
-import { calendarOf } from '../../../report/calendar.ts';
 import { formatBytes, formatDuration } from '../../../text/format.ts';
 import type { App } from '../../app.ts';
 import { Card } from '../parts/blocks.tsx';

@@ -1,8 +1,4 @@
-import { isDate } from '../model/dates.ts';
-import { DAY, HOUR, MINUTE, type Seconds, type Timestamp } from '../model/units.ts';
-import { UserError } from '../model/user-error.ts';
-
-export const DAYS_KEPT = 400;
+import { DAY, HOUR, MINUTE, type Seconds, type Timestamp } from './units.ts';
 
 /** Every time zone's hours begin, and its clocks change, on a quarter hour of UTC. */
 const QUARTER = 15 * MINUTE;
@@ -127,9 +123,4 @@ let latest: Calendar | undefined;
 export function calendarOf(timezone: string): Calendar {
   if (latest?.timezone !== timezone) latest = new Calendar(timezone);
   return latest;
-}
-
-export function checkDate(date: string): void {
-  if (!isDate(date))
-    throw new UserError(`${JSON.stringify(date)} is not a date. Write it as YYYY-MM-DD, like 2026-01-31.`);
 }
