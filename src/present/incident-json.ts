@@ -7,11 +7,9 @@ import {
   type StoredIncident,
 } from '../model/incident.ts';
 import type { Timestamp } from '../model/units.ts';
-import { formatTime } from '../text/format.ts';
+import { formatTime, formatTimeIfKnown } from '../text/format.ts';
 import { eventJson } from './event-json.ts';
 import { findingJson, type Json } from './json.ts';
-
-const timeOf = (at: Timestamp | undefined): string | undefined => (at === undefined ? undefined : formatTime(at));
 
 export function incidentJson(incident: StoredIncident, now: Timestamp): Json {
   const { subject, evidence } = incident;
@@ -40,15 +38,15 @@ export function incidentJson(incident: StoredIncident, now: Timestamp): Json {
     findings: incident.findings.map((finding) => ({
       ...findingJson(finding),
       reported_at: formatTime(finding.reportedAt),
-      ended_at: timeOf(finding.endedAt),
+      ended_at: formatTimeIfKnown(finding.endedAt),
     })),
     runs: incident.runs.map((run) => ({
       flink_cluster: run.cluster,
       job_id: run.jobId,
       job_name: run.jobName,
       owner: run.owner,
-      started_at: timeOf(run.startedAt),
-      ended_at: timeOf(run.endedAt),
+      started_at: formatTimeIfKnown(run.startedAt),
+      ended_at: formatTimeIfKnown(run.endedAt),
       outcome: run.outcome,
     })),
     evidence: evidenceJson(evidence),
@@ -61,7 +59,7 @@ export function wholeIncidentJson(incident: IncidentWithTimeline, now: Timestamp
 }
 
 function outlineJson({ id, problem, cause, startedAt, endedAt, resolution }: EarlierIncident): Json {
-  return { id, started_at: formatTime(startedAt), ended_at: timeOf(endedAt), resolution, problem, cause };
+  return { id, started_at: formatTime(startedAt), ended_at: formatTimeIfKnown(endedAt), resolution, problem, cause };
 }
 
 function evidenceJson({ failure, trace, thread, checkpoint, restore }: Evidence): Json {
@@ -84,7 +82,7 @@ function evidenceJson({ failure, trace, thread, checkpoint, restore }: Evidence)
       kind: restore.kind,
       path: restore.path,
       certainty: restore.certainty,
-      completed_at: timeOf(restore.completedAt),
+      completed_at: formatTimeIfKnown(restore.completedAt),
     },
   };
 }

@@ -2,11 +2,10 @@ import { type Finding, type PendingFinding, pendingOf } from '../model/finding.t
 import { inputLagOf, pendingRecordsOf, watermarkOf } from '../model/flow-summary.ts';
 import type { Job } from '../model/job.ts';
 import { type JobReading, listReadErrors } from '../model/read-errors.ts';
-import type { Timestamp } from '../model/units.ts';
 import type { UsualInput } from '../model/usual.ts';
 import type { ClusterVerdict, JobVerdict, Verdict } from '../model/verdict.ts';
 import { worstFirst } from '../problems/explanations.ts';
-import { formatTime } from '../text/format.ts';
+import { formatTime, formatTimeIfKnown } from '../text/format.ts';
 import { forecastJson, outlookJson, wasteJson } from './outlook-json.ts';
 
 // The field names here are the public interface. JSON leaves out what is undefined.
@@ -21,10 +20,6 @@ const READING_NAMES: Readonly<Record<JobReading, string>> = {
   failures: 'exceptions',
   flow: 'metrics',
 };
-
-function time(at: Timestamp | undefined): string | undefined {
-  return at === undefined ? undefined : formatTime(at);
-}
 
 export function findingJson(finding: Finding): Json {
   return {
@@ -80,8 +75,8 @@ export function jobJson(verdict: JobVerdict, findings: readonly Finding[]): Json
     state: measured || job.end ? job.state : undefined,
     status,
     healthy,
-    started_at: time(job.startedAt),
-    ended_at: time(job.end?.at),
+    started_at: formatTimeIfKnown(job.startedAt),
+    ended_at: formatTimeIfKnown(job.end?.at),
     retired: job.retired,
     ...(measured && measurements(job)),
     ...outlookJson(verdict),
@@ -121,13 +116,13 @@ function measurements({ tasks, restarts, checkpoints, failureRun, checkpointConf
       size_bytes: checkpoints.latestCompleted?.size,
       average_size_bytes: checkpoints.averageSize,
       duration_seconds: checkpoints.latestCompleted?.duration,
-      completed_at: time(checkpoints.latestCompleted?.endedAt),
+      completed_at: formatTimeIfKnown(checkpoints.latestCompleted?.endedAt),
     },
     records_in: records.in,
     records_out: records.out,
     input_lag_seconds: inputLagOf(flow),
     pending_records: pendingRecordsOf(flow),
-    watermark: time(watermarkOf(flow)),
+    watermark: formatTimeIfKnown(watermarkOf(flow)),
   };
 }
 
@@ -151,7 +146,7 @@ export function clusterJson(
     version: cluster.version ?? 'unknown',
     url: cluster.route?.url,
     error: requestError && { cause: requestError.cause, message: requestError.message, url: requestError.url },
-    last_success_at: time(cluster.lastSuccessAt),
+    last_success_at: formatTimeIfKnown(cluster.lastSuccessAt),
     taskmanagers: resources?.taskManagers,
     slots: resources?.slots,
     free_slots: resources?.freeSlots,

@@ -1,6 +1,6 @@
 import type { Availability } from '../model/availability.ts';
 import type { RecordCount, Report, ReportedJob } from '../model/report.ts';
-import { formatTime } from '../text/format.ts';
+import { formatTime, formatTimeIfKnown } from '../text/format.ts';
 import type { Json } from './json.ts';
 import { wasteJson } from './outlook-json.ts';
 import { describeComparisons } from './report-wording.ts';
@@ -52,7 +52,7 @@ export function reportSummaryJson(report: Report): Json {
     owner,
     partial,
     has_data: updatedAt !== undefined,
-    updated_at: updatedAt === undefined ? undefined : formatTime(updatedAt),
+    updated_at: formatTimeIfKnown(updatedAt),
     ...count(report, report),
     availability_ratio: share,
     ...times,
@@ -104,7 +104,7 @@ export function reportListsJson(report: Report): Readonly<Record<string, readonl
       source: each.source,
       risk: each.risk,
       when: each.when,
-      expected_at: each.at === undefined ? undefined : formatTime(each.at),
+      expected_at: formatTimeIfKnown(each.at),
       description: each.description,
       problem: each.problem,
       summary: each.summary,

@@ -1,6 +1,6 @@
 import type { FoundJob, StoredRestorePoint } from '../model/archive.ts';
 import type { Timestamp } from '../model/units.ts';
-import { formatTime } from '../text/format.ts';
+import { formatTimeIfKnown } from '../text/format.ts';
 import type { Json } from './json.ts';
 import { warningsOnJob, warningsOnPoint, whyNoPoint } from './restore-wording.ts';
 
@@ -12,7 +12,7 @@ export function restorePointJson(point: StoredRestorePoint): Json {
     owner: point.owner,
     path: point.path,
     kind: point.kind,
-    completed_at: point.completedAt === undefined ? undefined : formatTime(point.completedAt),
+    completed_at: formatTimeIfKnown(point.completedAt),
     certainty: point.certainty,
   };
 }

@@ -8,7 +8,7 @@ export function formatBytes(bytes: Bytes): string {
   return `${Number((bytes / 1024 ** power).toFixed(1))} ${SIZE_UNITS[power]}`;
 }
 
-/** Uses at maxItems two units, in Prometheus's notation: `250ms`, `4.2s`, `5m`, `1h30m`. */
+/** Uses at most two units, in Prometheus's notation: `250ms`, `4.2s`, `5m`, `1h30m`. */
 export function formatDuration(duration: Seconds): string {
   if (duration <= 0) return '0s';
   if (duration < 1) return `${Math.round(duration * 1000)}ms`;
@@ -35,6 +35,10 @@ export function formatPercent(ratio: number): string {
 export function formatTime(at: Timestamp): string {
   const lastSecondOfYear9999 = 253_402_300_799;
   return `${new Date(Math.min(Math.max(at, 0), lastSecondOfYear9999) * 1000).toISOString().slice(0, 19)}Z`;
+}
+
+export function formatTimeIfKnown(at: Timestamp | undefined): string | undefined {
+  return at === undefined ? undefined : formatTime(at);
 }
 
 export function plural(count: number, noun: string): string {
