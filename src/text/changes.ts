@@ -18,8 +18,11 @@ export function describeChange({ what, from, to }: Omit<Change, 'at'>): string {
   return `${name} ${show(from)} → ${show(to)}`;
 }
 
+export function deploymentFirst(a: Change, b: Change): number {
+  return Number(b.what === 'deployment') - Number(a.what === 'deployment');
+}
+
 /** Such as `deployed, parallelism 2 → 4 and Flink version 1.18.1 → 1.20.0`. It is empty if nothing changed. */
 export function describeChanges(changes: readonly Change[]): string {
-  const deploymentFirst = changes.toSorted((a, b) => Number(b.what === 'deployment') - Number(a.what === 'deployment'));
-  return formatList([...new Set(deploymentFirst.map(describeChange))], 4);
+  return formatList([...new Set(changes.toSorted(deploymentFirst).map(describeChange))], 4);
 }

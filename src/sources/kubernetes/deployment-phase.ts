@@ -1,4 +1,5 @@
 import { readFailure } from '../../knowledge/failures/read-failure.ts';
+import { JOB_OUTCOMES } from '../../knowledge/logs/job-events.ts';
 import type { CustomSignature } from '../../model/failure.ts';
 import { MAX_ROLLOUT } from '../../model/operator.ts';
 import type { Outcome, Target } from '../../model/target.ts';
@@ -8,11 +9,6 @@ import type { Service } from './services.ts';
 
 const REPLACING = ['UPGRADING', 'ROLLING_BACK'];
 const NOT_YET_STABLE = ['CREATED', 'DEPLOYED', 'ROLLED_BACK'];
-const JOB_OUTCOMES = new Map<string | undefined, Outcome>([
-  ['FINISHED', 'finished'],
-  ['FAILED', 'failed'],
-  ['CANCELED', 'cancelled'],
-]);
 
 export interface PhaseContext {
   readonly service?: Service;

@@ -20,7 +20,7 @@ const HARM: readonly (readonly ProblemId[])[] = [
 ];
 const RANKS: ReadonlyMap<string, number> = new Map(HARM.flatMap((ids, rank) => ids.map((id) => [id, rank])));
 
-function bySeverity(a: Finding, b: Finding): number {
+export function bySeverity(a: Pick<Finding, 'severity'>, b: Pick<Finding, 'severity'>): number {
   return SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity);
 }
 

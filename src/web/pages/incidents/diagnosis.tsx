@@ -3,7 +3,7 @@ import { groupBy } from '../../../model/group-by.ts';
 import type { Change, Incident, Resolution } from '../../../model/incident.ts';
 import type { Timestamp } from '../../../model/units.ts';
 import { describePlace } from '../../../problems/common/wording.ts';
-import { describeChange } from '../../../text/changes.ts';
+import { deploymentFirst, describeChange } from '../../../text/changes.ts';
 import { plural } from '../../../text/format.ts';
 import { Ago, Moment, Name, Sentence, WithCode } from '../parts/text.tsx';
 import { useView } from '../view.ts';
@@ -125,8 +125,6 @@ export function Diagnosis({ incident, wider = [], elsewhere }: DiagnosisProps): 
 export function Changes({ changes, before }: { changes: readonly Change[]; before: Timestamp }): VNode {
   if (changes.length === 0) return <p class="faint">Nothing was seen to change in the day before.</p>;
   const whenOf = ({ at }: Change): string => (before - at < 1 ? 'As it began' : `${formatAge(before - at)} before`);
-  const deploymentFirst = (a: Change, b: Change): number =>
-    Number(b.what === 'deployment') - Number(a.what === 'deployment');
   return (
     <ul class="changes">
       {[...groupBy(changes, whenOf)].map(([when, together]) => (

@@ -1,5 +1,4 @@
 import type { VNode } from 'preact';
-import { SEVERITIES } from '../../../model/finding.ts';
 import type { Incident } from '../../../model/incident.ts';
 import { formatNumber, plural } from '../../../text/format.ts';
 import type { App } from '../../app.ts';
@@ -7,6 +6,7 @@ import { ActiveFilters, SearchForm } from '../fleet/controls.tsx';
 import { unreadableStorePage } from '../message-pages.tsx';
 import { Card, Empty } from '../parts/blocks.tsx';
 import { Paged } from '../parts/paged.tsx';
+import { bySeverity } from '../ranking.ts';
 import { fleetReadAt } from '../read-at.ts';
 import { fromStore } from '../stored.ts';
 import { type Page, type Query, useView } from '../view.ts';
@@ -67,10 +67,6 @@ export function incidentsPage(app: Pick<App, 'verdict' | 'archive' | 'settings'>
   };
 }
 
-function criticalFirst(a: Incident, b: Incident): number {
-  return SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity);
-}
-
 interface IncidentsProps {
   readonly title: string;
   readonly list: 'open' | 'past';
@@ -90,7 +86,7 @@ function Incidents({ title, list, incidents, query }: IncidentsProps): VNode {
         list={list}
         path="/incidents"
         query={query}
-        items={list === 'open' ? incidents.toSorted(criticalFirst) : incidents}
+        items={list === 'open' ? incidents.toSorted(bySeverity) : incidents}
         size={INCIDENTS_PER_PAGE}
       >
         {(shown) => (
