@@ -76,11 +76,6 @@ export function settingName(name: string, version: string | undefined): string {
   return history?.before === undefined ? name : settingName(history.before, version);
 }
 
-/** Says whether a version of Flink has the setting under any name. */
-export function hasSetting(name: string, version: string | undefined): boolean {
-  return newerThan(settingName(name, version), version) === undefined;
-}
-
 /** Renames every setting that a text has in backquotes, and marks those that the version does not have. */
 export function withSettingsOf(version: string | undefined, text: string): string {
   return text.replace(MENTION, (mention, name: string, value: string | undefined) => {

@@ -79,7 +79,7 @@ export function describeComparisons(report: Report, count: RecordCount): { text:
   });
 }
 
-export function formatMinute(at: Timestamp, timezone: string): string {
+function formatMinute(at: Timestamp, timezone: string): string {
   const { date, time } = localTime(at, timezone);
   return `${date} ${time.slice(0, 5)}`;
 }

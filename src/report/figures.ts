@@ -43,7 +43,7 @@ interface DayFailures extends Pick<RecordGrowth, 'jobKey' | 'jobName' | 'owner'>
 }
 
 /** Stands in for the job key where there is no run to take it from. */
-export function keyByName(owner: string, jobName: string): string {
+function keyByName(owner: string, jobName: string): string {
   return JSON.stringify([owner, jobName]);
 }
 

@@ -5,7 +5,7 @@ import { DAY, type Timestamp } from '../model/units.ts';
 import { pointsOf } from './stored-points.ts';
 
 /** After this time the job's owner has had the chance to go back, and the new state counts as the job's. */
-export const LOSS_STANDS_FOR = DAY;
+const LOSS_STANDS_FOR = DAY;
 
 /** The earlier runs of a job whose points may stand in for this run's, newest first. */
 export function runsBefore(run: StoredRun, runs: readonly StoredRun[]): StoredRun[] {

@@ -1,13 +1,14 @@
 import { expect, test } from 'vitest';
-import { hasSetting, SETTINGS, settingName, withSettingsOf } from '../../src/knowledge/settings.ts';
+import { SETTINGS, settingName, withSettingsOf } from '../../src/knowledge/settings.ts';
 import { cluster, job } from '../../src/simulator/builders.ts';
 import { EXCEPTIONS } from '../../src/simulator/exceptions.ts';
 import { START, watchSimulated } from '../support/stepped-watch.ts';
 
 test.each(Object.entries(SETTINGS))('%s changes at its version', (name, { since, before }) => {
   const earlier = `1.${Number(since.split('.')[1]) - 1}.3`;
-  expect([settingName(name, `${since}.0`), hasSetting(name, `${since}.0`)]).toEqual([name, true]);
-  expect([settingName(name, earlier), hasSetting(name, earlier)]).toEqual([before ?? name, before !== undefined]);
+  const isMissingIn = (version: string): boolean => withSettingsOf(version, `\`${name}\``).includes('(from Flink');
+  expect([settingName(name, `${since}.0`), isMissingIn(`${since}.0`)]).toEqual([name, false]);
+  expect([settingName(name, earlier), isMissingIn(earlier)]).toEqual([before ?? name, before === undefined]);
 });
 
 test.each([
