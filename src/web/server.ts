@@ -56,7 +56,8 @@ export async function startServer(app: App, options: ServerOptions): Promise<Ser
     connectionTimeout: SILENCE_MS,
     routerOptions: { maxParamLength: 1024 },
     // Routes answer with and without the prefix, so a proxy in front may strip it or not.
-    rewriteUrl: ({ url = '/' }) => withoutPrefix(url, app.basePath),
+    rewriteUrl: ({ url = '/', headers }) =>
+      withoutPrefix(headers.accept?.includes('text/html') ? withDecodablePath(url) : url, app.basePath),
   });
   if (options.onConnection) server.server.on('connection', options.onConnection);
   auth?.guard(server);
@@ -88,4 +89,19 @@ function withoutPrefix(url: string, prefix: string): string {
   if (!prefix || !url.startsWith(prefix)) return url;
   const rest = url.slice(prefix.length);
   return rest.startsWith('/') ? rest : rest === '' || rest.startsWith('?') ? `/${rest}` : url;
+}
+
+/**
+ * Fastify refuses a path such as `/%zz` with JSON. Once it is escaped, a browser gets the page for an unknown address.
+ * Fastify's `frameworkErrors` could send a page too, but it runs before the login is checked.
+ */
+function withDecodablePath(url: string): string {
+  return url.replace(/^[^?#]*/, (path) => {
+    try {
+      decodeURI(path);
+      return path;
+    } catch {
+      return path.replaceAll('%', '%25');
+    }
+  });
 }

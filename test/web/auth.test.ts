@@ -4,6 +4,7 @@ import { Agent, request } from 'undici';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { stringify } from 'yaml';
 import { readWebConfig } from '../../src/config/web-config.ts';
+import { parseConfig } from '../../src/runtime/config.ts';
 import type { App } from '../../src/web/app.ts';
 import { passwordChecker } from '../../src/web/auth/passwords.ts';
 import { startServer } from '../../src/web/server.ts';
@@ -23,14 +24,16 @@ async function serveWith(config: object) {
   const app = {
     basePath: '/fleet',
     verdict: () => undefined,
+    settings: () => parseConfig({}),
+    url: () => '',
     onError: (error: Error) => errors.push(error.message),
   };
   const { url, close } = await startServer(app as unknown as App, { listenAddress: '127.0.0.1:0', webConfigFile });
   onTestFinished(close);
 
-  async function ask({ path = '/-/healthy', method = 'GET', login = '', tls = {} } = {}) {
+  async function ask({ path = '/-/healthy', method = 'GET', login = '', accept = '*/*', tls = {} } = {}) {
     const dispatcher = new Agent({ connect: { ca, ...tls } });
-    const headers = login ? { authorization: basic(login) } : {};
+    const headers = { accept, ...(login && { authorization: basic(login) }) };
     return request(url + path, { method, dispatcher, headers }).finally(() => dispatcher.close());
   }
   return {
@@ -48,6 +51,18 @@ async function serveWith(config: object) {
     },
   };
 }
+
+test.each(['/%zz', '/fleet/job%', '/%E0%A4?a=%20'])(
+  '%s gives a browser a page, but only after a login',
+  async (path) => {
+    const { ask, status } = await serveWith({ basic_auth_users });
+    const login = 'alice:pä:ss';
+    const page = await ask({ path, login, accept: 'text/html' });
+    expect([page.statusCode, await page.body.text()]).toEqual([404, expect.stringContaining('No such page')]);
+    expect(await status({ path, accept: 'text/html' })).toBe(401);
+    expect(await status({ path, login })).toBe(400);
+  },
+);
 
 describe('passwords', () => {
   test('cover every route, known or not', async () => {
