@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Cluster } from '../model/cluster.ts';
 import type { Graph, Job } from '../model/job.ts';
+import { merged } from '../model/merged.ts';
 import type { RunSettings } from '../model/run-settings.ts';
 
 /** The job with its settings as they are known now. A setting that cannot be read at the moment keeps its value. */
@@ -29,7 +30,7 @@ export function withSettings(job: Job, { version, config: cluster }: Pick<Cluste
   const changed = Object.entries(current).filter(([name, value]) => value !== undefined && value !== settings[name]);
   return changed.length === 0
     ? job
-    : { ...job, settings: { ...settings, ...(Object.fromEntries(changed) as RunSettings) } };
+    : { ...job, settings: merged(settings, Object.fromEntries(changed) as RunSettings) };
 }
 
 /** Such as `3 vertices (9f2c)`. The hash changes with the operators, but not with the numbers that SQL's planner gives them. */

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { type PlanNode, readPlan } from '../knowledge/plan/read-plan.ts';
 import type { Graph, JobType, Vertex } from '../model/job.ts';
+import { merged } from '../model/merged.ts';
 import type { FlinkTime } from '../model/units.ts';
 import { listOf, maybe, parseReply, raw, text, toAmount, toTimestamp, truth } from '../parsing/tolerant.ts';
 import { shorten } from '../text/format.ts';
@@ -53,7 +54,7 @@ export async function readJobDetails(api: FlinkApi, jobId: string): Promise<JobD
       keyGroups: toAmount(each.maxParallelism) || undefined,
       tasks,
       inputs: each.inputs,
-      plan: own && name !== each.name ? { ...own, fullName: shorten(each.name, MAX_FULL_NAME) } : own,
+      plan: own && name !== each.name ? merged(own, { fullName: shorten(each.name, MAX_FULL_NAME) }) : own,
       recordsWritten: each.metrics?.['write-records-complete'] ? toAmount(each.metrics['write-records']) : undefined,
     };
   });

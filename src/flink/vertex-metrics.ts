@@ -1,5 +1,6 @@
 import type { Spread, VertexFlow, VertexMeasurements, Watermarks } from '../model/flow.ts';
 import type { Vertex } from '../model/job.ts';
+import { merged } from '../model/merged.ts';
 import type { FlinkApi } from './api.ts';
 import { connectorFigures } from './connector-figures.ts';
 import { type Aggregate, combine, hasLargest, isMeasured, readAggregates } from './metrics.ts';
@@ -60,7 +61,7 @@ export async function readVertexMetrics(
       lateRecords: total(ids.lateRecords)?.sum,
       usesTransactions: ids.transactions.some((id) => (one(id)?.max ?? 0) > 0),
       source: vertex.plan?.bringsRows
-        ? { ...connectorFigures(ids, values), read: read?.sum, fetched: total(ids.fetchedRecords)?.sum }
+        ? merged(connectorFigures(ids, values), { read: read?.sum, fetched: total(ids.fetchedRecords)?.sum })
         : undefined,
     },
     metrics: signalValues(ids.signals, values),

@@ -1,5 +1,6 @@
 import type { Checkpoint, CheckpointStats } from '../model/checkpoints.ts';
 import { isFullyRunning, type Job, REPLY_CACHE } from '../model/job.ts';
+import { merged } from '../model/merged.ts';
 import type { LastProgress } from '../model/post-mortem.ts';
 import type { RestorePoint, RestoreState } from '../model/restore-point.ts';
 import type { FlinkTime } from '../model/units.ts';
@@ -19,7 +20,7 @@ export function withStatistics(job: Job, stats: CheckpointStats, readAt: FlinkTi
   const byPath = new Map(job.restore.points.map((point) => [pointKey(point.path), point]));
   for (const point of written) {
     const { check, bypassed } = byPath.get(pointKey(point.path)) ?? {};
-    byPath.set(pointKey(point.path), { ...point, check, bypassed });
+    byPath.set(pointKey(point.path), merged(point, { check, bypassed }));
   }
   const origin = originOf(job, stats, byPath.get(pointKey(stats.restoredFrom?.path)));
   if (origin) byPath.set(pointKey(origin.path), origin);
@@ -29,13 +30,12 @@ export function withStatistics(job: Job, stats: CheckpointStats, readAt: FlinkTi
     job.end !== undefined && (readAt >= job.end.at + REPLY_CACHE || stats.latestSavepoint?.stopsJob === true);
   // The adaptive scheduler drops its statistics while it waits for slots, and a job that ends then has none.
   const hasLostStatistics = written.length === 0 && job.restore.points.some(isOwn);
-  return {
-    ...job.restore,
+  return merged(job.restore, {
     points: inOrder([...byPath.values()].map((point) => withFallBack(point, stats))),
     final: isSettled && !hasLostStatistics,
     retention: job.checkpointConfig?.retention ?? job.restore.retention,
     start: job.restore.start ?? startOf(job, stats, readAt),
-  };
+  });
 }
 
 function isOwn({ inherited, orphaned }: RestorePoint): boolean {

@@ -1,3 +1,4 @@
+import { merged } from '../../model/merged.ts';
 import type { VertexPlan } from '../../model/plan.ts';
 import { oneLine } from '../../text/format.ts';
 import { fitVertexName } from '../../text/vertex-name.ts';
@@ -38,7 +39,7 @@ export function readPlan(nodes: readonly PlanNode[]): Map<string, VertexPlan> {
     const own = node.inputs.length === 0 ? tableOf(node.name) : undefined;
     const read = own ? [own] : [...new Set(node.inputs.flatMap((id) => tables.get(id) ?? []))].slice(0, MAX_TABLES);
     tables.set(node.id, read);
-    plans.set(node.id, { ...planOf(node, operators, dialect, read), bringsRows: bringsRows(node, nodes) });
+    plans.set(node.id, merged(planOf(node, operators, dialect, read), { bringsRows: bringsRows(node, nodes) }));
   }
   return plans;
 }

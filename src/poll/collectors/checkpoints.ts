@@ -1,6 +1,7 @@
 import { readCheckpointStats } from '../../flink/checkpoint-stats.ts';
 import type { CheckpointStats } from '../../model/checkpoints.ts';
 import type { Job } from '../../model/job.ts';
+import { merged } from '../../model/merged.ts';
 import { MINUTE } from '../../model/units.ts';
 import { withStatistics } from '../../restore/points.ts';
 import { isOutdated, type JobCollector, refuseWrongNotFound } from './collector.ts';
@@ -41,12 +42,15 @@ export const checkpoints: JobCollector = {
     // The storage may have been looked at while the request was on its way.
     const current = visit.job(job.id) ?? job;
     return {
-      checkpoints: { ...stats, readAt },
+      checkpoints: merged(stats, { readAt }),
       failureRun: run,
       failedCheckpointCulprit: run.count > 0 ? job.failedCheckpointCulprit : undefined,
       restore: hasNoNewPoint(job, stats)
         ? current.restore
-        : { ...withStatistics({ ...job, restore: current.restore }, stats, readAt), checkpointFolder, savepointFolder },
+        : merged(withStatistics({ ...job, restore: current.restore }, stats, readAt), {
+            checkpointFolder,
+            savepointFolder,
+          }),
       stopped: wasStopped(job, stats),
     };
   },

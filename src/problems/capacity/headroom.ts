@@ -3,6 +3,7 @@ import { meanOf } from '../../history/series.ts';
 import type { Flow } from '../../model/flow.ts';
 import { inputLagOf } from '../../model/flow-summary.ts';
 import type { Job, Vertex } from '../../model/job.ts';
+import { merged } from '../../model/merged.ts';
 import { type Headroom, MAX_HEADROOM } from '../../model/outlook.ts';
 import { MINUTE } from '../../model/units.ts';
 import type { JobVerdict } from '../../model/verdict.ts';
@@ -15,7 +16,7 @@ type Outlook = Pick<JobVerdict, 'headroom' | 'catchesUpIn' | 'neverCatchesUp'>;
 export function outlookOf(job: Job, flow: Flow, history: JobHistory): Outlook | undefined {
   if (job.type === 'batch') return undefined;
   const catchUp = catchUpOf(job, flow, history);
-  return { ...catchUp, headroom: headroomOf(job, flow, history, catchUp) };
+  return merged(catchUp, { headroom: headroomOf(job, flow, history, catchUp) });
 }
 
 /**

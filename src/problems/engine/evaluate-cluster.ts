@@ -6,6 +6,7 @@ import { type Cluster, loneJob } from '../../model/cluster.ts';
 import { type Finding, findingsOf, type ProblemState, pendingOf } from '../../model/finding.ts';
 import { groupBy } from '../../model/group-by.ts';
 import type { Job } from '../../model/job.ts';
+import { merged } from '../../model/merged.ts';
 import { maxAgeUnder } from '../../model/overload.ts';
 import type { Policy } from '../../model/policy.ts';
 import { type JobReading, listReadErrors, NO_READ_ERRORS } from '../../model/read-errors.ts';
@@ -53,7 +54,7 @@ export function evaluateCluster(cluster: Cluster, context: ClusterContext): Clus
     scope: 'cluster',
     subject: { cluster, now, once, ...clusterInputs(cluster, inputContext) },
     key: '',
-    identity: { ...place, owner: cluster.owner },
+    identity: merged(place, { owner: cluster.owner }),
     settings: policy.settingsFor(target, loneJob(cluster)?.name).problems,
     earlier,
     maxGap: policy.maxReadingAge,
@@ -76,7 +77,7 @@ export function evaluateCluster(cluster: Cluster, context: ClusterContext): Clus
     const evaluation = {
       subject: { job, cluster, now, once, history: past, timezone, fleetHasDropped, usualInput, restore, ...inputs },
       key: job.id,
-      identity: { ...place, jobId: job.id, jobName: job.name, owner: job.owner },
+      identity: merged(place, { jobId: job.id, jobName: job.name, owner: job.owner }),
       settings: policy.settingsFor(target, job.name).problems,
       earlier: earlierByJob?.get(job.id) ?? NO_STATES,
       maxGap: policy.maxReadingAge,
@@ -89,8 +90,8 @@ export function evaluateCluster(cluster: Cluster, context: ClusterContext): Clus
       job.withdrawn || job.retired
         ? []
         : [
-            ...evaluate({ ...evaluation, scope: job.end ? 'ended_job' : 'live_job' }),
-            ...evaluate({ ...evaluation, scope: 'job' }),
+            ...evaluate(merged(evaluation, { scope: job.end ? 'ended_job' : 'live_job' })),
+            ...evaluate(merged(evaluation, { scope: 'job' })),
           ];
     const ofJob = missing.length === 0 ? states : [...states, ...missing.filter((state) => isAbout(state, job))];
     if (job.end && isOver(agedUntil + clockOffset - job.end.at, findingsOf(ofJob))) continue;
@@ -104,7 +105,7 @@ export function evaluateCluster(cluster: Cluster, context: ClusterContext): Clus
       unreadParts(job, isOverdue(job, cluster, inputContext, policy), inputContext, once),
     );
     const outlook = verdict.measured && inputs.flow ? outlookOf(job, inputs.flow, past) : undefined;
-    jobs.push(outlook || restore ? { ...verdict, ...outlook, restore } : verdict);
+    jobs.push(outlook || restore ? merged(verdict, { restore, ...outlook }) : verdict);
   }
 
   const shown =

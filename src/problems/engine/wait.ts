@@ -1,4 +1,5 @@
 import type { Finding, ProblemState } from '../../model/finding.ts';
+import { merged } from '../../model/merged.ts';
 import type { Seconds, Timestamp } from '../../model/units.ts';
 
 // How a wait is counted, for a problem with `after: 3m` whose input is read once a minute:
@@ -37,13 +38,11 @@ export function observed(before: ProblemState | undefined, observation: Observat
   const since = begun ? before.since : Math.min(before?.since ?? now, vouchedSince);
   const due = begun ? candidates : candidates.filter(({ after }) => waited >= after);
   // The queue is a label of the alert, and another label would make it another alert.
-  const findings = due.map(({ finding }) => ({
-    ...finding,
-    since,
-    queue: before?.findings[0]?.queue ?? finding.queue,
-  }));
+  const findings = due.map(({ finding }) =>
+    merged(finding, { since, queue: before?.findings[0]?.queue ?? finding.queue }),
+  );
   const pending =
-    due.length > 0 ? [] : candidates.map(({ finding, after }) => ({ ...finding, since, wait: after, waited }));
+    due.length > 0 ? [] : candidates.map(({ finding, after }) => merged(finding, { since, wait: after, waited }));
   return { problem, subject, since, waited, seenAt: now, paused: false, findings, pending };
 }
 
