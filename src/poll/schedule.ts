@@ -2,7 +2,8 @@ import { phaseOf } from '../model/phase.ts';
 import type { Seconds } from '../model/units.ts';
 
 /** Tasks that are due within one slot start together. Waking the process for each one costs more than its poll. */
-const SLOT_MS = 125;
+const SLOT_MS = 500;
+const MIN_SLOTS_PER_INTERVAL = 30;
 
 /** It gets the `performance.now()` at which it was due, and the time of the turns skipped before it. It must not reject. */
 type Task = (dueMs: number, skipped: Seconds) => Promise<void>;
@@ -29,7 +30,7 @@ export class Schedule {
   }
 
   get #slotStartMs(): number {
-    const slotMs = Math.min(SLOT_MS, this.#intervalMs / 100);
+    const slotMs = Math.min(SLOT_MS, this.#intervalMs / MIN_SLOTS_PER_INTERVAL);
     return Math.ceil(this.#dueMs / slotMs) * slotMs;
   }
 
