@@ -4,9 +4,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { scratchDirectory } from '../support/exporter.ts';
 import { startChild } from './calls.ts';
-import type { Reach } from './fleets.ts';
 import { coresBetween, type Product, type ProductOptions, startProduct } from './product.ts';
-import { type SimulatedFleet, startFleet } from './simulated-fleet.ts';
+import type { SimulatedFleet } from './simulated-fleet.ts';
 
 const SCRAPE_INTERVAL = 30;
 /** Two of them are one detail interval. */
@@ -19,15 +18,11 @@ const PROFILES = process.env.BENCH_PROFILE;
 export const median = (values: number[]) => values.sort((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 
 /** CPU, memory and delay on a healthy fleet, each against its yardstick. */
-export async function measureCost(size: number, reach: Reach) {
-  const fleet = await startFleet(size, reach);
+export async function measureCost(fleet: SimulatedFleet) {
   const product = await startProduct(fleet);
   const secondsToWhole = await product.settle();
 
-  await fleet.startLog();
-  const { cores, loopDelay } = await measureWatching(product);
-  const log = await fleet.stopLog();
-  const { peakMb } = await product.usage();
+  const { cores, loopDelay, peakMb, requestsPerJob, log } = await measureMinute(product, fleet);
   const { scrapeCpu, body } = await fleet.whilePaused(() => measureScrapesAlone(product));
   const secondsToStop = await product.stop();
 
@@ -37,12 +32,11 @@ export async function measureCost(size: number, reach: Reach) {
   const oneInterval = log.filter(([at]) => at - (log[0]?.[0] ?? 0) < SCRAPE_INTERVAL * 1000);
   const floor = (await yardstick('floor', oneInterval)) / SCRAPE_INTERVAL;
   const baseline = (await yardstick('baseline', oneInterval, expositionFile)) / SCRAPE_INTERVAL;
-  await fleet.stop();
 
   return {
-    jobs: size,
-    reach,
-    'requests/s': oneInterval.length / SCRAPE_INTERVAL,
+    jobs: fleet.size,
+    reach: fleet.reach,
+    'requests per job and minute': requestsPerJob,
     series: text.toString().match(/^flink_fleet/gm)?.length ?? 0,
     'poll ÷ floor': (cores - scrapeCpu / SCRAPE_INTERVAL) / floor,
     'all ÷ baseline': cores / baseline,
@@ -62,15 +56,14 @@ export async function measureCost(size: number, reach: Reach) {
 export async function watchFleet(fleet: SimulatedFleet, options?: ProductOptions) {
   const product = await startProduct(fleet, options);
   await product.settle();
-  await fleet.startLog();
-  const watched = await measureWatching(product);
-  const requestsPerJob = (await fleet.stopLog()).length / fleet.size;
-  const { peakMb } = await product.usage();
+  const { cores, loopDelay, peakMb, requestsPerJob } = await measureMinute(product, fleet);
   await product.stop();
-  return { ...watched, peakMb, requestsPerJob };
+  return { cores, loopDelay, peakMb, requestsPerJob };
 }
 
-async function measureWatching(product: Product) {
+async function measureMinute(product: Product, fleet: SimulatedFleet) {
+  await product.warmUp();
+  await fleet.startLog();
   const delays: number[] = [];
   if (PROFILES) await product.call('startProfile');
   const before = await product.usage();
@@ -81,9 +74,11 @@ async function measureWatching(product: Product) {
     delays.push(await product.call<number>('loopDelay'));
     await interval;
   }
-  const cores = coresBetween(before, await product.usage());
+  const after = await product.usage();
+  const log = await fleet.stopLog();
   if (PROFILES) await product.call('stopProfile', join(PROFILES, `${Date.now()}.cpuprofile`));
-  return { cores, loopDelay: Math.max(...delays) };
+  const cores = coresBetween(before, after);
+  return { cores, loopDelay: Math.max(...delays), peakMb: after.peakMb, requestsPerJob: log.length / fleet.size, log };
 }
 
 /** While the fleet is paused, the polls wait for it and use next to no CPU. */

@@ -17,8 +17,11 @@ export interface Usage {
 
 export const coresBetween = (before: Usage, after: Usage) => (after.cpu - before.cpu) / (after.at - before.at);
 
-/** For the compiler, and the second reading of the first jobs. */
+/** For the second reading of the first jobs. */
 const SETTLING_MS = 20_000;
+/** Until about then, V8's compiler takes a large part of a small fleet's CPU time. */
+const WARM_AFTER_SECONDS = 105;
+const PATIENCE_SECONDS = 600;
 
 export interface ProductOptions {
   /** The program to run in place of the working copy's. */
@@ -70,15 +73,27 @@ export async function startProduct(
     return found;
   }
 
+  async function waitForSeries(start: string, part = ''): Promise<void> {
+    const deadline = secondsSinceStart() + PATIENCE_SECONDS;
+    for (let found = await count(start, part); found < size; found = await count(start, part)) {
+      if (secondsSinceStart() > deadline) throw new Error(`Only ${found} of ${size} jobs have ${start}${part}`);
+      await sleep(10_000);
+    }
+  }
+
   return {
-    count,
+    waitForSeries,
     url,
     address,
     secondsToReady: secondsSinceStart(),
     /** Waits out the first round, and resolves to the seconds from the start until every job had its flow series. */
     async settle(): Promise<number> {
-      while ((await count('flink_fleet_job_records_in_total{')) < size) await sleep(10_000);
+      await waitForSeries('flink_fleet_job_records_in_total{');
       return sleep(SETTLING_MS, secondsSinceStart());
+    },
+    async warmUp(): Promise<void> {
+      while (secondsSinceStart() < WARM_AFTER_SECONDS)
+        await Promise.all([scrape(), sleep(Math.min(30, WARM_AFTER_SECONDS - secondsSinceStart()) * 1000)]);
     },
     call: child.call,
     usage: () => child.call<Usage>('usage'),

@@ -2,15 +2,13 @@
 
 import { cpus, totalmem } from 'node:os';
 import { startChild } from './calls.ts';
-import { measureCost } from './cost.ts';
 import { crashRounds } from './crashes.ts';
 import { measureFailures } from './failures.ts';
-import { measureHeapTuning } from './heap.ts';
 import { measureHistory } from './history.ts';
 import { measureOutage } from './outage.ts';
+import { measureCostWithPeers, measureVaried } from './peers.ts';
 import { measurePrometheus } from './prometheus.ts';
 import { measureRealLoad } from './real-load.ts';
-import { measureAgainstRelease } from './release.ts';
 import { measureSession } from './session.ts';
 import { measureStorm } from './storm.ts';
 import { measureDrops, measureLeaks } from './trends.ts';
@@ -19,7 +17,9 @@ const words = process.argv.slice(2);
 const chosen = <T extends string>(all: readonly T[]) =>
   all.some((each) => words.includes(each)) ? all.filter((each) => words.includes(each)) : all;
 const given = words.map(Number).filter(Boolean);
-const sizes = given.length > 0 ? given : [100, 1000, 10_000];
+const sizes = given.length > 0 ? given : [1000, 10_000];
+/** It shows what the process costs with next to no work. */
+const SMALL = 100;
 const largest = Math.max(...sizes);
 const reaches = chosen(['direct', 'proxy'] as const);
 
@@ -35,18 +35,18 @@ async function inTurn<Row>(runs: (() => Promise<Row>)[]): Promise<Row[]> {
 
 const PARTS: Record<string, () => Promise<object[]>> = {
   async cost() {
-    const rows = await inTurn(reaches.flatMap((reach) => sizes.map((size) => () => measureCost(size, reach))));
+    const sizesFor = (reach: string) => (given.length === 0 && reach === 'direct' ? [SMALL, ...sizes] : sizes);
+    const rows = await inTurn(
+      reaches.flatMap((reach) => sizesFor(reach).map((size) => () => measureCostWithPeers(size, reach))),
+    );
     return rows.map((row) => {
       const tenth = rows.find(({ jobs, reach }) => reach === row.reach && jobs * 10 === row.jobs);
       return { ...row, 'growth per job': tenth && row.cores / tenth.cores / 10 };
     });
   },
-  release: () =>
-    inTurn((given.length > 0 ? given : [1000, 10_000]).map((size) => () => measureAgainstRelease(size, 'uniform'))),
-  varied: async () => [await measureAgainstRelease(given[0] ?? 1000, 'varied')],
+  varied: async () => [await measureVaried(given[0] ?? 1000)],
   session: async () => [await measureSession(given[0] ?? 5000)],
   storm: async () => [await measureStorm(given[0] ?? 2000)],
-  heap: () => inTurn(sizes.map((size) => () => measureHeapTuning(size))),
   outage: () => inTurn(reaches.map((reach) => () => measureOutage(largest, reach))),
   prometheus: async () => [await measurePrometheus(largest)],
   async soak() {
@@ -64,8 +64,9 @@ const PARTS: Record<string, () => Promise<object[]>> = {
 function table(rows: object[]): string {
   const cell = (value: unknown) =>
     typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(3)) : (value ?? '');
-  const names = Object.keys(rows[0] ?? {});
-  const lines = [names, names.map(() => '---'), ...rows.map((row) => Object.values(row).map(cell))];
+  const names = [...new Set(rows.flatMap(Object.keys))];
+  const cells = (row: object) => names.map((name) => cell(Reflect.get(row, name)));
+  const lines = [names, names.map(() => '---'), ...rows.map(cells)];
   return lines.map((line) => `| ${line.join(' | ')} |`).join('\n');
 }
 

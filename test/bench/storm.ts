@@ -13,7 +13,7 @@ export async function measureStorm(size: number) {
   await product.settle();
   const calm = await timeScrapes(product);
   await fleet.crashAll();
-  while ((await product.count('flink_fleet_problem{', 'problem="restart_loop"')) < size) await sleep(10_000);
+  await product.waitForSeries('flink_fleet_problem{', 'problem="restart_loop"');
   const storm = await timeScrapes(product);
   const { peakMb } = await product.usage();
   await product.stop();
