@@ -1,4 +1,4 @@
-# Run this in the repository's root: docker build -f deploy/Dockerfile -t flink-fleet-exporter:0.1.0 .
+# Run this in the repository's root: docker build -f deploy/Dockerfile -t flink-fleet-exporter:0.2.0 .
 ARG NODE_IMAGE=node:22-bookworm-slim
 
 FROM ${NODE_IMAGE} AS kerberos
