@@ -34,6 +34,7 @@ test.each([
   ['<div onclick="x">**a**</div>', '<p>&lt;div onclick=&quot;x&quot;><strong>a</strong>&lt;/div></p>'],
   ['[a][b] <data:text/html,x> ![c](https://example.com/c.png)\n\n[b]: JavaScript:x', '<p>a data:text/html,x c</p>'],
   ['[*a*](https://user:secret@example.com/b) \\*', '<p><a href="https://example.com/b"><em>a</em></a> *</p>'],
+  ['[Grant it](kubernetes.md#permissions).', '<p>Grant it (<code>docs/kubernetes.md</code>).</p>'],
   ['3. a', '<ol start="3"><li><p>a</p></li></ol>'],
   [
     '| a |\n| - |\n| `b` |',

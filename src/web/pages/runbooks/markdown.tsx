@@ -70,7 +70,7 @@ function render(token: MarkedToken, context: Context): ComponentChildren {
     case 'codespan':
       return <code>{linkTo(resolve(token.text), fill(token.text))}</code>;
     case 'link':
-      return linkTo(token.href.startsWith('#') ? resolve(token.href.slice(1)) : safeHttpUrl(token.href), children);
+      return renderLink(token, children, resolve);
     // The content security policy blocks images from elsewhere, so an image is shown as its description.
     case 'image':
     case 'escape':
@@ -81,6 +81,13 @@ function render(token: MarkedToken, context: Context): ComponentChildren {
     default:
       return token.raw;
   }
+}
+
+/** The other pages of the manual are not served, so a link to one names its file. */
+function renderLink({ href }: Tokens.Link, text: ComponentChildren, resolve: ResolveLink): ComponentChildren {
+  const page = /^[\w-]+\.md\b/.exec(href)?.[0];
+  if (page) return [text, ' (', <code key={page}>docs/{page}</code>, ')'];
+  return linkTo(href.startsWith('#') ? resolve(href.slice(1)) : safeHttpUrl(href), text);
 }
 
 function linkTo(href: string | undefined, text: ComponentChildren): ComponentChildren {
