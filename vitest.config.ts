@@ -1,10 +1,12 @@
 import { defineConfig } from 'vitest/config';
 
 const LONG_TESTS = 'test/**/*.long.test.ts';
-/** These mostly wait, or start few JVMs, so two of them can share the machine. */
+/** These mostly wait, or start few JVMs, so three of them can share the machine. */
 const LIGHT_REAL_TESTS = [
+  'dashboards',
   'deploy',
   'exposition',
+  'failure-causes',
   'federation',
   'gaps',
   'growth',
@@ -12,6 +14,8 @@ const LIGHT_REAL_TESTS = [
   'kubernetes',
   'kubernetes-cases',
   'old-flink',
+  'package',
+  'pages',
   'pod-logs',
   'prometheus-stack',
   'reporter',
@@ -19,6 +23,7 @@ const LIGHT_REAL_TESTS = [
   'routing',
   'silences',
   'slot-retry',
+  'storage-access',
   'tls',
 ].map((name) => `test/real/${name}.test.ts`);
 const REAL_TIMEOUTS = { testTimeout: 600_000, hookTimeout: 1_200_000 };
@@ -58,7 +63,7 @@ export default defineConfig({
         test: {
           name: 'real-light',
           include: LIGHT_REAL_TESTS,
-          maxWorkers: 2,
+          maxWorkers: 3,
           sequence: { groupOrder: 2 },
           ...REAL_TIMEOUTS,
         },
