@@ -20,10 +20,10 @@ vi.mock('node:timers/promises', async () => ({
 const MINUTE = 60_000;
 
 /** Runs the real schedules and limits on a virtual clock. */
-function serve(clusters: readonly ClusterSpec[], { reach = 'proxy', limits = {}, latencyMs = 0 } = {}) {
+function serve(clusters: readonly ClusterSpec[], { reach = 'proxy', limits = {}, latencyMs = 0, poll = {} } = {}) {
   const clock = new VirtualClock(START);
   const network = new VirtualNetwork(clusters, latencyMs);
-  const configWith = (own: object) => parseConfig({ yarn: { name: 'prod', urls: YARN_URL, reach }, limits: own });
+  const configWith = (own: object) => parseConfig({ yarn: { name: 'prod', urls: YARN_URL, reach }, limits: own, poll });
   const errors: unknown[] = [];
   const latest = { state: 0, detail: 0, discovery: 0 };
   const watch = new Watch({
@@ -181,6 +181,17 @@ test('a session cluster that answers slowly is said to need longer intervals', a
   expect(served.watch.verdict().findings).toMatchObject([
     { cause: 'slow_replies', advice: expect.stringContaining('`poll.detail_interval`') },
   ]);
+});
+
+test('a route that hangs is not taken for an overload', async () => {
+  const served = serve(uniformFleet(1), { reach: 'auto', poll: { timeout: '20s' } });
+  await served.until(2);
+  served.network.hangs = (path) => path === '/jobs/overview';
+  for (let minute = 2; minute < 4; minute += 1 / 12) {
+    await served.until(minute);
+    expect(served.watch.verdict().clusters.map(({ cluster }) => cluster.overload)).toEqual([undefined]);
+  }
+  expect(served.watch.verdict().clusters[0]?.cluster.route?.via).toBe('proxy');
 });
 
 test('a session cluster of 500 jobs has flow figures every minute', async () => {

@@ -23,6 +23,8 @@ export interface VirtualRequest {
 export class VirtualNetwork {
   /** Those to the JobManagers. */
   readonly requests: VirtualRequest[] = [];
+  /** A request for which this is true gets no answer. */
+  hangs: (path: string) => boolean = () => false;
   readonly #deployments = new Map<string, { spec: ClusterSpec; url: string; fetcher: MetricFetcher }>();
   readonly #idByUrl = new Map<string, string>();
   readonly #latencyMs: number;
@@ -37,7 +39,11 @@ export class VirtualNetwork {
     network = this;
   }
 
-  send: Transport['send'] = async (_, { origin, path, maxBytes }) => {
+  send: Transport['send'] = async (_, { origin, path, maxBytes, timeoutMs }) => {
+    if (this.hangs(path)) {
+      await virtualSleep(timeoutMs);
+      throw new RequestError({ cause: 'timeout', message: 'no complete answer' });
+    }
     if (this.#latencyMs > 0) await virtualSleep(this.#latencyMs);
     const reply = this.#replyTo(origin, path);
     if (typeof reply !== 'object') throw new RequestError({ cause: 'refused', message: 'connection refused' });
