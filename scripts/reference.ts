@@ -42,7 +42,7 @@ Every name starts with \`${PREFIX}\`. Units are seconds, bytes, and ratios from 
 - Long names are [truncated](operating.md#fixed-limits). To [join with metrics from Flink's own reporter](flink-reporter.md), use \`job_id\`, because that reporter rewrites job names.
 - Each \`custom_metrics\` entry adds \`custom_<name>\` with the job's labels. \`metrics.vertices: false\` turns off the Vertex metrics.
 
-If you miss a metric, see [Troubleshooting](troubleshooting.md#a-job-or-a-metric-is-missing).
+If a metric is missing, see [Troubleshooting](troubleshooting.md#a-job-or-a-metric-is-missing).
 
 ${sections.join('\n\n')}
 

@@ -1,4 +1,5 @@
 import type { Availability, JobAvailability, RunningStretch } from '../model/availability.ts';
+import { compareText } from '../model/compare-text.ts';
 import { lengthOf } from '../model/downtime.ts';
 import type { JobDowntime, Stretch } from '../model/incident.ts';
 import type { Seconds } from '../model/units.ts';
@@ -63,8 +64,4 @@ function withRatio(times: Availability): Availability {
 export function worstFirst(a: Availability, b: Availability): number {
   const rank = ({ ratio }: Availability): number => ratio ?? 1 - Number.EPSILON;
   return rank(a) - rank(b) || b.down - a.down;
-}
-
-function compareText(a: string, b: string): number {
-  return Number(a > b) - Number(a < b);
 }

@@ -64,7 +64,7 @@ export function createProgram(onCommand: (invocation: Invocation) => void = () =
     )
     .option('--yarn.conf-dir <DIR>', 'watch the YARN cluster that yarn-site.xml in this directory describes')
     .option('--kubernetes', "watch the Kubernetes cluster that this pod runs in, with the pod's service account")
-    .option('--demo', 'watch a simulated fleet that has every kind of problem')
+    .option('--demo', 'watch a simulated fleet with many kinds of broken jobs')
     .option('--config.file <FILE>', 'the YAML config file')
     .option('--config.check', 'validate the config and exit')
     .option(
@@ -87,7 +87,7 @@ export function createProgram(onCommand: (invocation: Invocation) => void = () =
       'the directory of the store, which holds restore points, incidents, history and the report',
       'data',
     )
-    .option('--no-heap-tuning', "do not tune Node's garbage collector, which saves memory from 500 jobs on")
+    .option('--no-heap-tuning', 'use less CPU and more memory for a fleet of 500 jobs or more')
     .addOption(
       new Option(
         '--output <FORMAT>',

@@ -8,7 +8,7 @@ import type { LongHistory } from './summaries.ts';
 import { startOfHour, WEEK, WEEKS_KEPT } from './weeks.ts';
 
 /** The current rate is the mean over this time. */
-export const SMOOTHING: Seconds = 10 * MINUTE;
+const SMOOTHING: Seconds = 10 * MINUTE;
 /** With fewer records due in that time, chance alone can make a drop. */
 const MIN_RECORDS = 50;
 /** Normal noise goes this many standard deviations down in fewer than one hour of a million. */

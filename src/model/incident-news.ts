@@ -25,8 +25,6 @@ export interface IncidentNews {
   followed(): readonly Incident[];
 }
 
-export const NO_INCIDENT_NEWS: IncidentNews = { writes: [], followed: () => [] };
-
 /** What an earlier process left. */
 export interface SavedIncidents {
   /** Those that it followed, oldest first. */

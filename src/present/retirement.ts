@@ -45,7 +45,8 @@ export function whyNotRetired(refusal: Exclude<Retirement, { kind: 'retired' }>,
           run.state,
         ]);
       const lead = `${quoted(word)} could be any of ${candidates.length} jobs. Name one by its cluster, its id or both:`;
-      return [lead, ...alignColumns(rows)].join('\n');
+      const more = candidates.length > rows.length ? [`  and ${candidates.length - rows.length} more`] : [];
+      return [lead, ...alignColumns(rows), ...more].join('\n');
     }
   }
 }

@@ -1,3 +1,4 @@
+import { compareText } from '../model/compare-text.ts';
 import { type Finding, SEVERITIES } from '../model/finding.ts';
 import { PROBLEMS } from './catalogue.ts';
 import type { ProblemInfo } from './problem.ts';
@@ -47,8 +48,4 @@ export function worstFirst(a: Finding, b: Finding): number {
     compareText(a.jobId, b.jobId) ||
     compareText(a.problem, b.problem)
   );
-}
-
-function compareText(a = '', b = ''): number {
-  return a < b ? -1 : Number(a > b);
 }

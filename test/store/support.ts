@@ -3,7 +3,6 @@ import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 import type { Update } from '../../src/history/update.ts';
 import type { RestoreChoice } from '../../src/model/archive.ts';
-import { NO_INCIDENT_NEWS } from '../../src/model/incident-news.ts';
 import type { CheckpointStorage } from '../../src/model/storage.ts';
 import { chooseRestorePoint } from '../../src/restore/choice.ts';
 import { parseConfig } from '../../src/runtime/config.ts';
@@ -135,5 +134,11 @@ export function storeWith(file: string): string {
 /** An update in which nothing has changed. */
 export function emptyUpdate(now: number): Update {
   const nothing = { revisions: [], growth: [], merges: [], sources: [], fleetProblems: [], fleetEvents: [] };
-  return { ...nothing, incidents: NO_INCIDENT_NEWS, now, clockStep: 0, history: { seriesOf: () => undefined } };
+  return {
+    ...nothing,
+    incidents: { writes: [], followed: () => [] },
+    now,
+    clockStep: 0,
+    history: { seriesOf: () => undefined },
+  };
 }

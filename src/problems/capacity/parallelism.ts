@@ -1,6 +1,7 @@
 import type { Cluster } from '../../model/cluster.ts';
 import type { Job } from '../../model/job.ts';
 import type { Waste } from '../../model/outlook.ts';
+import { sum } from '../../model/sums.ts';
 import { allocationOf } from '../../model/target.ts';
 import { hasOwnCluster, tellsItsLoad, usableSubtasks } from '../../model/work.ts';
 import type { MeasuredVertex } from '../common/vertices.ts';
@@ -37,7 +38,6 @@ function largestShare({ vertex, flow }: MeasuredVertex, parallelism: number): nu
   const units = flow.source?.partitions ?? [
     flow.source ? vertex.parallelism : (vertex.keyGroups ?? DEFAULT_KEY_GROUPS),
   ];
-  const sum = (counts: readonly number[]): number => counts.reduce((total, count) => total + count);
   return sum(units.map((count) => Math.ceil(count / parallelism))) / sum(units);
 }
 

@@ -32,7 +32,7 @@ export function atConstantInput(state: readonly Point[], input: readonly Point[]
     for (const { at, value } of points) if (at >= start && at <= end) values[indexOf(at)] = value;
     return values;
   };
-  const usualRate = mean(input.map(({ value }) => value));
+  const usualRate = meanOfKnown(input.map(({ value }) => value));
   const hourlyRates = byHour(input, usualRate);
   const sizeSteps = dailySteps(byHour(state, Number.NaN), days);
 
@@ -64,14 +64,14 @@ function movingMeans(values: readonly number[], length: number, earlier: number)
 function dailySteps(hours: readonly number[], days: number): number[] {
   const first = hours.length - 1 - days * HOURS_A_DAY;
   const means = Array.from({ length: days }, (_, day) =>
-    mean(hours.slice(first + day * HOURS_A_DAY, first + (day + 1) * HOURS_A_DAY)),
+    meanOfKnown(hours.slice(first + day * HOURS_A_DAY, first + (day + 1) * HOURS_A_DAY)),
   );
   return means.slice(1).map((value, day) => value - (means[day] ?? 0));
 }
 
 /** The least-squares line. A steady leak adds the same to every step, so it does not change the slope. */
 function regress(ys: readonly number[], xs: readonly number[]): Omit<Fit, 'rates'> {
-  const [meanY, meanX] = [mean(ys), mean(xs)];
+  const [meanY, meanX] = [meanOfKnown(ys), meanOfKnown(xs)];
   let [xx, xy, yy] = [0, 0, 0];
   for (const [index, y] of ys.entries()) {
     if (Number.isNaN(y)) continue;
@@ -83,7 +83,7 @@ function regress(ys: readonly number[], xs: readonly number[]): Omit<Fit, 'rates
   return { slope: xy / xx, explained: (xy * xy) / (xx * yy) };
 }
 
-function mean(values: readonly number[]): number {
+function meanOfKnown(values: readonly number[]): number {
   let [total, count] = [0, 0];
   for (const value of values) {
     if (Number.isNaN(value)) continue;

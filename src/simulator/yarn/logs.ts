@@ -10,7 +10,7 @@ import { jobManagerLog } from './jobmanager-log.ts';
 export const NODE_ID = `worker-0.${DOMAIN}:8041`;
 export const LOG_SERVER_PATH = '/jobhistory/logs';
 /** The NodeManager has an application's logs until this long after its end, and the log server from then on. */
-export const AGGREGATION_TIME = 10 * SECOND;
+const AGGREGATION_TIME = 10 * SECOND;
 
 const AT_NODE_MANAGER = /^\/node\/containerlogs\/(\w+)\/[^/]+\/([^/]+)$/;
 const AT_LOG_SERVER = /^\/jobhistory\/logs\/[^/]+\/(\w+)\/\w+\/[^/]+\/([^/]+)$/;
