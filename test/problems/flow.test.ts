@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { cluster, type JobOptions, job, pipeline, vertex } from '../../src/simulator/builders.ts';
+import { json } from '../../src/simulator/reply.ts';
 import type { ClusterFault, JobFault } from '../../src/simulator/specs.ts';
 import { HOUR, MINUTE, SECOND } from '../../src/simulator/time.ts';
 import { select } from '../support/exposition.ts';
@@ -55,6 +56,21 @@ test.each<[string, Omit<JobOptions, 'name'>]>([
   expect(watch.alarms()).toEqual([]);
   await watch.advance(90);
   expect(watch.alarms()).toEqual(['data_skew']);
+});
+
+test('the subtask that stood out in the first minute is not named after it', async () => {
+  const vertices = pipeline('Source: Events', { name: 'Count', parallelism: 4 }, 'Store: Writer');
+  const fault = { kind: 'skew', vertex: 'Count', subtask: 2, since } as const;
+  const watch = await watchJob({ vertices, fault, startedAt: START + SECOND });
+  // Only the TaskManager of the first subtask has worked out its rates yet.
+  watch.sim.override(({ path }) => {
+    const ids = /vertices\/\w+\/metrics\?get=([^&]+)/.exec(decodeURIComponent(path))?.[1]?.split(',');
+    return ids && json(ids.map((id) => ({ id, value: id.startsWith('0.') ? '900' : '0' })));
+  });
+  await watch.advance(45, 15);
+  watch.sim.override(undefined);
+  await watch.advance(90, 15);
+  expect(watch.findings('data_skew')).toMatchObject([{ subtask: 2 }]);
 });
 
 test('operator names of 4 KB that begin alike are shortened, and stay distinct by id', async () => {

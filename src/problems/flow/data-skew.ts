@@ -21,7 +21,7 @@ export const dataSkew = defineProblem({
       const own = flow.vertices[vertex.id];
       if (!own || !isSkewed(own, parameters)) continue;
       const { skew = 0, busy, outliers } = own;
-      if (!outliers || !('busiest' in outliers)) return UNDECIDED;
+      if (!outliers || !('busiest' in outliers) || outliers.readAt - job.modifiedAt < WARM_UP) return UNDECIDED;
       if (!outliers.busiest?.hasMostRecords) continue;
       const place = placeOf(vertex, outliers.busiest);
       drafts.push({
