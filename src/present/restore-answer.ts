@@ -4,7 +4,7 @@ import type { Timestamp } from '../model/units.ts';
 import { UserError } from '../model/user-error.ts';
 import { closest } from '../text/closest.ts';
 import { formatDuration, formatTime, oneLine } from '../text/format.ts';
-import { alignColumns } from './columns.ts';
+import { listCandidates } from './candidates.ts';
 import { describeState, qualifiedId, quoted, warningsOnJob, warningsOnPoint, whyNoPoint } from './restore-wording.ts';
 
 const MAX_CANDIDATES_LISTED = 50;
@@ -30,9 +30,7 @@ export function ambiguity(word: string, candidates: readonly StoredRun[], now: T
   const rows = candidates
     .slice(0, MAX_CANDIDATES_LISTED)
     .map((job) => ['', qualifiedId(job), quoted(job.jobName), oneLine(job.owner), describeState(job, now)]);
-  const more = candidates.length > rows.length ? [`  and ${candidates.length - rows.length} older ones`] : [];
-  const lead = `${quoted(word)} could be any of ${candidates.length} jobs. Name one by its cluster, its id or both:`;
-  return [lead, ...alignColumns(rows), ...more].join('\n');
+  return listCandidates(word, rows, candidates.length, 'older ones');
 }
 
 /** Throws a `UserError` unless there is a path that is safe to print. */

@@ -1,7 +1,7 @@
 import type { Retiree, Retirement, RetireRequest } from '../incidents/retirement.ts';
 import { closest } from '../text/closest.ts';
 import { oneLine } from '../text/format.ts';
-import { alignColumns } from './columns.ts';
+import { listCandidates } from './candidates.ts';
 import type { Json } from './json.ts';
 import { qualifiedId, quoted } from './restore-wording.ts';
 
@@ -44,9 +44,7 @@ export function whyNotRetired(refusal: Exclude<Retirement, { kind: 'retired' }>,
           oneLine(run.owner),
           run.state,
         ]);
-      const lead = `${quoted(word)} could be any of ${candidates.length} jobs. Name one by its cluster, its id or both:`;
-      const more = candidates.length > rows.length ? [`  and ${candidates.length - rows.length} more`] : [];
-      return [lead, ...alignColumns(rows), ...more].join('\n');
+      return listCandidates(word, rows, candidates.length, 'more');
     }
   }
 }
