@@ -3,6 +3,10 @@ import { type FlinkTime, MINUTE, type Seconds } from './units.ts';
 /** Flink averages rates over a minute, each TaskManager on its own schedule. Until then, a new subtask's busy time is wrong. */
 export const WARM_UP = MINUTE;
 
+export function isWarmingUp(job: { readonly modifiedAt: FlinkTime }, at: FlinkTime): boolean {
+  return at - job.modifiedAt < WARM_UP;
+}
+
 /** The aggregates of a value over the subtasks of a vertex. */
 export interface Spread {
   readonly min: number;

@@ -1,7 +1,7 @@
 import { readPerSubtask } from '../../flink/subtask-metrics.ts';
 import { readSubtasks } from '../../flink/subtasks.ts';
 import { TASK } from '../../flink/vertex-metric-ids.ts';
-import { type Outliers, WARM_UP } from '../../model/flow.ts';
+import { isWarmingUp, type Outliers } from '../../model/flow.ts';
 import type { Vertex } from '../../model/job.ts';
 import type { CloserLooks } from '../../problems/problem.ts';
 import type { Visit } from '../visit.ts';
@@ -20,8 +20,9 @@ export async function collectOutliers(
   if (!byLoad && !byWatermark) return undefined;
   const covers = known && (!byLoad || 'busiest' in known) && (!byWatermark || 'oldestWatermark' in known);
   // Until the warm-up ends, one TaskManager may show rates while another shows none, and the wrong subtask stands out.
-  const warmAt = job.modifiedAt + WARM_UP;
-  if (covers && visit.now() < (known.readAt < warmAt ? warmAt : known.readAt + DIAGNOSIS_LIFETIME)) return known;
+  const isCurrent = ({ readAt }: Outliers): boolean =>
+    isWarmingUp(job, readAt) ? isWarmingUp(job, visit.now()) : visit.now() - readAt < DIAGNOSIS_LIFETIME;
+  if (covers && isCurrent(known)) return known;
 
   const read = (metricId: string): Promise<(number | undefined)[]> =>
     readPerSubtask(visit.api, job.id, vertex, metricId);

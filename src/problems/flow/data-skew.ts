@@ -1,4 +1,4 @@
-import { type VertexMeasurements, WARM_UP } from '../../model/flow.ts';
+import { isWarmingUp, type VertexMeasurements } from '../../model/flow.ts';
 import { formatNumber, formatPercent } from '../../text/format.ts';
 import { describePlace, placeOf } from '../common/wording.ts';
 import { defineProblem, type FindingDraft, number, ratio, UNDECIDED } from '../problem.ts';
@@ -15,13 +15,13 @@ export const dataSkew = defineProblem({
   appliesTo: ({ job }) => job.type !== 'batch',
   needs: ['flow'],
   detect({ job, flow }, parameters) {
-    if (flow.readAt - job.modifiedAt < WARM_UP) return UNDECIDED;
+    if (isWarmingUp(job, flow.readAt)) return UNDECIDED;
     const drafts: FindingDraft[] = [];
     for (const vertex of job.graph?.vertices ?? []) {
       const own = flow.vertices[vertex.id];
       if (!own || !isSkewed(own, parameters)) continue;
       const { skew = 0, busy, outliers } = own;
-      if (!outliers || !('busiest' in outliers) || outliers.readAt - job.modifiedAt < WARM_UP) return UNDECIDED;
+      if (!outliers || !('busiest' in outliers) || isWarmingUp(job, outliers.readAt)) return UNDECIDED;
       if (!outliers.busiest?.hasMostRecords) continue;
       const place = placeOf(vertex, outliers.busiest);
       drafts.push({
